@@ -1,0 +1,39 @@
+import type { Context } from "./context.ts";
+
+/**
+ * A remembered computation, run with `ctx.get(task, argument)`. Whatever it reads through the context is recorded,
+ * and it runs again only when one of those reads has changed. What it reports is remembered with its result.
+ */
+export interface Task<Value> extends TaskOptions<Value> {
+  /** Unique in a build: start it with the plugin's name. */
+  readonly name: string;
+  /** It must be synchronous, and depend on nothing but its argument, the context and the plugin's options. */
+  run(ctx: Context, argument: string): Value;
+}
+
+export interface TaskOptions<Value> {
+  /**
+   * By default a result is JSON data (Decimals allowed), a string or bytes: it is kept on disk, and an equal result
+   * leaves its readers alone. A transient result can be anything, such as closures or Maps. It stays in memory,
+   * and counts as changed whenever something that it read has changed.
+   */
+  readonly transient?: boolean;
+  /** For a transient result: text that is equal when the results are, so that an equal one leaves readers alone. */
+  fingerprint?(value: Value): string;
+}
+
+export function defineTask<Value>(
+  name: string,
+  run: (ctx: Context, argument: string) => Value,
+  options: TaskOptions<Value> = {},
+): Task<Value> {
+  return { name, run, ...options };
+}
+
+/** Thrown by a look-up that needs its own result. Uncaught in a hook or loader, it becomes a diagnostic. */
+export class CycleError extends Error {
+  /** The arguments of the computations in the cycle, with the first repeated at the end. */
+  constructor(readonly chain: string[]) {
+    super(`Circular definition: ${chain.join(" → ")}`);
+  }
+}
