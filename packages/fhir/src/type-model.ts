@@ -70,7 +70,14 @@ export class TypeModel {
           if (inline) return this.shape(type, inline);
           return code === "Resource" ? undefined : this.shape(primitive ? "Element" : code);
         };
-        shape.set(name, { name, type: code, repeats: max !== "1" && max !== "0", primitive, element, shape: () => (cached ??= read()) });
+        shape.set(name, {
+          name,
+          type: code,
+          repeats: max !== "1" && max !== "0",
+          primitive,
+          element,
+          shape: () => (cached ??= read()),
+        });
       }
     });
     return shape;

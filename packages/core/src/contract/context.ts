@@ -1,4 +1,12 @@
-import type { PackageEntry, PackageSet, Resource, ResourceOf, StructureDefinition, TypeModel, ValueSet } from "@fcc/fhir";
+import type {
+  PackageEntry,
+  PackageSet,
+  Resource,
+  ResourceOf,
+  StructureDefinition,
+  TypeModel,
+  ValueSet,
+} from "@fcc/fhir";
 import type { ResolvedConfig, Target } from "./config.ts";
 import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
 import type { Task } from "./task.ts";
