@@ -1,1 +1,3 @@
+export { loadPackages } from "./load-packages.ts";
 export type * from "./package-set.ts";
+export { compareVersions } from "./versions.ts";

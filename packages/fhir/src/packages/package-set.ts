@@ -39,6 +39,8 @@ export interface FhirPackage {
   readonly foundIn: "node_modules" | "package cache" | "registry" | "path";
   /** The loaded packages that this one depends on, as `name#version`. */
   readonly dependsOn: readonly string[];
+  /** The guide's own requests that it answers, as `name#version` with the version as written, such as `latest`. */
+  readonly requestedAs: readonly string[];
   entries(): readonly PackageEntry[];
   /** The parsed resource. It is shared between callers: copy it before changing it. */
   read(entry: PackageEntry): Resource;
@@ -73,6 +75,8 @@ export interface PackageSet {
   readonly all: readonly FhirPackage[];
   readonly core: FhirPackage | undefined;
   readonly missing: readonly MissingPackage[];
+  /** What went wrong without leaving a package missing, such as a failed refresh, as sentences. */
+  readonly warnings: readonly string[];
   /** Differs whenever the packages' content does. */
   readonly fingerprint: string;
   /** The definition that `url` or `url|version` means. */

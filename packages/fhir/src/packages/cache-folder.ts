@@ -1,0 +1,43 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+
+/** fcc's own folder for what it derives from packages. Deleting it costs only time. */
+export function cacheFolder(): string {
+  const { FCC_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (FCC_CACHE_DIR) return FCC_CACHE_DIR;
+  if (XDG_CACHE_HOME) return join(XDG_CACHE_HOME, "fcc");
+  if (process.platform === "win32") return join(LOCALAPPDATA || join(homedir(), "AppData", "Local"), "fcc", "cache");
+  return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache", "fcc");
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(file: string, text: string): void {
+  const draft = `${file}.${crypto.randomUUID()}.tmp`;
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, file);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+const layout = "packages-v1";
+const checksum = (text: string): string => Bun.hash(text).toString(36);
+
+/** The text kept under a name, or else the one that `make` gives. A damaged or unwritable cache only costs time. */
+export function cachedText(name: string, make: () => string, isCurrent = (_text: string) => true): string {
+  const file = join(cacheFolder(), layout, name);
+  try {
+    const stored = readFileSync(file, "utf8");
+    const lineEnd = stored.indexOf("\n");
+    const text = stored.slice(lineEnd + 1);
+    if (stored.slice(0, lineEnd) === checksum(text) && isCurrent(text)) return text;
+  } catch {}
+  const text = make();
+  try {
+    writeAtomically(file, `${checksum(text)}\n${text}`);
+  } catch {}
+  return text;
+}
