@@ -1,1 +1,10 @@
+export { type Decoded, decodeText } from "./decode.ts";
+export { escapeXml } from "./escape.ts";
+export { type JsonOptions, parseJson } from "./json.ts";
+export { formatLimits } from "./limits.ts";
 export type * from "./parsed.ts";
+export { toXml } from "./to-xml.ts";
+export { fhirVersionSatisfies } from "./version-range.ts";
+export { parseXml } from "./xml.ts";
+export { parseXmlTree, type XmlElement, type XmlTree } from "./xml-tree.ts";
+export { parseYaml } from "./yaml.ts";
