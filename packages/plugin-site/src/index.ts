@@ -1,0 +1,5 @@
+import type { Plugin } from "@fcc/core";
+
+export default function (): Plugin {
+  return { name: "site" };
+}
