@@ -6,10 +6,14 @@ type WideEncoding = "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
-/** A file's text, without byte-order mark and with `\n` line ends. An encoding that nothing states is never guessed. */
-export function decodeText(bytes: Uint8Array): Decoded {
+/**
+ * A file's text, without byte-order mark and with `\n` line ends. An encoding that nothing states is never guessed.
+ * `strict` refuses UTF-16, as the specification does for a resource that is exchanged.
+ */
+export function decodeText(bytes: Uint8Array, { strict = false }: { strict?: boolean } = {}): Decoded {
   if (bytes.length > formatLimits.fileBytes) return { error: tooLarge(bytes.length, formatLimits.fileBytes) };
   const wide = wideEncoding(bytes);
+  if (wide && strict) return { error: `The file is saved as ${wide.toUpperCase()}, but FHIR requires UTF-8.`, line: 1 };
   const decoded = wide ? decodeWide(bytes, wide) : decodeNarrow(bytes);
   if ("error" in decoded) return decoded;
   let { text } = decoded;

@@ -108,7 +108,7 @@ export function readJson(text: string, strict: boolean): { value?: JsonObject; i
   const value = isObject(root?.value) ? root.value : undefined;
   if (!value && !broken) issues.add("not-an-object", "The file must hold one JSON object.", root?.spot.offset ?? 0);
   const type = typeof value?.resourceType === "string" ? value.resourceType : "Resource";
-  for (const issue of issues.all) if (issue.path) issue.path = type + issue.path;
+  for (const issue of issues.all) if (issue.path !== undefined) issue.path = type + issue.path;
   return { value, issues: issues.all, spot: root?.spot };
 }
 

@@ -71,7 +71,7 @@ export class IssueList {
     if (this.all.length > formatLimits.issues) return;
     const issue =
       this.all.length < formatLimits.issues
-        ? { code, message, ...(path && { path }) }
+        ? { code, message, ...(path !== undefined && { path }) }
         : { code: "limit", message: `The file has more than ${formatLimits.issues} faults. The rest are not listed.` };
     this.all.push({ ...issue, severity: "error", ...this.#positionAt(offset) });
   }

@@ -27,7 +27,8 @@ export interface XmlTree {
   /** Absent when the text is not well-formed. `issues` then says why. */
   root: XmlElement | undefined;
   issues: ParseIssue[];
-  declaration?: { version?: string; encoding?: string };
+  /** As its XML declaration gives it. */
+  encoding?: string;
   /** The processing instructions, such as `xml-stylesheet`. */
   instructions: { target: string; start: number }[];
 }
@@ -92,8 +93,8 @@ function read(text: string, tree: XmlTree): void {
   });
   parser.on("text", addText);
   parser.on("cdata", addText);
-  parser.on("xmldecl", ({ version, encoding }) => {
-    tree.declaration = { version, encoding };
+  parser.on("xmldecl", ({ encoding }) => {
+    tree.encoding = encoding;
   });
   parser.on("processinginstruction", ({ target }) => {
     tree.instructions.push({ target, start: text.lastIndexOf(`<?${target}`, parser.position) });
@@ -118,6 +119,9 @@ function explain(message: string, text: string, offset: number, closed: XmlEleme
     const at = text.lastIndexOf("&", offset);
     const entity = text.slice(at, offset + 1).slice(0, 40);
     return invalid(`the entity ${entity} is not defined; write the character itself, or its number, as in &#160;`, at);
+  }
+  if (message === "malformed character entity" || message === "disallowed character") {
+    return invalid("this is a character that XML does not allow, such as a control character", offset);
   }
   // The parser reads a stray & as the start of an entity, and complains only at the next semicolon or the end.
   const stray = [

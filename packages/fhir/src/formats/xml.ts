@@ -21,8 +21,7 @@ export function parseXml(text: string, types: TypeModel): Parsed {
   const tree = parseXmlTree(text);
   if (!tree.root) return { value: undefined, issues: tree.issues, locate: () => ({ line: 1, column: 1 }) };
   const reader = new XmlReader(text, types);
-  const { version = "1.0", encoding = "UTF-8" } = tree.declaration ?? {};
-  if (version !== "1.0") reader.issues.add("xml-declaration", `FHIR uses XML 1.0, not ${version}.`, 0);
+  const { encoding = "UTF-8" } = tree;
   if (encoding.toUpperCase() !== "UTF-8") {
     reader.issues.add("xml-declaration", `FHIR's XML is encoded as UTF-8, not ${encoding}.`, 0);
   }
