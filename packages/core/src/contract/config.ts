@@ -25,6 +25,8 @@ export interface SourceConfig {
   loader?: Loader | string;
   /** Default: true. */
   recursive?: boolean;
+  /** No warning if it does not exist or holds nothing to load. */
+  optional?: boolean;
 }
 
 export interface PageConfig {
@@ -56,6 +58,10 @@ export interface ResourceConfig {
   description?: string;
   /** True or false, or the URL of the profile that it is an example of. */
   example?: boolean | string;
+  /** Further profiles that it is an example of. */
+  otherProfiles?: string[];
+  /** The FHIR versions that it is meant for, where they are fewer than the guide's. */
+  fhirVersion?: string[];
   groupingId?: string;
   extension?: Extension[];
   /** Leaves it out of the ImplementationGuide's list. */
@@ -67,6 +73,8 @@ export interface Suppression {
   code: string;
   /** `Type/id`, where `*` matches anything. Default: everywhere. */
   resource?: string;
+  /** The name of the one target that it is for. Default: all. */
+  target?: string;
   reason: string;
 }
 

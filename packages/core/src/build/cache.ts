@@ -1,0 +1,115 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { CacheFile } from "../engine/cache-file.ts";
+import { hashOf } from "../engine/encoding.ts";
+import type { Guide } from "../guide/guide.ts";
+import { isAlive } from "./lock.ts";
+
+/** For each output file, what made it and how it then looked on disk. */
+export type Stamps = Record<string, [origin: string, stamp: string]>;
+
+const filesPerTarget = 2;
+const maxTotalSize = 2 ** 30;
+
+/** The folder that holds the running copy's packages. */
+export const packagesDir = resolve(import.meta.dir, "../../..");
+
+let ownCode: string | undefined;
+
+/** Covers fcc's sources, the libraries that they name, and the runtime. */
+function ownCodeHash(): string {
+  ownCode ??= hashOf(
+    readdirSync(packagesDir)
+      .sort()
+      .flatMap((name) => {
+        const dir = join(packagesDir, name);
+        const files = [...new Bun.Glob("src/**/*").scanSync(dir), "package.json"].sort();
+        return name.startsWith(".") ? [] : files.map((file) => hashOf(readFileSync(join(dir, file))));
+      })
+      .join(Bun.version),
+  );
+  return ownCode;
+}
+
+/** Everything that results depend on without reading it through the context. It holds no absolute path. */
+function cacheKey({ config, target, packages, loaders }: Guide, configCode: string): string {
+  const { root: _root, mode: _mode, offline: _offline, targets, ...settings } = config;
+  const { fingerprint, missing, warnings } = packages;
+  const parts = [
+    settings,
+    targets.map(({ out: _out, ...rest }) => rest),
+    target.name,
+    [...loaders.values()],
+    fingerprint,
+    missing,
+    warnings,
+  ];
+  const text = JSON.stringify(parts, (name, value) => {
+    if (typeof value === "function") return String(value);
+    // A plugin may carry any state of its own; only its hooks and its `cacheKey` count.
+    return name === "plugins" && value === config.plugins ? config.plugins.map(describePlugin) : value;
+  });
+  return hashOf(ownCodeHash() + configCode + text);
+}
+
+function describePlugin(plugin: object): object {
+  const entries = Object.entries(plugin);
+  return Object.fromEntries(
+    entries.filter(([key, value]) => typeof value === "function" || ["name", "cacheKey", "site"].includes(key)),
+  );
+}
+
+/** A target's results in `.fcc/cache`. It only ever saves time, so no fault in it stops a build. */
+export class Cache {
+  stamps: Stamps;
+  readonly #file: CacheFile<Stamps>;
+  #savedStamps: Stamps;
+
+  constructor(
+    private readonly guide: Guide,
+    configCode: string,
+  ) {
+    const key = cacheKey(guide, configCode);
+    this.#file = new CacheFile(join(guide.config.root, ".fcc", "cache", `${guide.target.name}.${key}.bin`), key);
+    this.stamps = this.#file.restore(guide.engine) ?? {};
+    this.#savedStamps = this.stamps;
+  }
+
+  save(): void {
+    if (!this.guide.engine.unsaved && Bun.deepEquals(this.stamps, this.#savedStamps)) return;
+    const dir = dirname(this.#file.path);
+    try {
+      mkdirSync(dir, { recursive: true });
+      writeFileSync(join(dir, ".gitignore"), "*\n");
+      this.#file.save(this.guide.engine, this.stamps);
+      this.#savedStamps = this.stamps;
+      this.#prune(dir);
+    } catch (error) {
+      // A read-only folder or a full disk.
+      if (!(error as NodeJS.ErrnoException).code) throw error;
+    }
+  }
+
+  close(): void {
+    this.#file.close();
+  }
+
+  /** Keeps the newest files of each target that the config still has, within the limit. */
+  #prune(dir: string): void {
+    const files = readdirSync(dir)
+      .filter((name) => /\.(bin|tmp)$/.test(name))
+      .map((name) => ({ name, stats: statSync(join(dir, name)) }))
+      .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
+    const room = new Map(this.guide.config.targets.map(({ name }) => [name, filesPerTarget]));
+    let size = 0;
+    for (const { name, stats } of files) {
+      const writer = /\.(\d+)\.tmp$/.exec(name)?.[1];
+      const target = name.split(".").slice(0, -2).join(".");
+      const left = room.get(target) ?? 0;
+      const kept = writer ? isAlive(Number(writer)) : left > 0 && size + stats.size <= maxTotalSize;
+      if (kept) size += stats.size;
+      else rmSync(join(dir, name), { force: true });
+      if (!writer) room.set(target, left - 1);
+    }
+  }
+}

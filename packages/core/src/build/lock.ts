@@ -1,0 +1,41 @@
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+
+/** A process id in a lock restored from another machine may by chance be alive here. */
+const longestHold = 120_000;
+
+export function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+/** Runs `work` while no other process holds the lock. A lock whose process has gone is taken over. */
+export async function withLock<Value>(path: string, work: () => Promise<Value>): Promise<Value> {
+  mkdirSync(dirname(path), { recursive: true });
+  while (!tryLock(path)) await Bun.sleep(25);
+  try {
+    return await work();
+  } finally {
+    rmSync(path, { force: true });
+  }
+}
+
+function tryLock(path: string): boolean {
+  try {
+    writeFileSync(path, String(process.pid), { flag: "wx" });
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+  try {
+    const [pid, age] = [readFileSync(path, "utf8"), Date.now() - statSync(path).mtimeMs];
+    // An empty lock is one that is being written just now.
+    if (pid === "" ? age > 1000 : !isAlive(Number(pid)) || age > longestHold) rmSync(path, { force: true });
+  } catch {
+    // It was released meanwhile.
+  }
+  return false;
+}

@@ -1,0 +1,163 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import type { FileContent } from "../contract/context.ts";
+import { type Manifest, manifestName, manifestText, readManifest } from "./output-manifest.ts";
+
+/**
+ * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a
+ * failure leaves the previous output whole. A folder that holds only fcc's files is then swapped in one step; one
+ * that is shared with other files gets each file renamed into place. The caller holds the folder's lock.
+ */
+export class OutputFolder {
+  readonly #out: string;
+  readonly #old: string;
+  readonly #stage: string;
+  readonly #swappable: boolean;
+  readonly #manifest: Manifest;
+  readonly #owned: Set<string>;
+  readonly #staged = new Set<string>();
+  readonly #kept = new Set<string>();
+  readonly #madeFolders = new Set<string>();
+
+  constructor(
+    out: string,
+    private readonly command: string,
+  ) {
+    this.#out = fs.existsSync(out) ? fs.realpathSync(out) : out;
+    const beside = join(dirname(this.#out), `.${basename(this.#out)}.fcc`);
+    this.#old = `${beside}-old`;
+    // A kill between the two renames of a swap leaves the previous output aside.
+    if (fs.existsSync(this.#old) && !fs.existsSync(this.#out)) fs.renameSync(this.#old, this.#out);
+    this.#manifest = readManifest(this.#out);
+    this.#owned = new Set([manifestName, ...Object.values(this.#manifest).flat()]);
+    const inside = join(this.#out, ".fcc-stage");
+    for (const leftover of [this.#old, `${beside}-stage`, inside]) remove(leftover);
+    this.#swappable = this.#isAllOurs();
+    this.#stage = this.#swappable ? `${beside}-stage` : inside;
+  }
+
+  /** Changes whenever the file does. */
+  stampOf(path: string): string | undefined {
+    const stats = statOf(join(this.#out, path));
+    return stats?.isFile() ? `${stats.size} ${stats.mtimeMs}` : undefined;
+  }
+
+  /** Leaves a file as it is, if fcc wrote it and nothing has touched it since. */
+  keep(path: string, stamp: string): boolean {
+    if (!this.#owned.has(path) || this.stampOf(path) !== stamp) return false;
+    this.#kept.add(path);
+    return true;
+  }
+
+  write(path: string, content: FileContent): void {
+    const present = statOf(join(this.#out, path));
+    if (present) {
+      const same =
+        present.isFile() &&
+        present.size === Buffer.byteLength(content) &&
+        fs.readFileSync(join(this.#out, path)).equals(Buffer.from(content));
+      if (same) return void this.#kept.add(path);
+      if (!this.#owned.has(path) && !this.#swappable) {
+        throw new Error(`${path} is in the way, and fcc did not write it. Move it, or give the target another "out".`);
+      }
+    }
+    fs.writeFileSync(this.#placeIn(this.#stage, path), content);
+    this.#staged.add(path);
+  }
+
+  commit(): void {
+    const before = this.#manifest[this.command] ?? [];
+    const after = { ...this.#manifest, [this.command]: [...this.#staged, ...this.#kept] };
+    const wanted = new Set(Object.values(after).flat());
+    const stale = before.filter((path) => !wanted.has(path));
+    if (this.#staged.size === 0 && manifestText(after) === manifestText(this.#manifest)) return;
+    if (this.#swappable && this.#swap(after, wanted)) return;
+
+    // Claim the new files first, so that after a kill they are still known to be fcc's.
+    this.#writeManifest({ ...after, [this.command]: [...(after[this.command] ?? []), ...stale] });
+    for (const path of stale) this.#delete(path);
+    for (const path of this.#staged) fs.renameSync(join(this.#stage, path), this.#placeIn(this.#out, path));
+    this.#writeManifest(after);
+  }
+
+  /** Removes what is left of the staging folder. */
+  close(): void {
+    remove(this.#stage);
+  }
+
+  #isAllOurs(): boolean {
+    const stats = statOf(this.#out);
+    if (!stats) return true;
+    if (stats.dev !== fs.statSync(dirname(this.#out)).dev || !relative(this.#out, process.cwd()).startsWith(".."))
+      return false;
+    const folders = new Set(
+      [...this.#owned].flatMap((path) => path.split("/").map((_, at, steps) => steps.slice(0, at).join("/"))),
+    );
+    const ours = (dir: string): boolean =>
+      fs.readdirSync(join(this.#out, dir), { withFileTypes: true }).every((item) => {
+        const path = dir ? `${dir}/${item.name}` : item.name;
+        return item.isDirectory() ? folders.has(path) && ours(path) : item.isFile() && this.#owned.has(path);
+      });
+    return ours("");
+  }
+
+  /** It gives up where the file system has no hard links, or the folder is in use (Windows). */
+  #swap(manifest: Manifest, wanted: Set<string>): boolean {
+    fs.writeFileSync(this.#placeIn(this.#stage, manifestName), manifestText(manifest));
+    if (fs.existsSync(this.#out)) {
+      // A file may have arrived while the output was being made.
+      if (!this.#isAllOurs()) return false;
+      try {
+        for (const path of wanted) {
+          if (!this.#staged.has(path) && statOf(join(this.#out, path)))
+            fs.linkSync(join(this.#out, path), this.#placeIn(this.#stage, path));
+        }
+        fs.renameSync(this.#out, this.#old);
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code === "ENOSPC") throw error;
+        return false;
+      }
+    }
+    fs.renameSync(this.#stage, this.#out);
+    remove(this.#old);
+    return true;
+  }
+
+  #writeManifest(manifest: Manifest): void {
+    const draft = this.#placeIn(this.#stage, manifestName);
+    fs.writeFileSync(draft, manifestText(manifest));
+    fs.renameSync(draft, this.#placeIn(this.#out, manifestName));
+  }
+
+  #delete(path: string): void {
+    const file = join(this.#out, path);
+    if (!statOf(file)?.isFile()) return;
+    fs.rmSync(file);
+    for (
+      let dir = dirname(file);
+      dir.startsWith(this.#out + sep) && fs.readdirSync(dir).length === 0;
+      dir = dirname(dir)
+    ) {
+      fs.rmdirSync(dir);
+    }
+  }
+
+  #placeIn(folder: string, path: string): string {
+    const file = join(folder, path);
+    if (!this.#madeFolders.has(dirname(file))) fs.mkdirSync(dirname(file), { recursive: true });
+    this.#madeFolders.add(dirname(file));
+    return file;
+  }
+}
+
+function statOf(path: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function remove(dir: string): void {
+  fs.rmSync(dir, { recursive: true, force: true });
+}

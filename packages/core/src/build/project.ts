@@ -1,0 +1,98 @@
+import { join } from "node:path";
+import { type DownloadProgress, didYouMean, loadPackages, type PackageSet } from "@fcc/fhir";
+import type { LoadedConfig } from "../config/load.ts";
+import { resolveConfig } from "../config/resolve.ts";
+import type { ResolvedConfig, Target } from "../contract/config.ts";
+import type { Loader } from "../contract/loader.ts";
+import type { Plugin } from "../contract/plugin.ts";
+import { FatalError } from "../fatal-error.ts";
+import { failure } from "../guide/driver.ts";
+import { Guide } from "../guide/guide.ts";
+import { loadersOf } from "../guide/sources.ts";
+import { problems } from "../problems.ts";
+import { Cache } from "./cache.ts";
+import type { Profiler } from "./profiler.ts";
+import { Session } from "./session.ts";
+
+export interface ProjectOptions {
+  /** What applies when the config says nothing. Core itself knows no source language and no output. */
+  defaults: { plugins(): Plugin[]; loaders: Loader[] };
+  mode?: "build" | "dev";
+  offline?: boolean;
+  packageCache?: string;
+  /** Whether to use `.fcc/cache`. */
+  cache?: boolean;
+  /** Whether `fcc.lock` may be written. */
+  updateLock?: boolean;
+  profiler?: Profiler;
+  onDownload?(progress: DownloadProgress): void;
+}
+
+/** A guide with its config resolved. */
+export class Project {
+  private constructor(
+    readonly config: ResolvedConfig,
+    private readonly loaded: LoadedConfig,
+    private readonly options: ProjectOptions,
+  ) {}
+
+  static async open(loaded: LoadedConfig, options: ProjectOptions): Promise<Project> {
+    const config = resolveConfig(loaded, options);
+    for (const plugin of config.plugins) {
+      try {
+        await plugin.configResolved?.(config);
+      } catch (error) {
+        throw new FatalError([{ ...failure(plugin.name, "configResolved", undefined, error), file: config.file }]);
+      }
+    }
+    return new Project(config, loaded, options);
+  }
+
+  /** The named target, or all of them. */
+  targets(name?: string): Target[] {
+    const { targets } = this.config;
+    const chosen = targets.filter((target) => name === undefined || target.name === name);
+    if (chosen.length > 0) return chosen;
+    const names = targets.map((target) => target.name);
+    throw new FatalError([
+      problems.usage(
+        `There is no target "${name}".${didYouMean(`${name}`, names)} The config has: ${names.join(", ")}.`,
+      ),
+    ]);
+  }
+
+  packages(target: Target): Promise<PackageSet> {
+    const { root, registries, file } = this.config;
+    const { offline, packageCache, updateLock, onDownload } = this.options;
+    return loadPackages({
+      root,
+      release: target.release,
+      fhirVersion: target.fhir,
+      dependencies: target.deps,
+      offline,
+      packageCache,
+      registries,
+      lockFile: file && join(root, "fcc.lock"),
+      updateLock,
+      onProgress: onDownload,
+    }).catch((error: Error) => {
+      throw new FatalError([problems["bad-config"](error.message)]);
+    });
+  }
+
+  /** The packages of a target that is to be built, which cannot be done without FHIR's own definitions. */
+  async packagesWithCore(target: Target): Promise<PackageSet> {
+    const packages = await this.packages(target);
+    const core = packages.missing.find(({ role }) => role === "core");
+    if (core)
+      throw new FatalError([problems["package-missing"]({ id: `${core.name}#${core.version}`, reason: core.reason })]);
+    return packages;
+  }
+
+  async session(target: Target, known?: PackageSet): Promise<Session> {
+    const { config, options, loaded } = this;
+    const packages = known ?? (await this.packagesWithCore(target));
+    const guide = new Guide(config, target, packages, loadersOf(config, options.defaults.loaders), options.profiler);
+    return new Session(guide, options.cache ? new Cache(guide, loaded.code) : undefined, loaded.warnings);
+  }
+}

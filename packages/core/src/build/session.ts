@@ -1,0 +1,294 @@
+import { join } from "node:path";
+import type { Target } from "../contract/config.ts";
+import type { Context, Edge, FileContent } from "../contract/context.ts";
+import type { Diagnostic } from "../contract/diagnostic.ts";
+import type { Command } from "../contract/plugin.ts";
+import { hashOf } from "../engine/encoding.ts";
+import { Frame } from "../engine/engine.ts";
+import type { Node } from "../engine/node.ts";
+import { FatalError } from "../fatal-error.ts";
+import { failure } from "../guide/driver.ts";
+import type { Emission, Guide } from "../guide/guide.ts";
+import { problems } from "../problems.ts";
+import type { Cache, Stamps } from "./cache.ts";
+import { withLock } from "./lock.ts";
+import { OutputFolder } from "./output-folder.ts";
+
+/** Lets a caller follow a run, and fit other work between its steps. */
+export interface Pace {
+  /** A phase has ended. */
+  onPhase?(name: string, milliseconds: number): void;
+  /** Awaited before each resource or file. It may throw to abandon the run. */
+  beforeStep?(phase: string, done: number, total: number): void | Promise<void>;
+}
+
+/** Each round of validation can bring new questions for a server, but not without end. */
+const maxValidationRounds = 4;
+
+/** Runs the phases of one target. `build` and `dev` share it: every run redoes only what has changed since the last. */
+export class Session {
+  #files = new Map<string, Emission>();
+  /** What `handleHotUpdate` reported, for the run that follows it. */
+  readonly #updateReports: Diagnostic[] = [];
+
+  constructor(
+    private readonly guide: Guide,
+    private readonly cache: Cache | undefined,
+    private readonly configWarnings: readonly Diagnostic[],
+  ) {}
+
+  get ctx(): Context {
+    return this.guide.ctx;
+  }
+
+  get target(): Target {
+    return this.guide.target;
+  }
+
+  /** Calls `listener` for each computation that really runs. */
+  onComputation(listener: (name: string, argument: string) => void): void {
+    this.guide.engine.onRun = listener;
+  }
+
+  /** Every file and folder that has been read or looked for, relative to the root. */
+  inputs(): string[] {
+    return this.guide.files.known();
+  }
+
+  /** Notes changed files, after `handleHotUpdate` has had its say. Returns those that count. */
+  async update(changed: string[]): Promise<string[]> {
+    const { engine, driver, files, ctx } = this.guide;
+    let paths = changed;
+    engine.frame = new Frame();
+    for (const plugin of driver.having("handleHotUpdate")) {
+      paths =
+        (await driver.callAsync(plugin.name, "handleHotUpdate", () => plugin.handleHotUpdate?.(paths, ctx))) ?? paths;
+    }
+    this.#updateReports.push(...engine.frame.reports);
+    files.changed(paths);
+    return paths;
+  }
+
+  /** Begins a run with `buildStart`. After it, anything can be asked of `ctx`. */
+  async start(): Promise<void> {
+    const { guide } = this;
+    guide.engine.frame = new Frame();
+    guide.engine.frame.reports.push(...this.configWarnings, ...this.#updateReports.splice(0));
+    guide.directory.setEmitted([]);
+    guide.emittedResources = [];
+    await guide.driver.inTurn("buildStart", guide.ctx);
+    guide.directory.setEmitted(guide.emittedResources);
+    guide.emittedResources = undefined;
+  }
+
+  /** Loads, transforms, snapshots and validates every resource. */
+  async validate(pace: Pace = {}): Promise<void> {
+    const { engine, findings } = this.guide;
+    const pull = async (phase: string, computation: string, prefix = ""): Promise<void> => {
+      const keys = this.aside(() => findings.keys()).filter((key) => key.startsWith(prefix));
+      const table = engine.table(computation);
+      await inSteps(phase, keys, pace, (key) => this.aside(() => engine.touch(engine.node(table, key))));
+    };
+    await timed("load", pace, () => pull("load", "guide:load"));
+    await timed("transform", pace, () => pull("transform", "guide:transform"));
+    await timed("snapshot", pace, () => pull("snapshot", "guide:snapshot", "StructureDefinition/"));
+    await timed("narrative", pace, () => pull("narrative", "guide:resource"));
+    await timed("validate", pace, async () => {
+      await this.settle(() => pull("validate", "guide:validate"));
+      findings.setHookReports(engine.reportsUnder(engine.frame));
+      findings.checkAll();
+    });
+  }
+
+  /** Validates between `beforeValidate` and `afterValidate`, and again while the latter brings new answers. */
+  async settle<Value>(validate: () => Value): Promise<Awaited<Value>> {
+    const { engine, driver, ctx } = this.guide;
+    await driver.inTurn("beforeValidate", ctx);
+    for (let round = 1; ; round++) {
+      const result = await validate();
+      const { revision } = engine;
+      await driver.inTurn("afterValidate", ctx);
+      if (revision === engine.revision || round === maxValidationRounds) return result;
+    }
+  }
+
+  /** For a command that does not check the whole guide, where they would be reported. */
+  missingPackages(): Diagnostic[] {
+    return this.aside(() => this.guide.findings.packageFaults());
+  }
+
+  /** Runs `generateBundle`, which lists the output without making it. */
+  async generate(): Promise<void> {
+    this.#files = await this.#emitting(() => this.guide.driver.inTurn("generateBundle", this.ctx));
+  }
+
+  /** Brings every output file's task up to date, so that what they report is known. */
+  async render(pace: Pace = {}): Promise<void> {
+    const { engine, driver } = this.guide;
+    await inSteps("render", [...this.#files], pace, ([path, emission]) => {
+      const node = this.#nodeOf(emission);
+      if (node) driver.call(emission.plugin, `the task for ${path}`, undefined, () => engine.touch(node));
+    });
+  }
+
+  /** The content of one output file, made now if need be. It throws what its task throws. */
+  async read(path: string): Promise<FileContent | undefined> {
+    const emission = this.#files.get(path);
+    if (!emission) return undefined;
+    const { file } = emission;
+    if ("content" in file) return file.content;
+    const value = this.aside(() => this.ctx.get(file.task, file.argument));
+    const content = file.encode ? await file.encode(value) : value;
+    if (typeof content === "string" || content instanceof Uint8Array) return content;
+    throw new Error(`the content of ${path} is neither text nor bytes.`);
+  }
+
+  /** Uses the context without making what is read a part of this run. */
+  aside<Value>(work: (ctx: Context) => Value): Value {
+    return this.guide.engine.within(new Frame(), () => work(this.ctx));
+  }
+
+  edges(): Edge[] {
+    return [...this.ctx.entries().flatMap(({ key }) => this.ctx.edgesFrom(key)), ...this.guide.graph.packageEdges()];
+  }
+
+  /** What this run has found so far. `scope` says how far it went, and so which suppressions could have matched. */
+  diagnostics(scope?: "check" | "build"): Diagnostic[] {
+    const { engine, driver, findings } = this.guide;
+    const emitters = driver.having("generateBundle").map(({ name }) => `${name}/`);
+    const canJudge = (code: string): boolean =>
+      scope === "build" || (scope === "check" && !emitters.some((prefix) => code.startsWith(prefix)));
+    return findings.present(engine.reportsUnder(engine.frame), canJudge);
+  }
+
+  async check(pace: Pace = {}): Promise<Diagnostic[]> {
+    await timed("start", pace, () => this.start());
+    await this.validate(pace);
+    return this.end("check");
+  }
+
+  async build(pace: Pace = {}): Promise<Diagnostic[]> {
+    await timed("start", pace, () => this.start());
+    await this.validate(pace);
+    await timed("render", pace, async () => {
+      await this.generate();
+      await this.render(pace);
+    });
+    await timed("write", pace, async () => {
+      const written = await this.#write(
+        "build",
+        () => `${JSON.stringify({ diagnostics: this.diagnostics("build") }, null, 2)}\n`,
+      );
+      await this.guide.driver.inTurn("writeBundle", this.ctx, written);
+    });
+    return this.end("build");
+  }
+
+  /** Runs a plugin's command, and writes the files that it emits. */
+  async run(
+    plugin: string,
+    command: Command,
+    options: Record<string, unknown>,
+  ): Promise<{ diagnostics: Diagnostic[]; files: string[] }> {
+    await this.start();
+    const run = (): Promise<unknown> =>
+      this.guide.driver.callAsync(plugin, command.name, () => command.run(this.ctx, options));
+    this.#files = await this.#emitting(run);
+    await this.render();
+    const files = this.#files.size > 0 ? await this.#write(command.name) : [];
+    return { diagnostics: [...this.missingPackages(), ...this.diagnostics()], files };
+  }
+
+  /** Ends a run with `buildEnd`. */
+  async end(scope: "check" | "build"): Promise<Diagnostic[]> {
+    const { driver, engine } = this.guide;
+    const diagnostics = this.diagnostics(scope);
+    const known = engine.frame.reports.length;
+    await driver.inTurn("buildEnd", this.ctx, diagnostics);
+    // Only a whole build shows which results are no longer of use.
+    if (scope === "build") engine.sweep([...this.#files.values()].flatMap((emission) => this.#nodeOf(emission) ?? []));
+    return engine.frame.reports.length === known ? diagnostics : this.diagnostics(scope);
+  }
+
+  saveCache(): void {
+    this.cache?.save();
+  }
+
+  close(): void {
+    this.cache?.close();
+  }
+
+  async #emitting(work: () => Promise<unknown>): Promise<Map<string, Emission>> {
+    const files = new Map<string, Emission>();
+    this.guide.emittedFiles = files;
+    await work();
+    this.guide.emittedFiles = undefined;
+    return files;
+  }
+
+  #nodeOf({ file }: Emission): Node | undefined {
+    return "task" in file ? this.guide.nodeOf(file.task, file.argument) : undefined;
+  }
+
+  async #write(command: string, qa?: () => string): Promise<string[]> {
+    const { root } = this.guide.config;
+    const { out } = this.target;
+    try {
+      return await withLock(join(root, ".fcc", `${hashOf(out)}.lock`), async () => {
+        const folder = new OutputFolder(out, command);
+        try {
+          const origins = await this.#stage(folder);
+          if (qa) folder.write("qa.json", qa());
+          folder.commit();
+          const stamps = [...origins].map(([path, origin]): [string, Stamps[string]] => [
+            path,
+            [origin, folder.stampOf(path) ?? ""],
+          ]);
+          if (this.cache) this.cache.stamps = { ...(qa ? {} : this.cache.stamps), ...Object.fromEntries(stamps) };
+          return [...origins.keys(), ...(qa ? ["qa.json"] : [])].sort();
+        } finally {
+          folder.close();
+        }
+      });
+    } catch (error) {
+      throw new FatalError([problems["output-failed"](`Cannot write to ${out}: ${(error as Error).message}`)]);
+    }
+  }
+
+  /** Returns, for each file that could be made, a name for the result that it came from. */
+  async #stage(folder: OutputFolder): Promise<Map<string, string>> {
+    const origins = new Map<string, string>();
+    const stage = async (path: string, emission: Emission): Promise<void> => {
+      const node = this.#nodeOf(emission);
+      if (node?.outcome && "error" in node.outcome) return;
+      const origin = node ? `${node.table.name} ${node.argument} ${node.changedAt}` : "";
+      const [before, stamp = ""] = this.cache?.stamps[path] ?? [];
+      if (!node || before !== origin || !folder.keep(path, stamp)) {
+        const started = performance.now();
+        const content = await this.read(path).catch((error) => {
+          this.guide.engine.frame.reports.push(failure(emission.plugin, `the task for ${path}`, undefined, error));
+        });
+        if (content === undefined) return;
+        this.guide.profiler?.add(emission.plugin, undefined, performance.now() - started);
+        folder.write(path, content);
+      }
+      origins.set(path, origin);
+    };
+    for (const [path, emission] of this.#files) await stage(path, emission);
+    return origins;
+  }
+}
+
+async function timed(phase: string, pace: Pace, work: () => Promise<void>): Promise<void> {
+  const started = performance.now();
+  await work();
+  pace.onPhase?.(phase, performance.now() - started);
+}
+
+async function inSteps<Item>(phase: string, items: Item[], pace: Pace, step: (item: Item) => void): Promise<void> {
+  for (const [done, item] of items.entries()) {
+    const pause = pace.beforeStep?.(phase, done, items.length);
+    if (pause) await pause;
+    step(item);
+  }
+}

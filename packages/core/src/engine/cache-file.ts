@@ -1,0 +1,199 @@
+import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import type { Diagnostic } from "../contract/diagnostic.ts";
+import { encode, hashOf, resultHash } from "./encoding.ts";
+import type { Engine } from "./engine.ts";
+import { type Node, none, type Stored } from "./node.ts";
+
+// The file is the values end to end, then the header as JSON, then a trailer with the header's length and hash.
+// Values are read only when they are needed, each checked against its hash.
+const trailerLength = 32;
+const flushSize = 4 << 20;
+
+type Row = [
+  table: number,
+  argument: string,
+  hash: string | null,
+  changedAt: number,
+  verifiedAt: number,
+  reportsChangedAt: number,
+  dirty: 0 | 1,
+  reads: number[],
+  cycle: number[],
+  reports: readonly Diagnostic[],
+  value: [kind: number, offset: number, length: number] | null,
+];
+
+interface Header<Notes> {
+  key: string;
+  revision: number;
+  tables: string[];
+  rows: Row[];
+  notes: Notes;
+}
+
+/** An engine's results on disk, with some notes of the caller's. The file is replaced whole, never changed. */
+export class CacheFile<Notes> {
+  #descriptor: number | undefined;
+
+  constructor(
+    readonly path: string,
+    private readonly key: string,
+  ) {}
+
+  /** Fills a new engine. A file that is missing, damaged or made under another key leaves it empty. */
+  restore(engine: Engine): Notes | undefined {
+    const header = this.#readHeader();
+    if (header?.key !== this.key) return undefined;
+    const tables = header.tables.map((name) => engine.table(name));
+    const nodes = header.rows.map(([table, argument]) => engine.node(tables[table] as Node["table"], argument));
+    const nodesAt = (indexes: number[]): readonly Node[] =>
+      indexes.length ? indexes.map((at) => nodes[at] as Node) : none;
+    header.rows.forEach(
+      ([, , hash, changedAt, verifiedAt, reportsChangedAt, dirty, reads, cycle, reports, value], at) => {
+        const node = nodes[at] as Node;
+        node.hash = hash ?? undefined;
+        node.changedAt = changedAt;
+        node.verifiedAt = verifiedAt;
+        node.reportsChangedAt = reportsChangedAt;
+        node.dirty = dirty === 1;
+        node.reads = nodesAt(reads);
+        node.cycle = nodesAt(cycle);
+        node.reports = reports;
+        // Until it is verified, assume the worst, so that losing its reports counts as a change.
+        node.noisy = reportsChangedAt > 0;
+        node.stored = value ? this.#stored(node, ...value) : undefined;
+      },
+    );
+    engine.revision = header.revision + 1;
+    return header.notes;
+  }
+
+  save(engine: Engine, notes: Notes): void {
+    const draft = `${this.path}.${process.pid}.tmp`;
+    const descriptor = openSync(draft, "w+");
+    let written: Map<Node, Row[10]>;
+    try {
+      written = this.#write(descriptor, engine, notes);
+      // Windows cannot replace a file that is open.
+      this.close();
+      renameSync(draft, this.path);
+    } catch (error) {
+      closeSync(descriptor);
+      rmSync(draft, { force: true });
+      throw error;
+    }
+    this.#descriptor = descriptor;
+    for (const [node, value] of written) node.stored = value ? this.#stored(node, ...value) : undefined;
+    engine.unsaved = false;
+  }
+
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
+  }
+
+  #write(descriptor: number, engine: Engine, notes: Notes): Map<Node, Row[10]> {
+    const tables = [...engine.tables.values()];
+    const indexes = new Map(tables.flatMap((table) => [...table.nodes.values()]).map((node, at) => [node, at]));
+    const indexesOf = (nodes: readonly Node[]): number[] => nodes.map((node) => indexes.get(node) as number);
+    const written = new Map<Node, Row[10]>();
+    const places = new Map<string | undefined, Row[10]>();
+    let pending: Uint8Array[] = [];
+    let [offset, flushed] = [0, 0];
+
+    const store = (node: Node): Row[10] => {
+      const found = storedForm(node);
+      if (!found) return null;
+      // A resource that a step leaves as it is has the same hash before and after.
+      const known = places.get(node.hash);
+      if (known) return known;
+      const bytes = found.bytes();
+      if (!bytes) return null;
+      const place: Row[10] = [found.kind, offset, bytes.length];
+      places.set(node.hash, place);
+      pending.push(bytes);
+      offset += bytes.length;
+      if (offset - flushed > flushSize) {
+        writeFileSync(descriptor, Buffer.concat(pending));
+        [pending, flushed] = [[], offset];
+      }
+      return place;
+    };
+
+    const rows = tables.flatMap((table, at) =>
+      [...table.nodes.values()].map((node): Row => {
+        const value = store(node);
+        written.set(node, value);
+        // An exception is not stored, so whatever threw one runs again.
+        const dirty = node.dirty || table.computation?.input || node.hash?.startsWith("!") ? 1 : 0;
+        const { argument, hash = null, changedAt, verifiedAt, reportsChangedAt, reads, cycle, reports } = node;
+        return [
+          at,
+          argument,
+          hash,
+          changedAt,
+          verifiedAt,
+          reportsChangedAt,
+          dirty,
+          indexesOf(reads),
+          indexesOf(cycle),
+          reports,
+          value,
+        ];
+      }),
+    );
+    const header: Header<Notes> = {
+      key: this.key,
+      revision: engine.revision,
+      tables: tables.map(({ name }) => name),
+      rows,
+      notes,
+    };
+    const bytes = Buffer.from(JSON.stringify(header));
+    const trailer = Buffer.from(`${bytes.length} ${hashOf(bytes)}`.padEnd(trailerLength));
+    writeFileSync(descriptor, Buffer.concat([...pending, bytes, trailer]));
+    return written;
+  }
+
+  #stored(node: Node, kind: number, offset: number, length: number): Stored {
+    return {
+      kind,
+      bytes: () => {
+        const bytes = this.#read(offset, length);
+        return bytes && resultHash(kind, bytes) === node.hash ? bytes : undefined;
+      },
+    };
+  }
+
+  #read(offset: number, length: number): Buffer | undefined {
+    if (this.#descriptor === undefined || !(offset >= 0 && length >= 0)) return undefined;
+    const bytes = Buffer.allocUnsafe(length);
+    return readSync(this.#descriptor, bytes, 0, length, offset) === length ? bytes : undefined;
+  }
+
+  #readHeader(): Header<Notes> | undefined {
+    try {
+      this.#descriptor = openSync(this.path, "r");
+      const end = fstatSync(this.#descriptor).size - trailerLength;
+      const [length, hash] = String(this.#read(end, trailerLength)).split(" ");
+      const bytes = this.#read(end - Number(length), Number(length));
+      return bytes && hashOf(bytes) === hash ? JSON.parse(bytes.toString()) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function storedForm(node: Node): Stored | undefined {
+  const { outcome, table } = node;
+  if (node.stored) return node.stored;
+  if (!outcome || "error" in outcome || table.computation?.transient || table.computation?.input) return undefined;
+  return {
+    // A result's hash starts with its kind.
+    kind: Number(node.hash?.[0]),
+    bytes: () => {
+      const { content } = encode(outcome.value);
+      return typeof content === "string" ? Buffer.from(content) : content;
+    },
+  };
+}

@@ -1,0 +1,274 @@
+import type { Diagnostic } from "../contract/diagnostic.ts";
+import { CycleError } from "../contract/task.ts";
+import { decode, encode, hashOf, resultHash } from "./encoding.ts";
+import { type Computation, Node, none, Table } from "./node.ts";
+
+/** What one running computation has done so far. */
+export class Frame {
+  readonly reads = new Set<Node>();
+  reports: Diagnostic[] = [];
+  /** The resource that reports are about, unless they say otherwise. */
+  subject: string | undefined = undefined;
+  /** The lowest place on the stack that a cycle has led back to. */
+  cycleDepth = Number.POSITIVE_INFINITY;
+  cycle: Set<Node> | undefined = undefined;
+}
+
+type Outcome = NonNullable<Node["outcome"]>;
+
+/**
+ * Remembers computations with what they read, and runs one again only when a read has changed.
+ *
+ * Inside a cycle a result depends on where the cycle was entered. So only the entry's result is kept, with the reads
+ * of all members, and it is not used while another member is running. No result depends on the order of requests.
+ */
+export class Engine {
+  readonly tables = new Map<string, Table>();
+  revision = 1;
+  /** Whether anything was computed since the cache was read or written. */
+  unsaved = false;
+  /** The running computation's frame. Outside any, it gathers what whole-guide hooks read and report. */
+  frame = new Frame();
+  onRun: ((name: string, argument: string) => void) | undefined;
+
+  readonly #stack: Node[] = [];
+  readonly #cycleEntries = new WeakMap<CycleError, Node>();
+
+  table(name: string): Table {
+    let table = this.tables.get(name);
+    if (!table) {
+      table = new Table(name);
+      this.tables.set(name, table);
+    }
+    return table;
+  }
+
+  define<Value>(computation: Computation<Value>): Table {
+    const table = this.table(computation.name);
+    table.computation = computation;
+    return table;
+  }
+
+  /** Defines a computation, and returns the function that asks for its results. */
+  query<Value>(computation: Computation<Value>): (argument?: string) => Value {
+    const table = this.define(computation);
+    return (argument = "") => this.get(this.node(table, argument)) as Value;
+  }
+
+  node(table: Table, argument: string): Node {
+    let node = table.nodes.get(argument);
+    if (!node) {
+      node = new Node(table, argument);
+      table.nodes.set(argument, node);
+    }
+    return node;
+  }
+
+  get(node: Node): unknown {
+    let outcome = node.outcome;
+    if (outcome && node.verifiedAt === this.revision && node.cycle.length === 0) this.frame.reads.add(node);
+    else outcome = this.#pull(node, true) as Outcome;
+    if ("error" in outcome) throw outcome.error;
+    return outcome.value;
+  }
+
+  /** Brings a result up to date, and records the read, without fetching its value from disk. */
+  touch(node: Node): void {
+    const outcome = this.#pull(node, false);
+    if (outcome && "error" in outcome) throw outcome.error;
+  }
+
+  /** Starts a new revision in which the chosen results of an input are read afresh. */
+  invalidate(name: string, chosen: (argument: string) => boolean = () => true): void {
+    this.revision++;
+    for (const node of this.table(name).nodes.values()) if (chosen(node.argument)) node.dirty = true;
+  }
+
+  /** Runs `work` in another frame than the current one. */
+  within<Value>(frame: Frame, work: () => Value): Value {
+    const outer = this.frame;
+    this.frame = frame;
+    try {
+      return work();
+    } finally {
+      this.frame = outer;
+    }
+  }
+
+  /** Runs `work`, and returns what it reported itself in place of recording that. */
+  capture(work: () => void): Diagnostic[] {
+    const { frame } = this;
+    const earlier = frame.reports;
+    frame.reports = [];
+    try {
+      work();
+      return frame.reports;
+    } finally {
+      frame.reports = earlier;
+    }
+  }
+
+  get idle(): boolean {
+    return this.#stack.length === 0;
+  }
+
+  /** Whether an error is a cycle's, on its way out to the computation where the cycle was entered. */
+  isUnwinding(error: unknown): boolean {
+    const entry = error instanceof CycleError ? this.#cycleEntries.get(error) : undefined;
+    return entry !== undefined && entry.depth >= 0 && entry.depth < this.#stack.length - 1;
+  }
+
+  /** The reports of a frame and of everything under it. */
+  reportsUnder(frame: Frame): Diagnostic[] {
+    const reports = [...frame.reports];
+    const seen = new Set([...frame.reads].filter((node) => node.noisy));
+    for (const node of seen) {
+      for (const report of node.reports) reports.push(report);
+      for (const read of node.reads) if (read.noisy) seen.add(read);
+    }
+    return reports;
+  }
+
+  /** Forgets every result that was not used in this revision, other than `kept` and what they read. */
+  sweep(kept: Iterable<Node> = []): void {
+    const live = new Set(kept);
+    for (const table of this.tables.values()) {
+      for (const node of table.nodes.values()) if (node.verifiedAt === this.revision) live.add(node);
+    }
+    for (const node of live) {
+      for (const read of node.reads) live.add(read);
+      for (const member of node.cycle) live.add(member);
+    }
+    for (const table of this.tables.values()) {
+      for (const node of table.nodes.values()) if (!live.has(node)) table.nodes.delete(node.argument);
+    }
+  }
+
+  #pull(node: Node, needsValue: boolean): Outcome | undefined {
+    if (node.depth >= 0) throw this.#cycleAt(node);
+    const valid = this.#isValid(node);
+    if (valid && needsValue && !node.outcome) this.#fetch(node);
+    if (valid && (node.outcome || !needsValue)) {
+      this.frame.reads.add(node);
+      return node.outcome;
+    }
+    const { outcome, frame, kept } = this.#run(node, valid);
+    const caller = this.frame;
+    if (kept) {
+      caller.reads.add(node);
+    } else {
+      for (const read of frame.reads) caller.reads.add(read);
+      caller.cycleDepth = Math.min(caller.cycleDepth, frame.cycleDepth);
+      caller.cycle = new Set([...(caller.cycle ?? []), ...(frame.cycle ?? []), node]);
+    }
+    return outcome;
+  }
+
+  #cycleAt(node: Node): CycleError {
+    this.frame.cycleDepth = Math.min(this.frame.cycleDepth, node.depth);
+    const members = this.#stack.slice(node.depth);
+    // A resource passes through several computations; name it once, by its key where there is one.
+    const keyed = members.filter((member) => member.table.name.startsWith("guide:"));
+    const names = [
+      ...new Set((keyed.length > 0 ? keyed : members).map((member) => member.argument || member.table.name)),
+    ];
+    const error = new CycleError([...names, ...names.slice(0, 1)]);
+    this.#cycleEntries.set(error, node);
+    return error;
+  }
+
+  #fetch(node: Node): void {
+    const bytes = node.stored?.bytes();
+    if (node.stored && bytes) node.outcome = { value: decode(node.stored.kind, bytes) };
+    else node.stored = undefined;
+  }
+
+  /** Whether the remembered result still holds. Reads are checked in their order, so none is run needlessly. */
+  #isValid(node: Node): boolean {
+    if (node.cycle.some((member) => member.depth >= 0)) return false;
+    if (node.verifiedAt === this.revision) return true;
+    if (node.dirty || node.staleAt === this.revision) return false;
+    const { computation } = node.table;
+    let noisy = node.reports.length > 0;
+    let reportsChangedAt = node.reportsChangedAt;
+    node.depth = this.#stack.push(node) - 1;
+    try {
+      for (const read of node.reads) {
+        if (!this.#refresh(read) || read.changedAt > node.verifiedAt) return false;
+        if (computation?.collects && read.reportsChangedAt > node.verifiedAt) return false;
+        noisy ||= read.noisy;
+        reportsChangedAt = Math.max(reportsChangedAt, read.reportsChangedAt);
+      }
+    } finally {
+      this.#stack.pop();
+      node.depth = -1;
+    }
+    node.noisy = noisy;
+    node.reportsChangedAt = reportsChangedAt;
+    node.verifiedAt = this.revision;
+    return true;
+  }
+
+  /** Brings a read up to date. It fails inside a cycle, or when the code is not loaded: the reader then runs again. */
+  #refresh(node: Node): boolean {
+    if (node.depth >= 0) return false;
+    if (this.#isValid(node)) return true;
+    if (node.table.computation) return this.#run(node, false).kept;
+    node.staleAt = this.revision;
+    return false;
+  }
+
+  #run(node: Node, valid: boolean): { outcome: Outcome; frame: Frame; kept: boolean } {
+    const computation = node.table.computation as Computation;
+    const caller = this.frame;
+    const frame = new Frame();
+    const depth = this.#stack.push(node) - 1;
+    node.depth = depth;
+    this.frame = frame;
+    let outcome: Outcome;
+    let hash: string | undefined;
+    try {
+      this.onRun?.(computation.name, node.argument);
+      const value = computation.run(node.argument);
+      if (value instanceof Promise) throw new Error(`The task "${computation.name}" must be synchronous.`);
+      hash = fingerprint(computation, value);
+      outcome = { value };
+    } catch (error) {
+      hash = `!${hashOf(String(error))}`;
+      outcome = { error };
+    } finally {
+      this.frame = caller;
+      this.#stack.length = depth;
+      node.depth = -1;
+    }
+    const kept = frame.cycleDepth >= depth;
+    if (kept) this.#keep(node, frame, outcome, hash, valid);
+    return { outcome, frame, kept };
+  }
+
+  /** `valid` says that it ran only because its value was not at hand. */
+  #keep(node: Node, frame: Frame, outcome: Outcome, hash: string | undefined, valid: boolean): void {
+    const reads = [...frame.reads];
+    const noisy = frame.reports.length > 0 || reads.some((read) => read.noisy);
+    const same = valid || (hash !== undefined && hash === node.hash);
+    if (!same) node.changedAt = this.revision;
+    if (!valid && (noisy || node.noisy)) node.reportsChangedAt = this.revision;
+    if (hash !== node.hash) node.stored = undefined;
+    const { input, transient } = node.table.computation as Computation;
+    if (!same || (!input && !(valid && transient))) this.unsaved = true;
+    node.outcome = outcome;
+    node.hash = hash;
+    node.reads = reads.length > 0 ? reads : none;
+    node.reports = frame.reports.length > 0 ? frame.reports : none;
+    node.cycle = frame.cycle ? [...frame.cycle] : none;
+    node.noisy = noisy;
+    node.dirty = false;
+    node.verifiedAt = this.revision;
+  }
+}
+
+function fingerprint(computation: Computation, value: unknown): string | undefined {
+  if (computation.transient) return computation.fingerprint && hashOf(computation.fingerprint(value));
+  const { kind, content } = encode(value);
+  return resultHash(kind, content);
+}

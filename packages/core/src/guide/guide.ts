@@ -1,0 +1,75 @@
+import type { PackageSet } from "@fcc/fhir";
+import { outputsIn } from "../build/output-manifest.ts";
+import type { Profiler } from "../build/profiler.ts";
+import type { ResolvedConfig, Target } from "../contract/config.ts";
+import type { Context, EmittedFile } from "../contract/context.ts";
+import type { Place, Problem } from "../contract/diagnostic.ts";
+import type { Loader } from "../contract/loader.ts";
+import type { Task } from "../contract/task.ts";
+import { Findings } from "../diagnostics/findings.ts";
+import { Engine } from "../engine/engine.ts";
+import type { Node, Table } from "../engine/node.ts";
+import { createContext } from "./context.ts";
+import { Directory, type Emitted } from "./directory.ts";
+import { Driver } from "./driver.ts";
+import { Files } from "./files.ts";
+import { Graph } from "./graph.ts";
+import { Passes } from "./passes.ts";
+
+export interface Emission {
+  plugin: string;
+  file: EmittedFile<unknown>;
+}
+
+/** One target's computations, and the context through which plugins reach them. */
+export class Guide {
+  readonly engine = new Engine();
+  readonly driver: Driver;
+  readonly files: Files;
+  readonly directory: Directory;
+  readonly passes: Passes;
+  readonly graph: Graph;
+  readonly findings: Findings;
+  readonly ctx: Context;
+  /** Set while `buildStart` runs. */
+  emittedResources: Emitted[] | undefined;
+  /** Set while `generateBundle` or a command runs. */
+  emittedFiles: Map<string, Emission> | undefined;
+
+  readonly #tables = new WeakMap<Task<unknown>, Table>();
+
+  constructor(
+    readonly config: ResolvedConfig,
+    readonly target: Target,
+    readonly packages: PackageSet,
+    readonly loaders: Map<string, Loader>,
+    readonly profiler: Profiler | undefined,
+  ) {
+    this.driver = new Driver(this.engine, config.plugins, profiler);
+    this.files = new Files(this.engine, config.root, (dir) => outputsIn(config, dir));
+    this.directory = new Directory(this);
+    this.passes = new Passes(this);
+    this.graph = new Graph(this);
+    this.findings = new Findings(this);
+    this.ctx = createContext(this);
+  }
+
+  remember<Value>(name: string, run: (argument: string) => Value): (argument?: string) => Value {
+    return this.engine.query({ name, run });
+  }
+
+  nodeOf(task: Task<unknown>, argument = ""): Node {
+    let table = this.#tables.get(task);
+    if (!table) {
+      const { name, transient, fingerprint } = task;
+      table = this.engine.define({ name, transient, fingerprint, run: (given) => task.run(this.ctx, given) });
+      this.#tables.set(task, table);
+    }
+    return this.engine.node(table, argument);
+  }
+
+  report(problem: Problem, place?: Place): void {
+    const { frame } = this.engine;
+    frame.reports.push({ ...problem, ...place, resource: place?.resource ?? frame.subject });
+  }
+}

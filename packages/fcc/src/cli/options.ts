@@ -1,0 +1,41 @@
+import { FatalError, loadConfig, Project, type ProjectOptions, problems } from "@fcc/core/host";
+import { builtInLoaders, defaults } from "../defaults.ts";
+import { showDownload } from "../report/progress.ts";
+
+/** The flags of every command. */
+export interface CommonFlags {
+  offline?: boolean;
+  packageCache?: string;
+  verbose?: boolean;
+  target?: string;
+  format?: string;
+  cache?: boolean;
+}
+
+export function usageError(message: string): FatalError {
+  return new FatalError([problems.usage(message)]);
+}
+
+export function chosenFormat<Format extends string>(given: string | undefined, formats: [Format, ...Format[]]): Format {
+  const format = formats.find((known) => known === (given ?? formats[0]));
+  if (!format) throw usageError(`There is no format "${given}". Use one of: ${formats.join(", ")}.`);
+  return format;
+}
+
+export function projectOptions({ offline, packageCache, cache }: CommonFlags): ProjectOptions {
+  return {
+    defaults: { plugins: defaults, loaders: builtInLoaders() },
+    offline,
+    packageCache,
+    cache,
+    onDownload: showDownload,
+  };
+}
+
+export async function openProject(
+  root: string,
+  flags: CommonFlags,
+  more: Partial<ProjectOptions> = {},
+): Promise<Project> {
+  return Project.open(await loadConfig(root), { ...projectOptions(flags), ...more });
+}

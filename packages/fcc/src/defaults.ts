@@ -1,0 +1,19 @@
+import type { Loader, Plugin } from "@fcc/core";
+import igResource from "@fcc/plugin-ig-resource";
+import json, { xml, yaml } from "@fcc/plugin-json";
+import narrative from "@fcc/plugin-narrative";
+import npm from "@fcc/plugin-npm";
+import site from "@fcc/plugin-site";
+import snapshot from "@fcc/plugin-snapshot";
+import terminology from "@fcc/plugin-terminology";
+import validate from "@fcc/plugin-validate";
+
+/** The plugins of a config that lists none. */
+export function defaults(): Plugin[] {
+  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site()];
+}
+
+/** The loaders that every guide has. */
+export function builtInLoaders(): Loader[] {
+  return [json(), yaml(), xml()];
+}

@@ -1,0 +1,3 @@
+export * from "@fcc/core";
+export * from "./authoring.ts";
+export { defaults } from "./defaults.ts";
