@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Target } from "../contract/config.ts";
-import type { Context, Edge, FileContent } from "../contract/context.ts";
+import type { Context, Edge, FileContent, GuideEntry } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import type { Command } from "../contract/plugin.ts";
 import { hashOf } from "../engine/encoding.ts";
@@ -43,6 +43,15 @@ export class Session {
 
   get target(): Target {
     return this.guide.target;
+  }
+
+  /** A context for requests, whose reads are no part of the run that may be under way. */
+  get sideContext(): Context {
+    const members = Object.entries(this.ctx).map(([name, member]) => [
+      name,
+      typeof member === "function" ? (...args: unknown[]) => this.aside(() => member(...args)) : member,
+    ]);
+    return Object.fromEntries(members);
   }
 
   /** Calls `listener` for each computation that really runs. */
@@ -95,6 +104,7 @@ export class Session {
     await timed("narrative", pace, () => pull("narrative", "guide:resource"));
     await timed("validate", pace, async () => {
       await this.settle(() => pull("validate", "guide:validate"));
+      await pace.beforeStep?.("validate", 1, 1);
       findings.setHookReports(engine.reportsUnder(engine.frame));
       findings.checkAll();
     });
@@ -148,16 +158,29 @@ export class Session {
     return this.guide.engine.within(new Frame(), () => work(this.ctx));
   }
 
+  /** What keeps a resource from being loaded as its author meant, without waiting for the rest of the guide. */
+  sourceErrors({ key, file }: GuideEntry): Diagnostic[] {
+    const { engine } = this.guide;
+    return this.aside((ctx) => {
+      ctx.source(key);
+      const errors = engine.reportsUnder(engine.frame).filter(({ severity }) => severity === "error");
+      return errors.filter((error) => error.resource === key || (file !== undefined && error.file === file));
+    });
+  }
+
+  /** Whether a diagnostic code is that of a plugin which makes output, and so cannot come from validation. */
+  isOutputCode(code: string): boolean {
+    return this.guide.driver.having("generateBundle").some(({ name }) => code.startsWith(`${name}/`));
+  }
+
   edges(): Edge[] {
     return [...this.ctx.entries().flatMap(({ key }) => this.ctx.edgesFrom(key)), ...this.guide.graph.packageEdges()];
   }
 
   /** What this run has found so far. `scope` says how far it went, and so which suppressions could have matched. */
   diagnostics(scope?: "check" | "build"): Diagnostic[] {
-    const { engine, driver, findings } = this.guide;
-    const emitters = driver.having("generateBundle").map(({ name }) => `${name}/`);
-    const canJudge = (code: string): boolean =>
-      scope === "build" || (scope === "check" && !emitters.some((prefix) => code.startsWith(prefix)));
+    const { engine, findings } = this.guide;
+    const canJudge = (code: string): boolean => scope === "build" || (scope === "check" && !this.isOutputCode(code));
     return findings.present(engine.reportsUnder(engine.frame), canJudge);
   }
 

@@ -9,7 +9,7 @@ type Hook = {
   [Key in keyof Plugin]-?: NonNullable<Plugin[Key]> extends (...args: never[]) => unknown ? Key : never;
 }[keyof Plugin];
 type Handler<Name extends Hook> = NonNullable<Plugin[Name]>;
-type Answer<Name extends Hook> = Exclude<ReturnType<Handler<Name>>, void | undefined>;
+type Answer<Name extends Hook> = Extract<ReturnType<Handler<Name>>, object>;
 
 /** The diagnostic for an exception from a plugin. `FCC_DEBUG=1` adds the stack. */
 export function failure(plugin: string, hook: string, subject: string | undefined, error: unknown): Diagnostic {
