@@ -1,0 +1,160 @@
+import { type Extension, isObject } from "@fcc/fhir";
+import type { Dependencies, PageConfig, ResourceConfig, UserConfig } from "../../contract/config.ts";
+import type { SourceLocation } from "../../contract/diagnostic.ts";
+import { fshSource, isSushiOutput, normalPath, resourceSources, targetsOf } from "./layout.ts";
+import { present, type Reading, refuse } from "./reading.ts";
+import type { Setting } from "./setting.ts";
+import { settingsOfJson, settingsOfXml } from "./syntax.ts";
+
+export const igIni = "ig.ini";
+
+/** The file that `ig.ini` names, if it names one, and the line that does. */
+export function guideNamedInIni(reading: Reading): { path: string | undefined; at: SourceLocation } {
+  const text = reading.text(igIni);
+  const sections = Object.entries((require("ini") as typeof import("ini")).parse(text.replaceAll("\\", "/")));
+  const section = sections.find(([name]) => name.toUpperCase() === "IG")?.[1];
+  const path = isObject(section) && typeof section.ig === "string" && section.ig ? normalPath(section.ig) : undefined;
+  const line = text.split("\n").findIndex((it) => /^\s*ig\s*=/.test(it)) + 1;
+  return { path, at: { file: igIni, line: line || 1 } };
+}
+
+function dependencies(guide: Setting, reading: Reading): Dependencies {
+  const deps: Dependencies = {};
+  for (const entry of guide.get("dependsOn").list()) {
+    const [name, version, id, uri] = ["packageId", "version", "id", "uri"].map((key) => entry.get(key).text());
+    if (!name) {
+      reading.warn(`The dependency on ${uri ?? "a guide"} cannot be loaded. Give it a "packageId".`, entry.at, "error");
+      continue;
+    }
+    const key = Object.hasOwn(deps, name) ? `${id ?? `v${version}`}@npm:${name}` : name;
+    deps[key] = present({ version: version ?? "latest", id, uri });
+  }
+  return deps;
+}
+
+function pages(parent: Setting): PageConfig[] {
+  return parent
+    .get("page")
+    .list()
+    .flatMap((page) => {
+      const name = page.get("nameUrl").text() ?? page.get("name").text();
+      if (!name || name === "toc.html") return pages(page);
+      const generation = page.get("generation").text();
+      return present({
+        file: generation === "markdown" ? name.replace(/\.html$/, ".md") : name,
+        title: page.get("title").text(),
+        generation,
+        extension: page.get("extension").objects<Extension>(),
+        pages: pages(page),
+      });
+    });
+}
+
+function resources(definition: Setting): Record<string, ResourceConfig> {
+  const listed = definition.get("resource").list();
+  const entries = listed.flatMap((entry) => {
+    const key = entry.get("reference").get("reference").text();
+    const flag = entry.get("isExample").flag() ?? entry.get("exampleBoolean").flag();
+    const profile = entry.get("exampleCanonical").text() ?? entry.get("profile").texts()[0];
+    const config: ResourceConfig = present({
+      name: entry.get("name").text(),
+      description: entry.get("description").text(),
+      example: profile ?? flag,
+      groupingId: entry.get("groupingId").text(),
+      extension: entry.get("extension").objects<Extension>(),
+    });
+    return key ? [[key, config] as const] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+function parameters(definition: Setting): Record<string, string[]> {
+  const all = new Map<string, string[]>();
+  const add = (code: string | undefined, value: string | undefined): void => {
+    if (code && value !== undefined) all.set(code, [...(all.get(code) ?? []), value]);
+  };
+  for (const parameter of definition.get("parameter").list()) {
+    const code = parameter.get("code");
+    add((code.isMap ? code.get("code") : code).text(), parameter.get("value").text());
+  }
+  // R4 has no code for most parameters, so a published guide carries them as extensions.
+  for (const { url, extension: parts = [] } of definition.get("extension").objects<Extension>()) {
+    const part = (name: string): string | undefined => {
+      const found = parts.find((it) => it.url === name);
+      return (found?.valueString ?? found?.valueCode) as string | undefined;
+    };
+    if (url?.endsWith("/StructureDefinition/ig-parameter")) add(part("code"), part("value"));
+  }
+  return Object.fromEntries(all);
+}
+
+/** The config that an authored ImplementationGuide implies. The resource itself is loaded like any other. */
+export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
+  const source = reading.text(file);
+  const isXml = source.trimStart().startsWith("<");
+  const guide = isXml ? settingsOfXml(source, file) : settingsOfJson(source, file);
+  if (!guide.isMap || guide.get("resourceType").text() !== "ImplementationGuide") {
+    refuse(`This is not an ImplementationGuide. Point "ig" in ${igIni} at the guide's own resource.`, guide.at);
+  }
+  const text = (key: string): string | undefined => guide.get(key).text();
+  const url = text("url");
+  const canonical = url?.match(/^(.+)\/ImplementationGuide\/[^/]+$/)?.[1];
+  if (!url || !canonical) return guide.get("url").refuse("must have the form <canonical>/ImplementationGuide/<id>.");
+  const id = text("id") ?? url.slice(url.lastIndexOf("/") + 1);
+  const definition = guide.get("definition");
+  const listed = parameters(definition);
+  const paths = listed["path-resource"] ?? [];
+  const lists = ["extension", "contact", "useContext", "jurisdiction", "global"];
+  const groups = definition.get("grouping").list();
+  return present({
+    id: text("packageId") ?? id,
+    canonical,
+    version: text("version"),
+    name: text("name"),
+    title: text("title"),
+    status: text("status"),
+    description: text("description"),
+    publisher: text("publisher"),
+    license: text("license"),
+    date: text("date"),
+    guide: present({
+      id,
+      url,
+      language: text("language"),
+      experimental: guide.get("experimental").flag(),
+      copyright: text("copyright"),
+      ...Object.fromEntries(lists.map((key) => [key, guide.get(key).objects()])),
+    }),
+    targets: targetsOf(guide.get("fhirVersion"), reading),
+    deps: dependencies(guide, reading),
+    sources: [
+      { dir: file, loader: isXml ? "xml" : "json" },
+      fshSource,
+      ...resourceSources(
+        paths.filter((path) => !isSushiOutput(path)),
+        false,
+      ),
+    ],
+    parameters: listed,
+    pages: pages(definition),
+    groups: groups.map((group, index) => {
+      const name = group.get("name").text() ?? `Group ${index + 1}`;
+      return present({
+        id: group.get("id").text() ?? `group-${index + 1}`,
+        name,
+        description: group.get("description").text(),
+      });
+    }),
+    resources: resources(definition),
+  });
+}
+
+export function readIgIni(reading: Reading): UserConfig {
+  const { path, at } = guideNamedInIni(reading);
+  if (!path) refuse('No guide is named. Under "[IG]", add a line such as "ig = input/my-guide.xml".', at);
+  if (reading.has(path)) return readAuthoredGuide(path, reading);
+  const advice = isSushiOutput(path)
+    ? "It is made from sushi-config.yaml: restore that file."
+    : 'Correct the "ig" line.';
+  return refuse(`The ImplementationGuide ${path} does not exist. ${advice}`, at);
+}

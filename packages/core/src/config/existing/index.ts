@@ -1,0 +1,35 @@
+import type { UserConfig } from "../../contract/config.ts";
+import type { Diagnostic } from "../../contract/diagnostic.ts";
+import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni } from "./ig-ini.ts";
+import { isSushiOutput } from "./layout.ts";
+import { packageJson, readPackageJson } from "./package-json.ts";
+import { Reading } from "./reading.ts";
+import { readSushiConfig } from "./sushi-config.ts";
+
+export interface ExistingConfig {
+  file: string;
+  config: UserConfig;
+  /** The files that it came from, relative to the root. */
+  reads: string[];
+  warnings: Diagnostic[];
+}
+
+/** With `FSHOnly`, SUSHI only compiles, and an authored ImplementationGuide says the rest. */
+function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
+  const path = sushi.fsh?.FSHOnly && reading.has(igIni) ? guideNamedInIni(reading).path : undefined;
+  if (!path || isSushiOutput(path) || !reading.has(path)) return sushi;
+  const authored = readAuthoredGuide(path, reading);
+  return { ...sushi, ...authored, deps: { ...sushi.deps, ...authored.deps } };
+}
+
+/** The config of a guide that was written for other tools. It throws a FatalError if that config is unusable. */
+export function readExistingConfig(root: string): ExistingConfig | undefined {
+  const reading = new Reading(root);
+  const file = ["sushi-config.yaml", "sushi-config.yml", igIni, packageJson].find((name) => reading.has(name));
+  if (!file) return undefined;
+  let config: UserConfig | undefined;
+  if (file === packageJson) config = readPackageJson(reading);
+  else if (file === igIni) config = readIgIni(reading);
+  else config = withAuthoredGuide(readSushiConfig(file, reading), reading);
+  return config && { file, config, reads: [...new Set(reading.reads)], warnings: reading.warnings };
+}

@@ -1,0 +1,63 @@
+import { posix } from "node:path";
+import { releaseOf } from "@fcc/fhir";
+import type { SourceConfig, TargetConfig } from "../../contract/config.ts";
+import type { Reading } from "./reading.ts";
+import type { Setting } from "./setting.ts";
+
+const resourceFolders = [
+  "capabilities",
+  "examples",
+  "extensions",
+  "models",
+  "operations",
+  "profiles",
+  "resources",
+  "vocabulary",
+  "maps",
+  "testing",
+  "history",
+].map((folder) => `input/${folder}`);
+
+export const fshSource: SourceConfig = { dir: "input/fsh", loader: "fsh", optional: true };
+
+export function normalPath(path: string): string {
+  return posix.normalize(path.trim().replaceAll("\\", "/")).replace(/(.)\/$/, "$1");
+}
+
+export function isSushiOutput(path: string): boolean {
+  return /(^|\/)fsh-generated(\/|$)/.test(path);
+}
+
+/** JSON and XML only: other tools ignore the YAML and scripts that authors keep beside them. */
+export function resourcesIn(dir: string, recursive: boolean): SourceConfig[] {
+  return ["json", "xml"].map((loader) => ({ dir, loader, recursive, optional: true }));
+}
+
+/** The usual folders, and those of `path-resource`. SUSHI looks into subfolders; the Publisher only after `/*`. */
+export function resourceSources(pathResource: readonly string[], recursive: boolean): SourceConfig[] {
+  const folders = new Map(resourceFolders.map((dir) => [dir, recursive]));
+  for (const path of pathResource.map(normalPath)) {
+    const dir = path.replace(/\/\*$/, "");
+    // A folder such as `input` also holds pages and data.
+    const deep = dir !== path || (recursive && dir !== "input" && dir !== ".");
+    folders.set(dir, deep || (folders.get(dir) ?? false));
+  }
+  return [...folders].flatMap(([dir, deep]) => resourcesIn(dir, deep));
+}
+
+const released = { r4: "4.0.1", r4b: "4.3.0", r5: "5.0.0" };
+
+/** The one target: as in SUSHI, that of the first FHIR version that is supported. */
+export function targetsOf(fhirVersion: Setting, reading: Reading): TargetConfig[] {
+  for (const item of fhirVersion.list()) {
+    const version = item.code() ?? "";
+    const release = releaseOf(`${version}.`);
+    if (!release) continue;
+    if (version !== released[release]) reading.warn(`FHIR ${version} is read as ${released[release]}.`, item.at);
+    return [{ name: release, fhir: released[release] }];
+  }
+  const given = fhirVersion.texts().join(", ");
+  return fhirVersion.refuse(
+    `${given ? `is ${given}, which is not supported` : "is missing"}. Set it to 4.0.1, 4.3.0 or 5.0.0.`,
+  );
+}

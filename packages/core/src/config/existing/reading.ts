@@ -1,0 +1,57 @@
+import { readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { decodeText, type ParseIssue } from "@fcc/fhir";
+import type { Diagnostic, Severity, SourceLocation } from "../../contract/diagnostic.ts";
+import { FatalError } from "../../fatal-error.ts";
+import { problems } from "../../problems.ts";
+
+function badConfig(message: string, at: SourceLocation, severity: Severity = "error"): Diagnostic {
+  return { ...problems["bad-config"](message), severity, ...at };
+}
+
+export function refuse(message: string, at: SourceLocation): never {
+  throw new FatalError([badConfig(message, at)]);
+}
+
+export function refuseErrors(issues: readonly ParseIssue[], file: string): void {
+  const error = issues.find((issue) => issue.severity === "error");
+  if (error) refuse(error.message, { file, line: error.line, column: error.column });
+}
+
+/** One attempt to read a guide's config: the files that it touched, and what it had to say. */
+export class Reading {
+  readonly reads: string[] = [];
+  readonly warnings: Diagnostic[] = [];
+
+  constructor(readonly root: string) {}
+
+  has(file: string): boolean {
+    try {
+      return statSync(resolve(this.root, file)).isFile();
+    } catch {
+      return false;
+    }
+  }
+
+  text(file: string): string {
+    this.reads.push(file);
+    let bytes: Uint8Array;
+    try {
+      bytes = readFileSync(resolve(this.root, file));
+    } catch (error) {
+      refuse(`${file} cannot be read (${(error as NodeJS.ErrnoException).code}).`, { file });
+    }
+    const decoded = decodeText(bytes);
+    return "error" in decoded ? refuse(decoded.error, { file, line: decoded.line }) : decoded.text;
+  }
+
+  warn(message: string, at: SourceLocation, severity: Severity = "warning"): void {
+    this.warnings.push(badConfig(message, at, severity));
+  }
+}
+
+/** Leaves out what is undefined or an empty list, as neither FHIR nor a config has a use for them. */
+export function present<T extends object>(value: T): T {
+  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
+  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
+}
