@@ -1,18 +1,11 @@
-import { join } from "node:path";
 import type { Target } from "../contract/config.ts";
 import type { Context, Edge, FileContent, GuideEntry } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import type { Command } from "../contract/plugin.ts";
-import { hashOf } from "../engine/encoding.ts";
 import { Frame } from "../engine/engine.ts";
-import type { Node } from "../engine/node.ts";
-import { FatalError } from "../fatal-error.ts";
-import { failure } from "../guide/driver.ts";
-import type { Emission, Guide } from "../guide/guide.ts";
-import { problems } from "../problems.ts";
-import type { Cache, Stamps } from "./cache.ts";
-import { withLock } from "./lock.ts";
-import { OutputFolder } from "./output-folder.ts";
+import type { Guide } from "../guide/guide.ts";
+import { Bundle } from "./bundle.ts";
+import type { Cache } from "./cache.ts";
 
 /** Lets a caller follow a run, and fit other work between its steps. */
 export interface Pace {
@@ -27,7 +20,7 @@ const maxValidationRounds = 4;
 
 /** Runs the phases of one target. `build` and `dev` share it: every run redoes only what has changed since the last. */
 export class Session {
-  #files = new Map<string, Emission>();
+  #bundle: Bundle;
   /** What `handleHotUpdate` reported, for the run that follows it. */
   readonly #updateReports: Diagnostic[] = [];
 
@@ -35,7 +28,9 @@ export class Session {
     private readonly guide: Guide,
     private readonly cache: Cache | undefined,
     private readonly configWarnings: readonly Diagnostic[],
-  ) {}
+  ) {
+    this.#bundle = new Bundle(guide);
+  }
 
   get ctx(): Context {
     return this.guide.ctx;
@@ -129,28 +124,18 @@ export class Session {
 
   /** Runs `generateBundle`, which lists the output without making it. */
   async generate(): Promise<void> {
-    this.#files = await this.#emitting(() => this.guide.driver.inTurn("generateBundle", this.ctx));
+    this.#bundle = await Bundle.of(this.guide, () => this.guide.driver.inTurn("generateBundle", this.ctx));
   }
 
   /** Brings every output file's task up to date, so that what they report is known. */
   async render(pace: Pace = {}): Promise<void> {
-    const { engine, driver } = this.guide;
-    await inSteps("render", [...this.#files], pace, ([path, emission]) => {
-      const node = this.#nodeOf(emission);
-      if (node) driver.call(emission.plugin, `the task for ${path}`, undefined, () => engine.touch(node));
-    });
+    const bundle = this.#bundle;
+    await inSteps("render", bundle.paths(), pace, (path) => bundle.render(path));
   }
 
   /** The content of one output file, made now if need be. It throws what its task throws. */
-  async read(path: string): Promise<FileContent | undefined> {
-    const emission = this.#files.get(path);
-    if (!emission) return undefined;
-    const { file } = emission;
-    if ("content" in file) return file.content;
-    const value = this.aside(() => this.ctx.get(file.task, file.argument));
-    const content = file.encode ? await file.encode(value) : value;
-    if (typeof content === "string" || content instanceof Uint8Array) return content;
-    throw new Error(`the content of ${path} is neither text nor bytes.`);
+  read(path: string): Promise<FileContent | undefined> {
+    return this.#bundle.read(path);
   }
 
   /** Uses the context without making what is read a part of this run. */
@@ -198,8 +183,9 @@ export class Session {
       await this.render(pace);
     });
     await timed("write", pace, async () => {
-      const written = await this.#write(
+      const written = await this.#bundle.write(
         "build",
+        this.cache,
         () => `${JSON.stringify({ diagnostics: this.diagnostics("build") }, null, 2)}\n`,
       );
       await this.guide.driver.inTurn("writeBundle", this.ctx, written);
@@ -216,9 +202,9 @@ export class Session {
     await this.start();
     const run = (): Promise<unknown> =>
       this.guide.driver.callAsync(plugin, command.name, () => command.run(this.ctx, options));
-    this.#files = await this.#emitting(run);
+    this.#bundle = await Bundle.of(this.guide, run);
     await this.render();
-    const files = this.#files.size > 0 ? await this.#write(command.name) : [];
+    const files = this.#bundle.paths().length > 0 ? await this.#bundle.write(command.name, this.cache) : [];
     return { diagnostics: [...this.missingPackages(), ...this.diagnostics()], files };
   }
 
@@ -229,7 +215,7 @@ export class Session {
     const known = engine.frame.reports.length;
     await driver.inTurn("buildEnd", this.ctx, diagnostics);
     // Only a whole build shows which results are no longer of use.
-    if (scope === "build") engine.sweep([...this.#files.values()].flatMap((emission) => this.#nodeOf(emission) ?? []));
+    if (scope === "build") engine.sweep(this.#bundle.nodes());
     return engine.frame.reports.length === known ? diagnostics : this.diagnostics(scope);
   }
 
@@ -239,66 +225,6 @@ export class Session {
 
   close(): void {
     this.cache?.close();
-  }
-
-  async #emitting(work: () => Promise<unknown>): Promise<Map<string, Emission>> {
-    const files = new Map<string, Emission>();
-    this.guide.emittedFiles = files;
-    await work();
-    this.guide.emittedFiles = undefined;
-    return files;
-  }
-
-  #nodeOf({ file }: Emission): Node | undefined {
-    return "task" in file ? this.guide.nodeOf(file.task, file.argument) : undefined;
-  }
-
-  async #write(command: string, qa?: () => string): Promise<string[]> {
-    const { root } = this.guide.config;
-    const { out } = this.target;
-    try {
-      return await withLock(join(root, ".fcc", `${hashOf(out)}.lock`), async () => {
-        const folder = new OutputFolder(out, command);
-        try {
-          const origins = await this.#stage(folder);
-          if (qa) folder.write("qa.json", qa());
-          folder.commit();
-          const stamps = [...origins].map(([path, origin]): [string, Stamps[string]] => [
-            path,
-            [origin, folder.stampOf(path) ?? ""],
-          ]);
-          if (this.cache) this.cache.stamps = { ...(qa ? {} : this.cache.stamps), ...Object.fromEntries(stamps) };
-          return [...origins.keys(), ...(qa ? ["qa.json"] : [])].sort();
-        } finally {
-          folder.close();
-        }
-      });
-    } catch (error) {
-      throw new FatalError([problems["output-failed"](`Cannot write to ${out}: ${(error as Error).message}`)]);
-    }
-  }
-
-  /** Returns, for each file that could be made, a name for the result that it came from. */
-  async #stage(folder: OutputFolder): Promise<Map<string, string>> {
-    const origins = new Map<string, string>();
-    const stage = async (path: string, emission: Emission): Promise<void> => {
-      const node = this.#nodeOf(emission);
-      if (node?.outcome && "error" in node.outcome) return;
-      const origin = node ? `${node.table.name} ${node.argument} ${node.changedAt}` : "";
-      const [before, stamp = ""] = this.cache?.stamps[path] ?? [];
-      if (!node || before !== origin || !folder.keep(path, stamp)) {
-        const started = performance.now();
-        const content = await this.read(path).catch((error) => {
-          this.guide.engine.frame.reports.push(failure(emission.plugin, `the task for ${path}`, undefined, error));
-        });
-        if (content === undefined) return;
-        this.guide.profiler?.add(emission.plugin, undefined, performance.now() - started);
-        folder.write(path, content);
-      }
-      origins.set(path, origin);
-    };
-    for (const [path, emission] of this.#files) await stage(path, emission);
-    return origins;
   }
 }
 

@@ -90,9 +90,7 @@ export class Directory {
       driver.call(name, "check", undefined, () => loaders.get(name)?.check?.(guide.ctx));
     });
     this.check = guide.remember("core:check-directory", () => {
-      if (config.file?.startsWith("fcc.config.")) {
-        for (const dir of assignment().empty) guide.report(problems["source-missing"](dir), { file: config.file });
-      }
+      for (const dir of assignment().empty) guide.report(problems["source-missing"](dir), { file: config.file });
       this.#checkRegister(register());
       for (const { name } of active()) checkLoader(name);
     });

@@ -1,4 +1,5 @@
 import { type Resource, type StructureDefinition, typeUrl } from "@fcc/fhir";
+import type { ResourceConfig } from "../contract/config.ts";
 import type { GuideEntry, Subject } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import { problems } from "../problems.ts";
@@ -44,7 +45,7 @@ export class Passes {
     });
     this.describe = guide.remember("core:describe", (key) => {
       const loaded = directory.load(key);
-      const listed = Object.hasOwn(config.resources, key) ? config.resources[key] : undefined;
+      const listed = this.#listed(key);
       const entry = directory.registered(key)?.entry;
       // In an instance, `title`, `name` and `description` are data, not the artifact's label.
       const own = entry?.url ? this.#labelled(key, entry) : undefined;
@@ -90,6 +91,11 @@ export class Passes {
     return engine.capture(() => driver.each("validate", subject.entry?.key, { ...subject, profiles }, ctx));
   }
 
+  #listed(key: string): ResourceConfig | undefined {
+    const { resources } = this.guide.config;
+    return Object.hasOwn(resources, key) ? resources[key] : undefined;
+  }
+
   /** The ImplementationGuide's `transform` describes the other resources, so it cannot be waited for here. */
   #labelled(key: string, entry: GuideEntry): Resource | undefined {
     return entry.resourceType === "ImplementationGuide"
@@ -111,7 +117,8 @@ export class Passes {
     // An instance of a logical model is published inside a Binary, which is itself no instance of that model.
     const wrapped =
       resource.resourceType === "Binary" && entry.exampleOf && this.structure(entry.exampleOf)?.type !== "Binary";
-    const reports = this.validate({ resource, profiles: entry.exampleOf && !wrapped ? [entry.exampleOf] : [], entry });
+    const profiles = entry.exampleOf && !wrapped ? [entry.exampleOf, ...(this.#listed(key)?.otherProfiles ?? [])] : [];
+    const reports = this.validate({ resource, profiles, entry });
     const expected = declaration.expectedCode;
     if (expected === undefined) return reports;
     const errors = reports.filter(({ severity }) => severity === "error");

@@ -31,7 +31,7 @@ export function loadersOf(
 export interface Assignment {
   /** Loader name to its files. */
   files: Record<string, string[]>;
-  /** The sources that gave no file. */
+  /** The sources that should have given a file, and gave none. */
   empty: string[];
 }
 
@@ -39,7 +39,7 @@ export interface Assignment {
 export function assignFiles(config: ResolvedConfig, loaders: Map<string, Loader>, files: Files): Assignment {
   const byFile = new Map<string, string>();
   const empty: string[] = [];
-  for (const { dir, loader, recursive = true } of config.sources) {
+  for (const { dir, loader, recursive = true, optional } of config.sources) {
     const named = typeof loader === "string" ? loaders.get(loader) : loader;
     const candidates = named ? [named] : [...loaders.values()];
     const skipped = contentFolders.filter((folder) => !isWithin(folder, dir));
@@ -52,7 +52,7 @@ export function assignFiles(config: ResolvedConfig, loaders: Map<string, Loader>
       found = true;
       if (!byFile.has(file)) byFile.set(file, reader.name);
     }
-    if (!found) empty.push(dir);
+    if (!found && !optional) empty.push(dir);
   }
   const sorted = [...byFile.keys()].sort();
   return { files: { ...Object.groupBy(sorted, (file) => byFile.get(file) as string) } as Assignment["files"], empty };
