@@ -1,22 +1,21 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { fillPackageCache, repository } from "./package-cache.ts";
 
-export const repository = join(import.meta.dir, "..");
+export { repository };
 export const bin = join(repository, "packages/fcc/bin/fcc.ts");
 
+/** By path. Text is written as it is, anything else as JSON, and `null` deletes. */
+export type Files = Record<string, unknown>;
+
 /** A temporary folder, with a space and an accent in its path, and a package cache of the repository's FHIR packages. */
-export function scratch(files = {}) {
+export function scratch(files: Files = {}) {
   const top = realpathSync(mkdtempSync(join(tmpdir(), "fcc-")));
   const [root, packageCache] = [join(top, "my guidé"), join(top, "packages")];
   mkdirSync(root);
-  for (const name of new Bun.Glob("hl7.*").scanSync({ cwd: join(repository, "node_modules"), onlyFiles: false })) {
-    const dir = join(repository, "node_modules", name);
-    const entry = join(packageCache, `${name}#${JSON.parse(readFileSync(join(dir, "package.json"), "utf8")).version}`);
-    mkdirSync(entry, { recursive: true });
-    symlinkSync(dir, join(entry, "package"), "junction");
-  }
-  const write = (changes) => {
+  fillPackageCache(packageCache);
+  const write = (changes: Files): void => {
     for (const [file, content] of Object.entries(changes)) {
       const path = join(root, file);
       mkdirSync(dirname(path), { recursive: true });
@@ -31,20 +30,20 @@ export function scratch(files = {}) {
     packageCache,
     offline,
     write,
-    read: (file) => readFileSync(join(root, file), "utf8"),
-    fcc: (...args) => run([process.execPath, bin, ...args, ...offline], root),
+    read: (file: string) => readFileSync(join(root, file), "utf8"),
+    fcc: (...args: string[]) => run([process.execPath, bin, ...args, ...offline], root),
     [Symbol.dispose]: () => rmSync(top, { recursive: true, force: true }),
   };
 }
 
-export async function run(command, cwd, env = {}) {
+export async function run(command: string[], cwd: string, env: Record<string, string> = {}) {
   const child = Bun.spawn(command, { cwd, env: { ...process.env, ...env }, stdout: "pipe", stderr: "pipe" });
   const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-  return { stdout, stderr, code };
+  return { stdout, stderr, code, peakMemory: child.resourceUsage()?.maxRSS ?? 0 };
 }
 
 /** Starts `fcc dev` on a free port. `entry` is the command line's script. */
-export async function dev({ root, offline }, entry = bin) {
+export async function dev({ root, offline }: { root: string; offline: string[] }, entry = bin) {
   const child = Bun.spawn([process.execPath, entry, "dev", "--port", "0", ...offline], {
     cwd: root,
     stdout: "pipe",
@@ -59,9 +58,10 @@ export async function dev({ root, offline }, entry = bin) {
   if (!url) throw new Error(`fcc dev did not start: ${log}`);
   return {
     url,
+    pid: child.pid,
     log: () => log,
-    fetch: (path, options) => fetch(new URL(path, url), options),
-    text: (path) => fetch(new URL(path, url)).then((response) => response.text()),
+    fetch: (path: string, options?: RequestInit) => fetch(new URL(path, url), options),
+    text: (path: string) => fetch(new URL(path, url)).then((response) => response.text()),
     async [Symbol.asyncDispose]() {
       child.kill();
       await child.exited;
@@ -70,7 +70,7 @@ export async function dev({ root, offline }, entry = bin) {
 }
 
 /** Repeats assertions until they hold. */
-export async function eventually(assertions) {
+export async function eventually<Value>(assertions: () => Value): Promise<Awaited<Value>> {
   for (const deadline = Date.now() + 30_000; ; await Bun.sleep(20)) {
     try {
       return await assertions();
