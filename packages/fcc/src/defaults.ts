@@ -1,4 +1,5 @@
 import type { Loader, Plugin } from "@fcc/core";
+import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
 import json, { xml, yaml } from "@fcc/plugin-json";
 import narrative from "@fcc/plugin-narrative";
@@ -15,5 +16,5 @@ export function defaults(): Plugin[] {
 
 /** The loaders that every guide has. */
 export function builtInLoaders(): Loader[] {
-  return [json(), yaml(), xml()];
+  return [fsh(), json(), yaml(), xml()];
 }

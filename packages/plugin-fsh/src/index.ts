@@ -1,0 +1,5 @@
+import type { Loader } from "@fcc/core";
+
+export default function fsh(): Loader {
+  return { name: "fsh", extensions: [".fsh"], declare: () => [], load: () => undefined };
+}
