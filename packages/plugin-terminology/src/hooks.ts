@@ -1,0 +1,3 @@
+export { expandValueSet } from "./expand.ts";
+export { askServer } from "./server/ask.ts";
+export { validateCode } from "./validate-code.ts";

@@ -1,0 +1,41 @@
+import type { CodeAnswer, CodeQuestion, Context } from "@fcc/core";
+import { sourceAt, valueSetAt } from "./definitions.ts";
+import { isWrongDisplay, preferredDisplay } from "./display.ts";
+import { type Finding, Search } from "./membership.ts";
+import { Server } from "./server/server.ts";
+import { invalid, unknown } from "./system.ts";
+
+export function validateCode(question: CodeQuestion, ctx: Context): CodeAnswer {
+  const server = Server.of(ctx);
+  const { system, code, valueSet: reference } = question;
+  const search = new Search(ctx, server, String(code), question.version);
+  const valueSet = reference === undefined ? undefined : valueSetAt(ctx, reference);
+  let found: Finding;
+  if (valueSet) found = search.inValueSet(valueSet, system);
+  else if (typeof reference === "string") found = search.inMissingValueSet(reference, system);
+  else if (system) found = notACodeSystem(ctx, system) ?? search.inCodeSystem(system);
+  else found = unknown("The code has no system, and no value set implies one.");
+
+  const answer: CodeAnswer = { verdict: found.verdict };
+  if (valueSet) answer.valueSet = valueSet.label;
+  if (found.verdict !== "valid") {
+    if (found.reason) answer.reason = found.reason;
+    return answer;
+  }
+  const display = preferredDisplay(ctx, found, question.language);
+  if (display !== undefined) answer.display = display;
+  if (isWrongDisplay(ctx, server, found, question)) answer.wrongDisplay = true;
+  if (found.term.inactive) answer.inactive = true;
+  if (found.term.abstract) answer.abstract = true;
+  return answer;
+}
+
+/** The two kinds of resource whose URLs are mistaken for a code system's. */
+function notACodeSystem(ctx: Context, url: string): Finding | undefined {
+  const { system, resource } = sourceAt(ctx, url);
+  if (resource?.content === "supplement") {
+    return invalid(`${url} is a supplement. Use the code system that it supplements, ${resource.supplements}.`);
+  }
+  if (system || !url.includes("/ValueSet/") || !ctx.lookup(url, "ValueSet")) return undefined;
+  return invalid(`${url} is a value set, not a code system.`);
+}
