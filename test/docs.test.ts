@@ -1,0 +1,27 @@
+import { expect, test } from "bun:test";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { filesIn } from "../test-support/doc-files.ts";
+import { repository, run, scratch } from "../test-support/fcc.ts";
+
+const clean = { code: 0, stderr: expect.stringContaining(" 0 errors, 0 warnings") };
+
+test("the config page's guide builds, and its flag counts", async () => {
+  using guide = scratch(filesIn("docs/config.md"));
+  expect(await guide.fcc("build")).toMatchObject(clean);
+  const paths = (target) =>
+    JSON.parse(guide.read(`dist/${target}/site/StructureDefinition-ClinicPatient.json`))
+      .differential.element.filter(({ mustSupport }) => mustSupport)
+      .map(({ path }) => path);
+  expect([paths("r4"), paths("r5")]).toEqual([["Patient.name"], ["Patient.name", "Patient.telecom"]]);
+});
+
+test("the plugin page's naming policy builds, and its test passes", async () => {
+  using guide = scratch(filesIn("docs/plugins.md"));
+  expect(await guide.fcc("build")).toMatchObject(clean);
+  expect(guide.read("dist/r4/names.tsv")).toContain("ClinicPatient\thttps://example.org/fhir/clinic/");
+
+  symlinkSync(join(repository, "node_modules"), join(guide.root, "node_modules"), "junction");
+  const { code, stderr } = await run([process.execPath, "test", "--preload", "fcc/preload"], guide.root);
+  expect([code, stderr]).toEqual([0, expect.stringContaining("1 pass")]);
+});
