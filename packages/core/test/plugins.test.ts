@@ -247,6 +247,17 @@ describe("incremental builds", () => {
     expect(JSON.parse(guide.output("site/Patient-amy"))).toEqual(amy);
   });
 
+  test("a volatile task runs again in each process", async () => {
+    let language = "en";
+    const machine = defineTask("machine", () => language, { volatile: true });
+    const stamp = { name: "stamp", transform: (resource, ctx) => ({ ...resource, language: ctx.get(machine) }) };
+    await using guide = await open(files, [stamp], { cache: true });
+    await guide.build();
+    language = "nl";
+    await guide.restart();
+    expect(guide.ctx.resource("Patient/amy").language).toBe("nl");
+  });
+
   test("a plugin's options are part of the cache's key", async () => {
     const stamp = {
       name: "stamp",

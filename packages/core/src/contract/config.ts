@@ -91,9 +91,9 @@ export interface FshConfig {
 export interface TerminologyConfig {
   /** The base URL of a FHIR terminology server. */
   server?: string;
-  /** The folder that keeps the server's answers. */
+  /** The folder that keeps the server's answers, to be committed. Default: `terminology-cache`. */
   cache?: string;
-  /** For each request, in milliseconds. */
+  /** For each request, in milliseconds. Default: 30,000. */
   timeout?: number;
 }
 

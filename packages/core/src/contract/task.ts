@@ -20,6 +20,8 @@ export interface TaskOptions<Value> {
   readonly transient?: boolean;
   /** For a transient result: text that is equal when the results are, so that an equal one leaves readers alone. */
   fingerprint?(value: Value): string;
+  /** It depends on something outside the guide, such as the machine or a server, so it runs again in each process. */
+  readonly volatile?: boolean;
 }
 
 export function defineTask<Value>(

@@ -61,8 +61,8 @@ export class Guide {
   nodeOf(task: Task<unknown>, argument = ""): Node {
     let table = this.#tables.get(task);
     if (!table) {
-      const { name, transient, fingerprint } = task;
-      table = this.engine.define({ name, transient, fingerprint, run: (given) => task.run(this.ctx, given) });
+      const { name, transient, fingerprint, volatile: input } = task;
+      table = this.engine.define({ name, transient, fingerprint, input, run: (given) => task.run(this.ctx, given) });
       this.#tables.set(task, table);
     }
     return this.engine.node(table, argument);
