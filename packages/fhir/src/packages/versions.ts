@@ -9,7 +9,8 @@ export function isCiBuild(version: string): boolean {
 }
 
 function compareParts(a: string, b: string): number {
-  const [left, right] = [a, b].map((text) => text.match(/\d+|[^\d.\-_ ]+/g) ?? []) as [string[], string[]];
+  const partsOf = (text: string): string[] => text.match(/\d+|[^\d.\-_ ]+/g) ?? [];
+  const [left, right] = [partsOf(a), partsOf(b)];
   for (let at = 0; at < left.length || at < right.length; at++) {
     const [x, y] = [left[at] ?? "", right[at] ?? ""];
     const [xNumeric, yNumeric] = [/^\d*$/.test(x), /^\d*$/.test(y)];

@@ -1,0 +1,24 @@
+import { isObject, type JsonObject, type Shape } from "@fcc/fhir";
+
+/** Leaves out what is undefined or an empty list, which FHIR forbids. */
+export function present<T extends object>(value: T): T {
+  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
+  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
+}
+
+/** The objects of a repeating element. What else an author put there is for validation to report. */
+export function objectsIn(value: unknown): JsonObject[] {
+  return Array.isArray(value) ? value.filter(isObject) : [];
+}
+
+/** The same properties in the order of their definition, so that an added one does not land after the content. */
+export function inDefinitionOrder<T extends JsonObject>(value: T, shape: Shape | undefined): T {
+  const defined = [...(shape?.keys() ?? [])].flatMap((name) => [name, `_${name}`]);
+  const keys = new Set(["resourceType", ...defined, ...Object.keys(value)]);
+  return Object.fromEntries([...keys].filter((key) => Object.hasOwn(value, key)).map((key) => [key, value[key]])) as T;
+}
+
+/** The extension that carries an element of R5's ImplementationGuide in an earlier release. */
+export function r5Extension(path: string, value: JsonObject): JsonObject {
+  return { url: `http://hl7.org/fhir/5.0/StructureDefinition/extension-ImplementationGuide.${path}`, ...value };
+}

@@ -1,0 +1,83 @@
+import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import type { JsonObject, Resource } from "@fcc/fhir";
+import { inDefinitionOrder, objectsIn } from "./elements.ts";
+import { parameter } from "./parameters.ts";
+
+type Policy = "overwrite" | "fill" | "leave";
+
+const extensionBase = "http://hl7.org/fhir/StructureDefinition/structuredefinition-";
+
+/** What `apply-<name>` and `default-<name>` say. As in HL7's base template, the first is on unless it is set. */
+function policyFor(name: string, ctx: Context): Policy {
+  if (parameter(`apply-${name}`, ctx) !== "false") return "overwrite";
+  return parameter(`default-${name}`, ctx) === "true" ? "fill" : "leave";
+}
+
+/** Whether resources of this type have a publisher, a version and so on. */
+export function isCanonical(entry: GuideEntry, ctx: Context): boolean {
+  const shape = ctx.types.shape(entry.resourceType);
+  return shape ? shape.has("publisher") && shape.has("status") : entry.url !== undefined;
+}
+
+/** The URLs that the guide defines in several versions. Stamping one version on them would make them duplicates. */
+export const versionedUrls = defineTask("ig-resource:versioned-urls", (ctx) => {
+  const byUrl = Map.groupBy(ctx.entries(), ({ url }) => url);
+  return [...byUrl].flatMap(([url, entries]) => (url && entries.length > 1 ? [url] : []));
+});
+
+/** The version that a resource is published with. It is known without the resource, so that two can pin each other. */
+export function publishedVersion({ url = "", version }: GuideEntry, ctx: Context): string | undefined {
+  const policy = policyFor("version", ctx);
+  if (version === undefined) return policy === "leave" ? undefined : ctx.config.version;
+  return policy === "overwrite" && !ctx.get(versionedUrls).includes(url) ? ctx.config.version : version;
+}
+
+export function withYear(copyright: unknown, ctx: Context): unknown {
+  if (typeof copyright !== "string" || !copyright.includes("{{{year}}}")) return copyright;
+  return copyright.replaceAll("{{{year}}}", ctx.date()?.slice(0, 4) ?? "{{{year}}}");
+}
+
+/** A canonical resource with the guide's metadata. */
+export function stamped(resource: Resource, entry: GuideEntry, ctx: Context): Resource {
+  if (!isCanonical(entry, ctx)) return resource;
+  const { guide, publisher } = ctx.config;
+  const shape = ctx.types.shape(resource.resourceType);
+  const result = { ...resource };
+  const set = (name: string, value: unknown, policy: Policy = "fill"): void => {
+    if (value === undefined || policy === "leave" || (shape && !shape.has(name))) return;
+    // Without a URL, as a NamingSystem is, it describes something that is not the guide's to claim.
+    const overwrites = policy === "overwrite" && resource.url !== undefined;
+    if (overwrites || (result[name] === undefined && result[`_${name}`] === undefined)) result[name] = value;
+  };
+  set("url", entry.url);
+  set("version", publishedVersion(entry, ctx), "overwrite");
+  set("status", "draft");
+  set("publisher", publisher, policyFor("publisher", ctx));
+  set("contact", guide.contact, policyFor("contact", ctx));
+  set("jurisdiction", guide.jurisdiction, policyFor("jurisdiction", ctx));
+  set("useContext", guide.useContext, policyFor("context", ctx));
+  // A resource's own copyright is often a third party's notice, which must stay.
+  if (policyFor("copyright", ctx) !== "leave") set("copyright", guide.copyright);
+  if (result.copyright) result.copyright = withYear(result.copyright, ctx);
+  if (resource.date === undefined) set("date", ctx.date());
+  if (resource.resourceType === "StructureDefinition") set("fhirVersion", ctx.target.fhir);
+  set("extension", stampedExtensions(resource.extension, entry, ctx), "overwrite");
+  return inDefinitionOrder(result, shape);
+}
+
+/** The resource's extensions with the guide's work group, standards status and maturity, if that changes them. */
+function stampedExtensions(own: unknown, entry: GuideEntry, ctx: Context): JsonObject[] | undefined {
+  const status = entry.example || parameter("propagate-status", ctx) === "false" ? "leave" : "fill";
+  const policies = { wg: policyFor("wg", ctx), "standards-status": status, fmm: status };
+  const before = objectsIn(own);
+  if (own !== undefined && !Bun.deepEquals(own, before)) return undefined;
+  let extensions = before;
+  for (const [name, policy] of Object.entries(policies)) {
+    const isIt = ({ url }: JsonObject): boolean => url === extensionBase + name;
+    const guides = objectsIn(ctx.config.guide.extension).find(isIt);
+    if (!guides || policy === "leave") continue;
+    if (!extensions.some(isIt)) extensions = [...extensions, guides];
+    else if (policy === "overwrite") extensions = extensions.map((other) => (isIt(other) ? guides : other));
+  }
+  return extensions === before ? undefined : extensions;
+}

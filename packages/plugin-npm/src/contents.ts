@@ -1,0 +1,70 @@
+import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import type { JsonObject, Resource } from "@fcc/fhir";
+import { manifestOf } from "./manifest.ts";
+
+/** A file's path under `package/`, and its JSON. */
+export type PackageFile = [path: string, content: JsonObject];
+
+interface Member {
+  entry: GuideEntry;
+  resource: Resource;
+}
+
+const indexedElements = ["id", "url", "version", "kind", "type", "supplements", "content", "valueSet", "derivation"];
+
+function indexOf(members: Member[]): JsonObject {
+  const files = members.map(({ entry, resource }) => {
+    const texts = indexedElements.filter((name) => typeof resource[name] === "string");
+    const { resourceType } = resource;
+    return {
+      filename: `${entry.fileStem}.json`,
+      resourceType,
+      ...Object.fromEntries(texts.map((name) => [name, resource[name]])),
+    };
+  });
+  return { "index-version": 2, files };
+}
+
+/** Tells the guides that depend on this one which page shows each canonical URL. */
+function specInternals(members: Member[], { config }: Context): JsonObject {
+  const pageOf = ({ entry }: Member): string =>
+    entry.url === config.guide.url ? "index.html" : `${entry.fileStem}.html`;
+  const paths = members.flatMap((member) => {
+    const [{ url }, { version }] = [member.entry, member.resource];
+    const canonicals = url ? [...(version ? [`${url}|${version}`] : []), url] : [];
+    return canonicals.map((canonical) => [canonical, pageOf(member)]);
+  });
+  return {
+    "npm-name": config.id,
+    "ig-version": config.version,
+    webUrl: config.canonical,
+    paths: Object.fromEntries(paths),
+    pages: {},
+    targets: [...new Set(["index.html", "artifacts.html", "toc.html", ...members.map(pageOf)])],
+    images: [],
+  };
+}
+
+/** Transient, as it only points at resources that are already kept on disk. */
+export const packageFiles = defineTask(
+  "npm:files",
+  (ctx): PackageFile[] => {
+    const members = ctx.entries().flatMap((entry) => {
+      const resource = ctx.resource(entry.key);
+      return resource ? [{ entry, resource }] : [];
+    });
+    const definitions = members.filter(({ entry }) => !entry.example);
+    const examples = members.filter(({ entry }) => entry.example);
+    const inFolder = (folder: string, held: Member[]): PackageFile[] => [
+      [`${folder}.index.json`, indexOf(held)],
+      ...held.map(({ entry, resource }): PackageFile => [`${folder}${entry.fileStem}.json`, resource]),
+    ];
+    return [
+      ["package.json", manifestOf(ctx)],
+      ...inFolder("", definitions),
+      ...(examples.length > 0 ? inFolder("example/", examples) : []),
+      ["other/spec.internals", specInternals(members, ctx)],
+    ];
+  },
+  { transient: true },
+);

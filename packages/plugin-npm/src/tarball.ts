@@ -1,0 +1,21 @@
+import type { PackageFile } from "./contents.ts";
+
+/** The time that npm gives every file, as some tools take 0 for "unknown". */
+const mtime = new Date("1985-10-26T08:15:00Z");
+
+const gzipSystemByte = 9;
+const unknownSystem = 255;
+
+/** The same files give the same bytes: no owner, clock or operating system leaves a trace. */
+export async function tarball(files: readonly PackageFile[]): Promise<Uint8Array> {
+  const archive = (require("tar-stream") as typeof import("tar-stream")).pack();
+  for (const [path, content] of files) {
+    const text = content.resourceType ? JSON.stringify(content) : `${JSON.stringify(content, null, 2)}\n`;
+    archive.entry({ name: `package/${path}`, mtime, mode: 0o644 }, Buffer.from(text));
+  }
+  archive.finalize();
+  const chunks = (await Array.fromAsync(archive)) as Uint8Array[];
+  const bytes = Bun.gzipSync(Buffer.concat(chunks), { library: "libdeflate" });
+  bytes[gzipSystemByte] = unknownSystem;
+  return bytes;
+}
