@@ -125,6 +125,16 @@ describe("look-ups", () => {
     expect(await guide.check()).toEqual([]);
   });
 
+  test("the config may name an example and its profiles by id", async () => {
+    const seen = [];
+    const spy = { name: "spy", validate: ({ profiles }) => void seen.push(...profiles) };
+    const config = { resources: { amy: { example: "a", otherProfiles: ["b"] } } };
+    const files = { "input/amy.json": amy, "input/a.json": profile("a"), "input/b.json": profile("b") };
+    await using guide = await open(files, [spy], { config });
+    await guide.check();
+    expect(seen).toEqual([profile("a").url, profile("b").url]);
+  });
+
   test("two definitions of one URL report both places", async () => {
     await using guide = await open({ "input/a.json": system("a", "1"), "input/b.json": system("b", "1") });
     expect(await guide.check()).toMatchObject([

@@ -1,9 +1,9 @@
 import { type Resource, type StructureDefinition, typeUrl } from "@fcc/fhir";
-import type { ResourceConfig } from "../contract/config.ts";
 import type { GuideEntry, Subject } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import { problems } from "../problems.ts";
 import type { Guide } from "./guide.ts";
+import { listing } from "./register.ts";
 
 /** The steps from a loaded resource to a published and validated one, each remembered for each resource. */
 export class Passes {
@@ -45,8 +45,8 @@ export class Passes {
     });
     this.describe = guide.remember("core:describe", (key) => {
       const loaded = directory.load(key);
-      const listed = this.#listed(key);
       const entry = directory.registered(key)?.entry;
+      const listed = entry && listing(config, entry);
       // In an instance, `title`, `name` and `description` are data, not the artifact's label.
       const own = entry?.url ? this.#labelled(key, entry) : undefined;
       return {
@@ -87,13 +87,15 @@ export class Passes {
   validate(subject: Subject): Diagnostic[] {
     const { engine, driver, ctx } = this.guide;
     const global = this.#globalProfiles().filter(({ type }) => type === subject.resource.resourceType);
-    const profiles = [...new Set([...subject.profiles, ...global.map(({ profile }) => profile)])];
+    const names = [...subject.profiles, ...global.map(({ profile }) => profile)];
+    const profiles = [...new Set(names.map((name) => this.#profileUrl(name)))];
     return engine.capture(() => driver.each("validate", subject.entry?.key, { ...subject, profiles }, ctx));
   }
 
-  #listed(key: string): ResourceConfig | undefined {
-    const { resources } = this.guide.config;
-    return Object.hasOwn(resources, key) ? resources[key] : undefined;
+  /** A config may name a profile by its name or id. */
+  #profileUrl(name: string): string {
+    const found = name.includes(":") ? undefined : this.guide.directory.find(name, "StructureDefinition");
+    return (found?.guide ?? found?.dependency)?.url ?? name;
   }
 
   /** The ImplementationGuide's `transform` describes the other resources, so it cannot be waited for here. */
@@ -117,7 +119,8 @@ export class Passes {
     // An instance of a logical model is published inside a Binary, which is itself no instance of that model.
     const wrapped =
       resource.resourceType === "Binary" && entry.exampleOf && this.structure(entry.exampleOf)?.type !== "Binary";
-    const profiles = entry.exampleOf && !wrapped ? [entry.exampleOf, ...(this.#listed(key)?.otherProfiles ?? [])] : [];
+    const others = listing(this.guide.config, entry)?.otherProfiles ?? [];
+    const profiles = entry.exampleOf && !wrapped ? [entry.exampleOf, ...others] : [];
     const reports = this.validate({ resource, profiles, entry });
     const expected = declaration.expectedCode;
     if (expected === undefined) return reports;

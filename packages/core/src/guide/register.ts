@@ -1,5 +1,5 @@
 import { type PackageEntry, type PackageSet, splitCanonical, typeUrl } from "@fcc/fhir";
-import type { ResolvedConfig } from "../contract/config.ts";
+import type { ResolvedConfig, ResourceConfig } from "../contract/config.ts";
 import type { GuideEntry } from "../contract/context.ts";
 import type { Declaration } from "../contract/loader.ts";
 import { hashOf } from "../engine/encoding.ts";
@@ -52,9 +52,18 @@ export function findInPackages(packages: PackageSet, name: string, resourceType?
   return best && packages.find(version ? `${best.url}|${version}` : `${best.url}`, best.resourceType);
 }
 
+/** What the config's `resources` says of one. As in SUSHI, it may be listed by its name or id alone. */
+export function listing(
+  { resources }: ResolvedConfig,
+  { key, name, id }: Pick<GuideEntry, "key" | "name" | "id">,
+): ResourceConfig | undefined {
+  return resources[[key, name ?? id, id].find((label) => Object.hasOwn(resources, label)) ?? key];
+}
+
 export function buildRegister(declared: Declared[], config: ResolvedConfig, packages: PackageSet): Register {
   const register: Register = { byKey: new Map(), byUrl: new Map(), byName: new Map(), clashes: [], untyped: [] };
   const profileOf = profileFinder(declared, config, packages);
+  const urlOf = (name: string): string => (name.includes(":") ? name : (profileOf(name).url ?? name));
   const stems = new Set<string>();
   const ordered = declared.toSorted(
     (a, b) => Number(a.declaration.overridable ?? 0) - Number(b.declaration.overridable ?? 0),
@@ -69,7 +78,7 @@ export function buildRegister(declared: Declared[], config: ResolvedConfig, pack
     }
     const key = `${resourceType}/${declaration.id}`;
     const definitional = definitionalTypes.has(resourceType);
-    const marked = Object.hasOwn(config.resources, key) ? config.resources[key]?.example : undefined;
+    const marked = listing(config, { ...declaration, key })?.example;
     const example = marked === undefined ? (declaration.example ?? !definitional) : marked !== false;
     const entry: GuideEntry = {
       key,
@@ -84,7 +93,7 @@ export function buildRegister(declared: Declared[], config: ResolvedConfig, pack
       loader: item.loader,
       example,
       exampleOf:
-        typeof marked === "string" ? marked : profile?.url === typeUrl(resourceType) ? undefined : profile?.url,
+        typeof marked === "string" ? urlOf(marked) : profile?.url === typeUrl(resourceType) ? undefined : profile?.url,
     };
     add(register, { ...item, entry });
   }
