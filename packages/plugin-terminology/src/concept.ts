@@ -1,13 +1,15 @@
 import type { Context } from "@fcc/core";
-import { missingCodeSystem, type Source, withSupplements } from "./definitions.ts";
+import { missingCodeSystem, provingSystem, type Source, withSupplements } from "./definitions.ts";
 import { isOnConcept, selectorOf } from "./filter.ts";
 import { type Filter, invalid, type Lookup, type Term, type Unknown, unknown, versioned } from "./system.ts";
 
 /** Finds a code in a code system. It is invalid only if no available definition leaves room for doubt. */
 export function lookUp(source: Source, code: string): Lookup {
   const { system, coreCopy } = source;
-  if (!system || source.otherVersion) return unknown(missingCodeSystem(source));
-  const found = system.lookup(code);
+  const found = provingSystem(source)?.lookup(code);
+  if (!system || !found || (source.otherVersion && found.verdict !== "valid")) {
+    return unknown(missingCodeSystem(source));
+  }
   if (found.verdict !== "invalid" || !coreCopy) return found;
   const label = versioned(system.url, system.version);
   if (coreCopy() === system) {
@@ -32,7 +34,7 @@ export function selectorFor(
     let result: true | Unknown = true;
     for (const selector of selectors) {
       const selected = selector(subject);
-      if (selected === false) return false;
+      if (selected === false) return source.otherVersion ? unknown(missingCodeSystem(source)) : false;
       if (selected !== true) result = selected;
     }
     return result;

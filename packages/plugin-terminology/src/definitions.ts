@@ -67,6 +67,14 @@ export function sourceAt(ctx: Context, canonical: string): Source {
   return ctx.get(sourceTask, canonical);
 }
 
+/**
+ * The system whose codes are certainly in the version that was asked for. HL7 Terminology ships only the current version
+ * of a code system, while hundreds of its own value sets pin an earlier one, so there the current one has to do.
+ */
+export function provingSystem({ system, otherVersion }: Source): System | undefined {
+  return system && (!otherVersion || isHl7Terminology(system.url)) ? system : undefined;
+}
+
 function containedIn(container: JsonObject, type: string, reference: string): JsonObject | undefined {
   const { url } = splitCanonical(reference);
   return objectsOf(container.contained).find(

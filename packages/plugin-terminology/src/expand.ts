@@ -2,7 +2,14 @@ import type { Context, Expansion } from "@fcc/core";
 import type { ValueSet } from "@fcc/fhir";
 import type { Composition, Listed, Rule } from "./compose.ts";
 import { lookUp, selectorFor } from "./concept.ts";
-import { missingCodeSystem, missingValueSet, type Source, sourceOfRule, valueSetAt } from "./definitions.ts";
+import {
+  missingCodeSystem,
+  missingValueSet,
+  provingSystem,
+  type Source,
+  sourceOfRule,
+  valueSetAt,
+} from "./definitions.ts";
 import { circular, type Finding, importDepthLimit, type Member, Search, tooDeep } from "./membership.ts";
 import type { Scope } from "./server/question.ts";
 import { Server } from "./server/server.ts";
@@ -133,7 +140,9 @@ class Expander {
 }
 
 function ofSource(source: Source, { system }: Rule): Part {
-  const members = (source.system?.terms() ?? []).map((term): Member => ({ verdict: "valid", system, term, source }));
+  const members = (provingSystem(source)?.terms() ?? []).map(
+    (term): Member => ({ verdict: "valid", system, term, source }),
+  );
   return { members, gap: !source.system || source.otherVersion ? missingCodeSystem(source) : source.system.gap };
 }
 

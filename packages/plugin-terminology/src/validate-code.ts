@@ -1,14 +1,17 @@
 import type { CodeAnswer, CodeQuestion, Context } from "@fcc/core";
 import { sourceAt, valueSetAt } from "./definitions.ts";
 import { isWrongDisplay, preferredDisplay } from "./display.ts";
+import { textOf } from "./lenient.ts";
 import { type Finding, Search } from "./membership.ts";
 import { Server } from "./server/server.ts";
 import { invalid, unknown } from "./system.ts";
 
 export function validateCode(question: CodeQuestion, ctx: Context): CodeAnswer {
   const server = Server.of(ctx);
-  const { system, code, valueSet: reference } = question;
-  const search = new Search(ctx, server, String(code), question.version);
+  const { code, valueSet: reference } = question;
+  // R4 has code systems whose URL holds a version, such as `v2-0360|2.7`.
+  const [system, version = question.version] = textOf(question.system)?.split("|") ?? [];
+  const search = new Search(ctx, server, String(code), version);
   const valueSet = reference === undefined ? undefined : valueSetAt(ctx, reference);
   let found: Finding;
   if (valueSet) found = search.inValueSet(valueSet, system);

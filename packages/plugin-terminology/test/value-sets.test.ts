@@ -188,6 +188,14 @@ test.each(["4.0.1", "4.3.0", "5.0.0"])("FHIR %s's own value sets", async (fhir) 
   expect(["relapse", "cured"].map((code) => guide.verdict(clinical, statuses, code))).toEqual(["valid", "invalid"]);
 });
 
+test("HL7 Terminology's value sets that pin a version which it no longer ships still accept their codes", async () => {
+  await using guide = await guideOf([]);
+  const [sex, table] = ["ValueSet", "CodeSystem"].map((type) => `http://terminology.hl7.org/${type}/v2-0001`);
+  expect(["F", "nonesuch"].map((code) => guide.verdict(sex, table, code))).toEqual(["valid", "unknown"]);
+  const degrees = "http://terminology.hl7.org/CodeSystem/v2-0360|2.7";
+  expect(guide.verdict("http://terminology.hl7.org/ValueSet/v2-2.7-0360", degrees, "BS")).toBe("valid");
+});
+
 test("law: a code is valid exactly when it is in the expansion, and never invalid when more is known", async () => {
   await using whole = await guideOf([animals, valueSet("pets", [{ system, concept: concepts("dog", "bird") }])]);
   await using partial = await guideOf([{ ...animals, content: "fragment", concept: concepts("dog", "mammal") }]);
