@@ -1,5 +1,5 @@
 import type { Context, Problem } from "@fcc/core";
-import { decodeText, didYouMean, type JsonObject, type Parsed, type Resource } from "@fcc/fhir";
+import { decodeText, didYouMean, type JsonObject, type Parsed, parseJson, type Resource } from "@fcc/fhir";
 import { binaryOf, configuredFormat } from "./binary.ts";
 import { type FormatName, formats } from "./formats.ts";
 import { inExamples, stemOf, withId } from "./identity.ts";
@@ -52,6 +52,10 @@ export function readSource(format: FormatName, file: string, ctx: Context): Sour
     const lacking = format === "xml" ? "its root element is not in the FHIR namespace." : 'it has no "resourceType".';
     if (placedAsResource(file, ctx)) {
       ctx.report(problems["not-a-resource"](text.trim() ? lacking : "it is empty."), { file, line: 1 });
+    } else if (format === "json" && text.trimStart().startsWith("{")) {
+      // It may be a resource that was cut short before its type.
+      const fault = parseJson(text).issues.find(({ code }) => code === "syntax");
+      if (fault) ctx.report(problems["not-a-resource"](fault.message), { file, line: fault.line });
     }
     return undefined;
   }

@@ -17,7 +17,7 @@ function isExempt({ resourceType, id }: JsonObject, ctx: Context): boolean {
 }
 
 function withNarrative(resource: JsonObject, ctx: Context, nearby: Scope["nearby"], exampleOf?: string): JsonObject {
-  if (isExempt(resource, ctx)) return resource;
+  if (isExempt(resource, ctx)) return withoutNarrative(resource);
   if (resource.resourceType === "Bundle") return withNarratedEntries(resource, ctx, nearby);
   const written = resource.text ?? {};
   if (!isObject(written) || written.div !== undefined) return resource;
@@ -31,6 +31,12 @@ function withNarrative(resource: JsonObject, ctx: Context, nearby: Scope["nearby
   const language = text(resource.language);
   const div = `<div xmlns="http://www.w3.org/1999/xhtml"${language && ` lang="${language}" xml:lang="${language}"`}>${body}</div>`;
   return withText(resource, { status: scope.showsExtensions ? "extensions" : "generated", ...written, div });
+}
+
+/** As in the IG Publisher, `no-narrative` also removes one that is written. */
+function withoutNarrative(resource: JsonObject): JsonObject {
+  const { text: written, ...rest } = resource;
+  return isObject(written) ? rest : resource;
 }
 
 /** Puts `text` where the definition has it. */

@@ -67,11 +67,9 @@ export function factTable(facts: { label: string; value: string }[]): string {
 export function humanize(name: string): string {
   const words = name
     .replace(/[-_]+/g, " ")
-    .replace(
-      /([a-z\d])([A-Z])([a-z]?)/g,
-      (_all, last, first, next) => `${last} ${next ? first.toLowerCase() : first}${next}`,
-    )
-    .replace(/\b(?:url|uri|id|udi)\b/g, (word) => word.toUpperCase());
+    .replace(/(?<=[a-z\d])(?=[A-Z])/g, " ")
+    .replace(/(?<= )[A-Z](?=[a-z])/g, (initial) => initial.toLowerCase())
+    .replace(/\b(?:url|uri|id|udi|fhir)\b/g, (word) => word.toUpperCase());
   return text(words.charAt(0).toUpperCase() + words.slice(1));
 }
 

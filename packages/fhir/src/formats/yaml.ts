@@ -38,6 +38,14 @@ function compose(text: string): Document {
   const fault = documents.flatMap((document) => document.errors)[0];
   if (fault?.code === "RESOURCE_EXHAUSTION") throw new Refusal("limit", tooDeep, fault.pos[0]);
   if (fault) throw new Refusal("syntax", `Invalid YAML: ${fault.message.replace(/\.$/, "")}.`, fault.pos[0]);
+  // The library only warns, and drops the word.
+  const tag = documents
+    .flatMap((document) => document.warnings)
+    .find(({ code, pos }) => code === "TAG_RESOLVE_FAILED" && !text.startsWith("!!", pos[0]));
+  if (tag) {
+    const message = `Invalid YAML: ${text.slice(...tag.pos)} is read as a tag. If it is text, put it in quotes.`;
+    throw new Refusal("syntax", message, tag.pos[0]);
+  }
   const [first, second] = documents.filter(({ contents }) => contents && !(yaml.isScalar(contents) && !contents.value));
   if (!first) throw new Refusal("syntax", "The file is empty.", 0);
   if (second)
