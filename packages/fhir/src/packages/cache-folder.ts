@@ -26,18 +26,22 @@ export function writeAtomically(file: string, text: string): void {
 const layout = "packages-v1";
 const checksum = (text: string): string => Bun.hash(text).toString(36);
 
-/** The text kept under a name, or else the one that `make` gives. A damaged or unwritable cache only costs time. */
-export function cachedText(name: string, make: () => string, isCurrent = (_text: string) => true): string {
-  const file = join(cacheFolder(), layout, name);
+/** The text kept under a name, unless it is damaged. */
+export function readCached(name: string): string | undefined {
   try {
-    const stored = readFileSync(file, "utf8");
+    const stored = readFileSync(join(cacheFolder(), layout, name), "utf8");
     const lineEnd = stored.indexOf("\n");
     const text = stored.slice(lineEnd + 1);
-    if (stored.slice(0, lineEnd) === checksum(text) && isCurrent(text)) return text;
-  } catch {}
-  const text = make();
+    return stored.slice(0, lineEnd) === checksum(text) ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeCached(name: string, text: string): void {
   try {
-    writeAtomically(file, `${checksum(text)}\n${text}`);
-  } catch {}
-  return text;
+    writeAtomically(join(cacheFolder(), layout, name), `${checksum(text)}\n${text}`);
+  } catch {
+    // A cache that cannot be written only costs time.
+  }
 }

@@ -1,9 +1,9 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isObject } from "../decimal.ts";
-import { type PackageFolder, readPackageText } from "./package-index.ts";
 import type { FhirPackage, PackageManifest } from "./package-set.ts";
 import { familyOf, isCorePackage } from "./standard-packages.ts";
+import type { PackageFolder } from "./survey.ts";
 import { isCiBuild } from "./versions.ts";
 
 /** A package on this machine. */
@@ -16,6 +16,11 @@ export interface Installed extends PackageFolder {
 
 /** Why a package cannot be had, as sentences for its user. */
 export class PackageError extends Error {}
+
+export function readPackageText(dir: string, file: string): string {
+  const text = readFileSync(join(dir, file), "utf8");
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
 
 /** The package in a folder, or in the `package` folder inside it. `name` is what it was asked for as. */
 export function packageIn(folder: string, name: string, foundIn: Installed["foundIn"]): Installed | undefined {

@@ -1,14 +1,13 @@
 import { isObject } from "../decimal.ts";
 import { type Installed, PackageError } from "./installed.ts";
 import { LoadedPackage } from "./loaded-package.ts";
-import { Locator } from "./locator.ts";
-import type { Dependency, FhirPackage, MissingPackage, PackageRequest, PackageSet } from "./package-set.ts";
+import { Locator, type Sought } from "./locator.ts";
+import type { MissingPackage, PackageRequest, PackageSet } from "./package-set.ts";
 import { Packages } from "./resolution.ts";
 import { automaticPackages, familyOf, isCorePackage } from "./standard-packages.ts";
 import { compareVersions } from "./versions.ts";
 
-interface Wanted extends Dependency {
-  role: FhirPackage["role"];
+interface Wanted extends Sought {
   by?: LoadedPackage;
 }
 
@@ -101,6 +100,5 @@ export async function loadPackages(request: PackageRequest): Promise<PackageSet>
       })
       .filter((wanted) => !isSettled(wanted));
   }
-  locator.finish();
-  return new Packages(inLoadOrder(packages), missing, locator.warnings);
+  return new Packages(inLoadOrder(packages), missing, locator.finish());
 }

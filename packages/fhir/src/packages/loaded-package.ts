@@ -1,9 +1,11 @@
 import { parseExact } from "../decimal.ts";
 import type { Resource } from "../resource.ts";
-import type { Installed } from "./installed.ts";
-import { contentHash, indexedFields, PackageIndex, readPackageText } from "./package-index.ts";
+import { contentHash } from "./content-hash.ts";
+import { type Installed, readPackageText } from "./installed.ts";
+import { PackageIndex } from "./package-index.ts";
 import type { FhirPackage, PackageEntry, PackageManifest } from "./package-set.ts";
 import { corePage } from "./pages.ts";
+import { indexedFields } from "./survey.ts";
 
 interface Content {
   hash: string;
@@ -61,12 +63,11 @@ export class LoadedPackage implements FhirPackage {
 
   read({ file }: PackageEntry): Resource {
     const { resources } = this.#open();
-    let resource = resources.get(file);
-    if (!resource) {
-      resource = parseExact(readPackageText(this.dir, file)) as Resource;
-      resources.set(file, resource);
+    try {
+      return resources.getOrInsertComputed(file, () => parseExact(readPackageText(this.dir, file)) as Resource);
+    } catch (cause) {
+      throw new Error(`${file} of the package ${this.name}#${this.version} is damaged. Install it again.`, { cause });
     }
-    return resource;
   }
 
   pageOf(entry: PackageEntry): string | undefined {

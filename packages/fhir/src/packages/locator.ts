@@ -1,31 +1,170 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { cachedVersions, type Installed, inCache, inNodeModules, PackageError, packageIn } from "./installed.ts";
-import type { Dependency, PackageRequest } from "./package-set.ts";
-import { isRange, newestIn } from "./versions.ts";
+import { readCached, writeCached } from "./cache-folder.ts";
+import { contentHash } from "./content-hash.ts";
+import type { Downloader } from "./downloader.ts";
+import { cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
+import { atPath } from "./local-path.ts";
+import { LockFile, type Pin } from "./lock-file.ts";
+import type { Dependency, FhirPackage, PackageRequest } from "./package-set.ts";
+import { isCiBuild, isRange, newestIn } from "./versions.ts";
 
-/** Decides where each package comes from. */
+export interface Sought extends Dependency {
+  role: FhirPackage["role"];
+}
+
+const pinOf = (found: Installed): Pin => ({ version: found.version, hash: `sha256-${contentHash(found)}` });
+
+/** Names and versions come from other people's manifests too, and end up in paths and URLs. */
+function refuseMalformed(name: string, version: string): void {
+  if (!/^\w[\w.-]*$/.test(name)) throw new PackageError("That is not a package's name, such as hl7.fhir.us.core.");
+  if (isRange(version) || /^current\$[\w./-]+$/.test(version)) return;
+  if (!/^\w[\w.+-]*$/.test(version) || /^\d+\.x(\.x)?$/.test(version)) {
+    throw new PackageError("That is not a version. Use one such as 1.2.3, 1.2.x, latest, current or file:<path>.");
+  }
+}
+
+/** Catches a PackageError, and lets a fault of fcc's own through. */
+function asFailure(error: unknown): PackageError {
+  if (error instanceof PackageError) return error;
+  throw error;
+}
+
+/** Decides where each package comes from: a path, `node_modules`, the package cache, or a download. */
 export class Locator {
-  readonly warnings: string[] = [];
+  readonly #warnings: string[] = [];
   readonly #cache: string;
+  readonly #lock: LockFile | undefined;
+  readonly #results = new Map<string, Promise<Installed | PackageError>>();
+  #downloader: Downloader | undefined;
 
   constructor(private readonly request: PackageRequest) {
     this.#cache = resolve(request.packageCache ?? join(homedir(), ".fhir", "packages"));
+    this.#lock = request.lockFile === undefined ? undefined : new LockFile(request.lockFile);
   }
 
-  async locate({ name, version, alias }: Dependency): Promise<Installed | PackageError> {
+  locate(sought: Sought): Promise<Installed | PackageError> {
+    const key = `${sought.alias} ${sought.name}#${sought.version}`;
+    return this.#results.getOrInsertComputed(key, () => this.#find(sought).catch(asFailure));
+  }
+
+  /** Saves the new pins, and returns the warnings. */
+  finish(): string[] {
+    const fault = this.#lock?.close(this.request.updateLock ?? false);
+    return [...this.#warnings.sort(), ...(fault ? [fault] : [])];
+  }
+
+  async #find(sought: Sought): Promise<Installed> {
+    const { name, version, alias, role } = sought;
     const { root } = this.request;
-    if (version.startsWith("file:")) {
-      return packageIn(resolve(root, version.slice(5)), name, "path") ?? new PackageError("It is not at that path.");
-    }
+    if (version.startsWith("file:") && role !== "transitive") return atPath(root, version.slice("file:".length), name);
+    refuseMalformed(name, version);
+    if (version === "dev") return inCache(this.#cache, name, "dev") ?? this.#ciBuild(name, "current");
+    if (isCiBuild(version)) return this.#ciBuild(name, version);
+    // What is in node_modules has a lock file of its own, so it is not pinned.
     const allows = (found: string): boolean => (isRange(version) ? !!newestIn(version, [found]) : found === version);
-    const exact = isRange(version) ? newestIn(version, cachedVersions(this.#cache, name)) : version;
-    return (
-      inNodeModules(root, name, alias).find((found) => allows(found.version)) ??
-      (exact ? inCache(this.#cache, name, exact) : undefined) ??
-      new PackageError("It is not in node_modules or the package cache.")
-    );
+    const installed = inNodeModules(root, name, alias).find((found) => allows(found.version));
+    if (installed) return installed;
+    if (!isRange(version)) return this.#release(name, version);
+    const pin = this.#lock?.get(`${name}#${version}`);
+    return pin ? this.#pinned(sought, pin) : this.#newest(sought);
   }
 
-  finish(): void {}
+  async #release(name: string, version: string, check?: (found: Installed) => void): Promise<Installed> {
+    refuseMalformed(name, version);
+    const cached = inCache(this.#cache, name, version);
+    if (cached) {
+      check?.(cached);
+      return cached;
+    }
+    await this.#online().release(name, version, check);
+    return this.#downloaded(name, version);
+  }
+
+  async #pinned(sought: Sought, pin: Pin): Promise<Installed> {
+    const { name, version, role } = sought;
+    const check = (found: Installed): void => {
+      if (pinOf(found).hash === pin.hash) return;
+      const advice = found.foundIn === "package cache" ? " Delete it from the package cache to download it again." : "";
+      throw new PackageError(`Its content does not have the pinned hash.${advice}`);
+    };
+    const result = await this.#release(name, pin.version, check).catch(asFailure);
+    if (!(result instanceof PackageError)) return result;
+    const reason = `fcc.lock pins ${pin.version}. ${result.message} To pin it afresh, remove its entry from fcc.lock.`;
+    // The guide never asked for this version, and would be worse off with none.
+    const other = role === "automatic" ? this.#newestCached(name, version) : undefined;
+    if (!other || other.version === pin.version) throw new PackageError(reason);
+    this.#warnings.push(`${name}#${other.version} is used, though ${reason}`);
+    return other;
+  }
+
+  async #newest({ name, version: range, role }: Sought): Promise<Installed> {
+    const cached = this.#newestCached(name, range);
+    // Every command has automatic dependencies, and should not wait for a registry each time.
+    const note = `${Bun.hash(JSON.stringify([this.#cache, name, this.request.registries])).toString(36)}.latest`;
+    const today = `${new Date().toDateString()} `;
+    const askedToday = role === "automatic" && readCached(note) === today + cached?.version;
+    if (cached && (this.request.offline || askedToday)) return this.#pin(name, range, cached);
+    try {
+      const found = await this.#release(name, await this.#online().newest(name, range));
+      if (role === "automatic") writeCached(note, today + found.version);
+      return this.#pin(name, range, found);
+    } catch (error) {
+      return this.#fallBack(`${name}#${range}`, cached, asFailure(error));
+    }
+  }
+
+  /** The server keeps only a branch's last build, so a pin holds only while the cache has that build. */
+  async #ciBuild(name: string, version: string): Promise<Installed> {
+    const cached = inCache(this.#cache, name, version);
+    const pin = this.#lock?.get(`${name}#${version}`);
+    if (cached && pin?.hash === pinOf(cached).hash) return cached;
+    let found = cached;
+    try {
+      const refreshed = !(cached && this.request.offline) && (await this.#online().ciBuild(name, version, cached));
+      if (refreshed || !found) found = this.#downloaded(name, version);
+    } catch (error) {
+      return this.#fallBack(`${name}#${version}`, cached, asFailure(error));
+    }
+    if (pin && pin.hash !== pinOf(found).hash) {
+      this.#warnings.push(`The build of ${name}#${version} that fcc.lock pins is gone, so another is used.`);
+    }
+    return this.#pin(name, version, found);
+  }
+
+  #fallBack(request: string, cached: Installed | undefined, failure: PackageError): Installed {
+    if (!cached) throw failure;
+    this.#warnings.push(
+      `${request} could not be refreshed, so the cached ${cached.version} is used. ${failure.message}`,
+    );
+    return cached;
+  }
+
+  #pin(name: string, version: string, found: Installed): Installed {
+    if (this.request.updateLock) this.#lock?.set(`${name}#${version}`, pinOf(found));
+    return found;
+  }
+
+  #newestCached(name: string, range: string): Installed | undefined {
+    const version = newestIn(range, cachedVersions(this.#cache, name));
+    return version === undefined ? undefined : inCache(this.#cache, name, version);
+  }
+
+  #downloaded(name: string, version: string): Installed {
+    const found = inCache(this.#cache, name, version);
+    if (!found) throw new PackageError("It was removed from the package cache just after its download. Try again.");
+    return { ...found, foundIn: "registry" };
+  }
+
+  /** Most runs download nothing, so they do not load the code for it. */
+  #online(): Downloader {
+    if (this.request.offline) {
+      throw new PackageError(
+        "It is not in node_modules or the package cache. Run once without --offline to download it.",
+      );
+    }
+    const module = require("./downloader.ts") as typeof import("./downloader.ts");
+    this.#downloader ??= new module.Downloader(this.#cache, this.request);
+    return this.#downloader;
+  }
 }

@@ -109,6 +109,7 @@ export interface PackageRequest {
   offline?: boolean;
   /** Default: `~/.fhir/packages`. */
   packageCache?: string;
+  /** Default: the one in `FPL_REGISTRY`, else the public FHIR registries. */
   registries?: readonly Registry[];
   /** The path of `fcc.lock`. Without one, nothing is pinned. */
   lockFile?: string;
