@@ -1,0 +1,41 @@
+import type { Resource } from "@fcc/fhir";
+import { badge, code, table } from "../html/blocks.ts";
+import { join } from "../html/template.ts";
+import { roomy } from "./markup.ts";
+import { objects } from "./reading.ts";
+import { dataValue } from "./value.ts";
+import type { View } from "./view.ts";
+
+interface NamingSystem extends Resource {
+  uniqueId?: {
+    type?: string;
+    value?: string;
+    preferred?: boolean;
+    authoritative?: boolean;
+    comment?: string;
+    period?: { start?: string; end?: string };
+  }[];
+}
+
+export const namingSystemView: View<NamingSystem> = (system, ctx) => {
+  const rows = objects(system.uniqueId).map(({ type, value, preferred, authoritative, period, comment }) => [
+    type,
+    join(
+      [code(value), preferred && badge("preferred", "good"), authoritative && badge("authoritative", "accent")],
+      " ",
+    ),
+    join([period?.start && `from ${period.start}`, period?.end && `until ${period.end}`], " "),
+    comment,
+  ]);
+  return {
+    facts: [
+      ["Kind", system.kind],
+      ["Identifier type", dataValue(ctx, system.type)],
+      ["Responsible", system.responsible],
+      ["Usage", system.usage],
+    ],
+    sections: [
+      { id: "content", title: "Identifiers", body: roomy(table(["Type", "Value", "Period", "Comment"], rows)) },
+    ],
+  };
+};

@@ -1,0 +1,165 @@
+import type { Context } from "@fcc/core";
+import {
+  type ElementBinding,
+  type ElementConstraint,
+  type ElementDefinition,
+  type ElementSlicing,
+  type ElementType,
+  type JsonObject,
+  typeName,
+} from "@fcc/fhir";
+import { code, type Fact } from "../../html/blocks.ts";
+import { canonicalLink, typeLink } from "../../html/links.ts";
+import { inlineMarkdown } from "../../html/safe-markdown.ts";
+import { type Html, html, join, raw } from "../../html/template.ts";
+import { canonicalLinks, strengthBadge, valueSetLink } from "../markup.ts";
+import { choice, extensions, extensionValue, extensionValues, objects, texts } from "../reading.ts";
+import { dataValue } from "../value.ts";
+
+const toolsExtension = "http://hl7.org/fhir/tools/StructureDefinition/";
+
+export const flags = {
+  mustSupport: raw('<abbr class="must" title="Must support">S</abbr>'),
+  modifier: raw('<abbr title="Modifier">?!</abbr>'),
+  summary: raw('<abbr title="In summaries">Σ</abbr>'),
+  constrained: raw('<abbr title="Has invariants">C</abbr>'),
+};
+
+/** Whether an invariant is one that every element, extension or resource has. */
+export function isUniversal(key: unknown): boolean {
+  return /^(ele|ext|dom)-\d+$/.test(String(key));
+}
+
+export function invariantsOf(element: ElementDefinition | undefined): ElementConstraint[] {
+  return objects(element?.constraint).filter(({ key }) => !isUniversal(key));
+}
+
+export function flagsOf(element: ElementDefinition): unknown[] {
+  const constrained = invariantsOf(element).length > 0 || texts(element.condition).some((key) => !isUniversal(key));
+  return [
+    element.mustSupport === true && flags.mustSupport,
+    element.isModifier === true && flags.modifier,
+    element.isSummary === true && flags.summary,
+    constrained && flags.constrained,
+  ];
+}
+
+/** Puts the parts of one page's elements into words. A profile names the same few types hundreds of times. */
+export class ElementFacts {
+  readonly #typeLinks = new Map<string, Html>();
+  readonly #valueSetLinks = new Map<unknown, Html>();
+
+  /** `definitionsPage` is where the elements' anchors are. */
+  constructor(
+    readonly ctx: Context,
+    readonly definitionsPage: string,
+  ) {}
+
+  definitionLink(id: string, label: unknown = id): Html {
+    return html`<a href="${this.definitionsPage}#${id.replaceAll("%", "%25")}">${label}</a>`;
+  }
+
+  /** An element's id, which may break at its dots. */
+  pathLink(id: string): Html {
+    return this.definitionLink(id, join(id.split("."), raw("<wbr>.")));
+  }
+
+  types({ type, contentReference }: ElementDefinition): Html {
+    if (typeof contentReference === "string") return html`See ${code(contentReference.split("#").at(-1))}`;
+    return join(
+      objects(type).map((each) => this.#type(each)),
+      " | ",
+    );
+  }
+
+  valueSet(canonical: unknown): Html {
+    return this.#valueSetLinks.getOrInsertComputed(canonical, () => valueSetLink(this.ctx, canonical));
+  }
+
+  /** What an element demands of its values, besides their number and type. */
+  rules(element: ElementDefinition): Fact[] {
+    const { ctx } = this;
+    const value = (stem: string): Html | undefined => {
+      const given = choice(element, stem);
+      return given === undefined ? undefined : dataValue(ctx, given);
+    };
+    return [
+      ["Slicing", element.slicing && slicing(element.slicing)],
+      ...(element.binding ? this.#bindings(element.binding) : []),
+      ["Fixed value", value("fixed")],
+      ["Pattern", value("pattern")],
+      ["Default", value("defaultValue")],
+      ["Minimum", value("minValue")],
+      ["Maximum", value("maxValue")],
+      ["Min length", extensionValue(element, "minLength")],
+      ["Max length", element.maxLength],
+      ["Value", element.mustHaveValue === true && "must be present"],
+      ["Value alternatives", element.valueAlternatives && canonicalLinks(ctx, element.valueAlternatives)],
+      ...[...extensions(element, "obligation"), ...extensions(element, `${toolsExtension}obligation`)].map(
+        (obligation): Fact => ["Obligation", this.#obligation(obligation)],
+      ),
+    ];
+  }
+
+  #typeLink(codeOrUrl: string): Html {
+    return this.#typeLinks.getOrInsertComputed(codeOrUrl, () => typeLink(this.ctx, codeOrUrl));
+  }
+
+  #type(type: ElementType): Html {
+    const supported = (owner: unknown): unknown =>
+      extensionValue(owner, "elementdefinition-type-must-support") === true && html` ${flags.mustSupport}`;
+    const links = (name: "profile" | "targetProfile"): Html => {
+      const twins = [type[`_${name}`]].flat();
+      return join(
+        texts(type[name]).map((url, at) => [this.#typeLink(url), supported(twins[at])]),
+        " | ",
+      );
+    };
+    const name = type.profile
+      ? links("profile")
+      : this.#typeLink(typeName({ ...type, code: texts(type.code)[0] ?? "" }));
+    const aggregation = type.aggregation && html` <small>${join(texts(type.aggregation))}</small>`;
+    return html`${name}${type.targetProfile && html`<wbr>(${links("targetProfile")})`}${supported(type)}${aggregation}`;
+  }
+
+  #bindings(binding: ElementBinding): Fact[] {
+    const { valueSet, description, strength } = binding;
+    const bound = (target: unknown, kind: unknown): Html => html`${this.valueSet(target)} ${strengthBadge(kind)}`;
+    const asExtensions = [
+      ...extensions(binding, `${toolsExtension}additional-binding`),
+      ...extensions(
+        binding,
+        "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.binding.additional",
+      ),
+    ].map((each) => ({ valueSet: extensionValue(each, "valueSet"), purpose: extensionValue(each, "purpose") }));
+    const additional = [
+      ...objects(binding.additional as JsonObject[] | undefined),
+      ...asExtensions,
+      ...extensionValues(binding, "elementdefinition-maxValueSet").map((valueSet) => ({
+        valueSet,
+        purpose: "maximum",
+      })),
+      ...extensionValues(binding, "elementdefinition-minValueSet").map((valueSet) => ({
+        valueSet,
+        purpose: "minimum",
+      })),
+    ];
+    return [
+      [
+        "Binding",
+        valueSet ? bound(valueSet, strength) : [inlineMarkdown(this.ctx, description), " ", strengthBadge(strength)],
+      ],
+      ...additional.map((each): Fact => ["Additional binding", bound(each.valueSet, each.purpose)]),
+    ];
+  }
+
+  #obligation(obligation: JsonObject): Html {
+    const actors = extensionValues(obligation, "actor").map((actor) => canonicalLink(this.ctx, actor));
+    return html`${join(extensionValues(obligation, "code").map(code))}${actors.length > 0 && html` for ${join(actors)}`}`;
+  }
+}
+
+function slicing({ rules, ordered, discriminator }: ElementSlicing): Html {
+  const by = objects(discriminator).map(({ type, path }) => html`${type} of ${code(path)}`);
+  return join([rules, ordered === true && "ordered", by.length > 0 && html`by ${join(by, " and ")}`]);
+}

@@ -1,0 +1,72 @@
+import { type ElementDefinition, splitCanonical } from "@fcc/fhir";
+import { badge, code, facts as factList, table } from "../../html/blocks.ts";
+import { canonicalLink } from "../../html/links.ts";
+import { type Html, html, isBlank, join } from "../../html/template.ts";
+import { roomy, strengthBadge } from "../markup.ts";
+import { choice, extensionValue, objects, texts } from "../reading.ts";
+import { type ElementFacts, invariantsOf } from "./element-facts.ts";
+import type { ElementNode, Elements } from "./element-tree.ts";
+
+/** A longer list of elements is folded. */
+const mostListed = 8;
+
+/** What the differential asks for, by kind of rule. */
+export function summary(facts: ElementFacts, { differential, counterparts }: Elements): Html {
+  const having = (test: (element: ElementDefinition) => unknown): Html => {
+    const nodes = differential.filter(({ element, parent }) => parent && element && test(element));
+    const name = ({ id }: ElementNode): string => id.slice(id.indexOf(".") + 1);
+    const links = join(nodes.map((node) => facts.definitionLink((counterparts.get(node) ?? node).id, name(node))));
+    return nodes.length > mostListed
+      ? html`<details><summary>${nodes.length} elements</summary>${links}</details>`
+      : links;
+  };
+  const types = differential.flatMap(({ element }) => objects(element?.type));
+  const linked = (urls: readonly string[]): Html =>
+    join([...new Set(urls)].map((url) => canonicalLink(facts.ctx, url, "StructureDefinition")));
+  const isProfile = (url: string): boolean =>
+    !/^http:\/\/hl7\.org\/fhir\/StructureDefinition\/[A-Z]\w+$/.test(splitCanonical(url).url);
+  const others = types.filter(({ code }) => code !== "Extension");
+  const shown = factList([
+    ["Mandatory", having(({ min }) => Number(min) > 0)],
+    ["Must support", having(({ mustSupport }) => mustSupport)],
+    ["Fixed or pattern", having((element) => (choice(element, "fixed") ?? choice(element, "pattern")) !== undefined)],
+    ["Prohibited", having(({ max }) => max === "0")],
+    ["Sliced", having(({ slicing }) => slicing)],
+    ["Extensions", linked(types.flatMap((type) => (type.code === "Extension" ? texts(type.profile) : [])))],
+    [
+      "Profiles",
+      linked(others.flatMap((type) => [...texts(type.profile), ...texts(type.targetProfile)]).filter(isProfile)),
+    ],
+  ]);
+  return isBlank(shown)
+    ? html`<p>It makes no element mandatory, must-support, fixed, prohibited or sliced.</p>`
+    : shown;
+}
+
+/** The bindings of the key elements. */
+export function bindings(facts: ElementFacts, { snapshot, key }: Elements): Html {
+  const rows = snapshot.flatMap((node) => {
+    const { binding, max } = node.element ?? {};
+    if (!binding?.valueSet || max === "0" || !key.has(node)) return [];
+    return [[facts.pathLink(node.id), strengthBadge(binding.strength), facts.valueSet(binding.valueSet)]];
+  });
+  return roomy(table(["Element", "Strength", "Value set"], rows));
+}
+
+/** Each invariant once, at the first element that has it. */
+export function invariants(facts: ElementFacts, { snapshot }: Elements): Html {
+  const all = snapshot.flatMap(({ id, element }) => invariantsOf(element).map((constraint) => ({ id, constraint })));
+  const groups = Map.groupBy(all, ({ constraint }) => `${constraint.key} ${constraint.expression}`);
+  const rows = [...groups.values()].map((uses) => {
+    const { id, constraint } = uses[0] as (typeof all)[number];
+    const { key, severity, human, expression } = constraint;
+    const advice = extensionValue(constraint, "elementdefinition-bestpractice") === true;
+    return [
+      html`<b class="unbroken">${key}</b>`,
+      advice ? badge("best practice") : badge(severity, severity === "error" ? "error" : "warning"),
+      html`${facts.pathLink(id)}${uses.length > 1 && html` <small>and ${uses.length - 1} more</small>`}`,
+      html`${human}${expression && html`<div class="detail">${code(expression)}</div>`}`,
+    ];
+  });
+  return roomy(table(["Key", "Severity", "Element", "Rule"], rows));
+}
