@@ -24,6 +24,8 @@ export interface GuideEntry {
   /** Its version in the source, before any stamping. */
   version?: string;
   name?: string;
+  /** For a StructureDefinition: the name, id or URL of its base, as its source has it. */
+  parent?: string;
   /** Absent when a plugin emitted it. */
   file?: string;
   loader?: string;

@@ -89,6 +89,7 @@ export function buildRegister(declared: Declared[], config: ResolvedConfig, pack
         declaration.url ?? (definitional && resourceType !== "NamingSystem" ? `${config.canonical}/${key}` : undefined),
       version: declaration.version,
       name: declaration.name,
+      parent: declaration.parent,
       file: item.loader && declaration.file,
       loader: item.loader,
       example,
@@ -147,7 +148,12 @@ function profileFinder(
       const definition = own.get(splitCanonical(step).url);
       if (!definition || seen.has(definition)) {
         const found = findInPackages(packages, step, "StructureDefinition");
-        return { url: url ?? found?.url, type: found?.kind === "resource" ? found.type : undefined };
+        // An instance of a logical model is published inside a Binary. R4 has no definition of `Base`.
+        const logical = found?.kind === "logical" || (seen.size > 0 && /(^|\/)(Base|Element)(\||$)/.test(step));
+        return {
+          url: url ?? found?.url,
+          type: logical ? "Binary" : found?.kind === "resource" ? found.type : undefined,
+        };
       }
       seen.add(definition);
       url ??= urlOf(definition);
