@@ -1,5 +1,25 @@
 import type { Loader } from "@fcc/core";
+import { check } from "./check.ts";
+import { declarationsIn } from "./declare.ts";
+import { spotOf } from "./locate.ts";
+import { placeOf, report } from "./messages.ts";
+import { output } from "./output.ts";
+import { filesOf } from "./sources.ts";
 
+export { problems } from "./problems.ts";
+
+/** Loads FHIR Shorthand, with the results that SUSHI gives. Its options are the config's `fsh`. */
 export default function fsh(): Loader {
-  return { name: "fsh", extensions: [".fsh"], declare: () => [], load: () => undefined };
+  return {
+    name: "fsh",
+    extensions: [".fsh"],
+    declare: (ctx) => filesOf(ctx).flatMap((file) => ctx.get(declarationsIn, file)),
+    load({ handle }, ctx) {
+      const { loaded, messages } = ctx.get(output, handle);
+      report(ctx, messages);
+      return loaded;
+    },
+    locate: (declaration, path, ctx) => placeOf(ctx, spotOf(declaration, path, ctx)),
+    check,
+  };
 }

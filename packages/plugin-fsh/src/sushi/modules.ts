@@ -1,0 +1,89 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, posix } from "node:path";
+import { cloneDeep, withDecimals } from "./clone.ts";
+import { loggerModule } from "./logger.ts";
+import { edits, internals } from "./source-edits.ts";
+
+// biome-ignore lint/suspicious/noExplicitAny: SUSHI's internals are private in its type declarations.
+export type Internal = any;
+
+const dist = join(dirname(require.resolve("fsh-sushi/package.json")), "dist");
+
+/** Loads a library in the version that SUSHI depends on. */
+export const library: (name: string) => Internal = createRequire(join(dist, "index.js"));
+
+const lazily = (name: string): Internal => new Proxy({}, { get: (_, member) => library(name)[member] });
+
+const stockLodash = library("lodash/lodash.min.js");
+const lodash = { ...stockLodash, cloneDeep, ...withDecimals(stockLodash) };
+
+const libraries: Record<string, Internal> = {
+  lodash,
+  chalk: {},
+  sax: lazily("sax"),
+  "html-minifier-terser": lazily("html-minifier-terser"),
+  "sanitize-filename": (name: string) => name,
+  // fcc's packages stand in for the loader's database: see definitions.ts.
+  "fhir-package-loader": { BasePackageLoader: class {}, byType: () => {}, byLoadOrder: () => {} },
+};
+
+/** By path under `dist`. Those given here belong to SUSHI's command line, and would load half of npm. */
+const loaded = new Map<string, { exports: Internal }>(
+  Object.entries({
+    "utils/FSHLogger": loggerModule,
+    "utils/Processing": {},
+    "utils/puns": {},
+    "import/importConfiguration": {},
+    "import/ensureConfigurationFile": {},
+    "import/loadConfigurationFromIgResource": {},
+    "ig/index": { PREDEFINED_PACKAGE_NAME: "guide" },
+  }).map(([path, exports]) => [path, { exports }]),
+);
+
+const folder = /^(errors|export|fhirdefs|fhirtypes|fshtypes|fshtypes\/rules|ig|import|utils)\/?$/;
+
+function sourceOf(path: string): string {
+  let source = readFileSync(join(dist, `${path}.js`), "utf8");
+  for (const [stock, edited] of edits[path] ?? []) {
+    if (!source.includes(stock)) throw new Error(`fsh-sushi is not the version that fcc needs: ${path}.js differs.`);
+    source = source.replaceAll(stock, () => edited);
+  }
+  const accessors = (internals[path] ?? []).map(
+    (name) =>
+      `Object.defineProperty(exports, "${name}", { get: () => ${name}, set: (value) => { ${name} = value; } });`,
+  );
+  return [source, ...accessors].join("\n");
+}
+
+/**
+ * One of SUSHI's modules, from a copy of its own: what fcc replaces in it is seen by no other user of SUSHI in the
+ * process.
+ */
+export function sushiModule(name: string): Internal {
+  const path = name.replace(folder, "$1/index").replace(/\.js$/, "");
+  let module = loaded.get(path);
+  if (!module) {
+    module = { exports: {} };
+    loaded.set(path, module);
+    const requireFrom = (specifier: string): Internal => {
+      if (specifier.startsWith(".")) return sushiModule(posix.join(posix.dirname(path), specifier));
+      if (specifier.startsWith("lodash/")) return lodash[specifier.slice("lodash/".length)];
+      return libraries[specifier] ?? library(specifier);
+    };
+    new Function("exports", "require", "module", sourceOf(path))(module.exports, requireFrom, module);
+  }
+  return module.exports;
+}
+
+/** Replaces a function or method with one that may call the stock one. */
+export function replace(
+  owner: Internal,
+  name: string,
+  make: (stock: Internal) => (this: Internal, ...args: Internal[]) => unknown,
+): void {
+  owner[name] = make(owner[name]);
+}
+
+// The modules import one another in circles, which resolve only when entered where SUSHI enters them.
+sushiModule("import");
