@@ -3,21 +3,29 @@ import { sep } from "node:path";
 import { readCached, writeCached } from "./cache-folder.ts";
 import { contentFiles, type PackageFolder, survey } from "./survey.ts";
 
+/** Above this, a release is taken to be unedited while its folder is, as looking at each file would slow every run. */
+const mostFilesWatched = 500;
+
 /**
  * The SHA-256 of a package's resources, equal on every machine. The files are read again only when their sizes or
  * times have changed, and that reading also leaves the index in the cache.
  */
 export function contentHash(folder: PackageFolder): string {
-  const states = [".", "package.json", ...(folder.sealed ? [] : contentFiles(folder))].map((file) => {
-    const stats = statSync(folder.dir + sep + file, { throwIfNoEntry: false });
-    return stats && `${file} ${stats.ino} ${stats.size} ${stats.mtimeMs}`;
-  });
-  const stamp = `${Bun.hash(states.join("\n"))} `;
+  const stampOf = (files: string[]): string => {
+    const states = [".", "package.json", ...files].map((file) => {
+      const stats = statSync(folder.dir + sep + file, { throwIfNoEntry: false });
+      return stats && `${file} ${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+    });
+    return String(Bun.hash(states.join("\n")));
+  };
   const name = `${Bun.hash(`${folder.standIn}${realpathSync(folder.dir)}`).toString(36)}.hash`;
-  const known = readCached(name);
-  if (known?.startsWith(stamp)) return known.slice(stamp.length);
+  const [knownStamp, known] = readCached(name)?.split(" ") ?? [];
+  if (known && folder.released && knownStamp === stampOf([])) return known;
+  const files = contentFiles(folder);
+  const stamp = stampOf(folder.released && files.length > mostFilesWatched ? [] : files);
+  if (known && knownStamp === stamp) return known;
   const { hash, index } = survey(folder);
   writeCached(`${hash}.index`, index);
-  writeCached(name, stamp + hash);
+  writeCached(name, `${stamp} ${hash}`);
   return hash;
 }

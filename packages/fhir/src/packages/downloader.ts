@@ -75,7 +75,7 @@ export class Downloader {
       options.check?.(unpacked);
     };
     const attempt = async (url: string): Promise<boolean> => {
-      const tarball = await get(url, { credentials, onProgress: tell });
+      const tarball = await get(url, { credentials, verbatim: true, onProgress: tell });
       if (!tarball) return false;
       const { checksum } = offer;
       if (checksum && Bun.CryptoHasher.hash(checksum.algorithm, tarball, "hex") !== checksum.hex) {

@@ -20,6 +20,8 @@ export interface Credentials {
 
 export interface GetOptions {
   credentials?: Credentials;
+  /** Some servers label a tarball as an encoded tar, which `fetch` would then unzip. */
+  verbatim?: boolean;
   onProgress?(received: number, total: number | undefined): void;
 }
 
@@ -39,7 +41,10 @@ export async function withRetries<Value>(attempt: () => Promise<Value>): Promise
 }
 
 /** The body, or nothing when the server has no such thing. Bun itself follows redirects and `HTTPS_PROXY`. */
-export async function get(address: string, { credentials, onProgress }: GetOptions = {}): Promise<Buffer | undefined> {
+export async function get(
+  address: string,
+  { credentials, verbatim, onProgress }: GetOptions = {},
+): Promise<Buffer | undefined> {
   const url = URL.parse(address);
   if (!url || !/^https?:$/.test(url.protocol)) throw new PackageError(`"${address}" is not an http or https URL.`);
   const tokenEnv = credentials?.origin === url.origin ? credentials.tokenEnv : undefined;
@@ -50,7 +55,11 @@ export async function get(address: string, { credentials, onProgress }: GetOptio
   const timer = setTimeout(() => aborter.abort(), silenceSeconds * 1000);
   let response: Response | undefined;
   try {
-    response = await fetch(url, { headers: token ? { authorization: `Bearer ${token}` } : {}, signal: aborter.signal });
+    const headers = {
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...(verbatim && { "accept-encoding": "identity" }),
+    };
+    response = await fetch(url, { headers, decompress: !verbatim, signal: aborter.signal });
     if (response.status === 404 || response.status === 410) return undefined;
     if (!response.ok) throw refusal(response, url.host, tokenEnv);
     const total = Number(response.headers.get("content-length")) || undefined;

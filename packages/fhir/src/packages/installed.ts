@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isObject } from "../decimal.ts";
 import type { FhirPackage, PackageManifest } from "./package-set.ts";
-import { familyOf, isCorePackage } from "./standard-packages.ts";
+import { isCorePackage } from "./standard-packages.ts";
 import type { PackageFolder } from "./survey.ts";
 import { isCiBuild } from "./versions.ts";
 
@@ -38,7 +38,7 @@ export function packageIn(folder: string, name: string, foundIn: Installed["foun
       dir,
       foundIn,
       standIn: core && manifest.name.endsWith(".examples"),
-      sealed: foundIn !== "path" && (core || familyOf(name) !== undefined),
+      released: foundIn !== "path",
     };
   }
   return undefined;
@@ -62,7 +62,7 @@ export function cacheEntry(cache: string, name: string, version: string): string
 
 export function inCache(cache: string, name: string, version: string): Installed | undefined {
   const found = packageIn(cacheEntry(cache, name, version), name, "package cache");
-  return found && (isCiBuild(version) ? { ...found, name, sealed: false } : { ...found, name, version });
+  return found && (isCiBuild(version) ? { ...found, name, released: false } : { ...found, name, version });
 }
 
 export function cachedVersions(cache: string, name: string): string[] {

@@ -8,8 +8,8 @@ export interface PackageFolder {
   dir: string;
   /** The examples package of a FHIR release, standing in for its core package. */
   standIn: boolean;
-  /** A release that nobody edits in place, so that its thousands of files need not be looked at in each run. */
-  sealed: boolean;
+  /** Whether it is a published release, which nobody edits in place. */
+  released: boolean;
 }
 
 export const indexedFields = [
