@@ -7,6 +7,7 @@ import npm from "@fcc/plugin-npm";
 import site from "@fcc/plugin-site";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
+import ts from "@fcc/plugin-ts";
 import validate from "@fcc/plugin-validate";
 
 /** The plugins of a config that lists none. */
@@ -16,5 +17,5 @@ export function defaults(): Plugin[] {
 
 /** The loaders that every guide has. */
 export function builtInLoaders(): Loader[] {
-  return [fsh(), json(), yaml(), xml()];
+  return [ts(), fsh(), json(), yaml(), xml()];
 }

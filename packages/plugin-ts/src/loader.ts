@@ -1,0 +1,17 @@
+import type { Loader } from "@fcc/core";
+
+// Required on first use, so that a guide without TypeScript, or one that is cached, loads none of it.
+const modules = () => require("./modules/graph.ts") as typeof import("./modules/graph.ts");
+const declarations = () => require("./resources/declaration.ts") as typeof import("./resources/declaration.ts");
+const resources = () => require("./resources/make.ts") as typeof import("./resources/make.ts");
+
+export const loader: Loader = {
+  name: "ts",
+  extensions: [".ts", ".mts"],
+  declare: (ctx) =>
+    modules()
+      .definingModules(ctx.sourceFiles(loader.name), ctx)
+      .flatMap((file) => ctx.get(declarations().declarationsIn, file)),
+  load: ({ handle }, ctx) => ctx.get(resources().made, handle),
+  locate: ({ handle }, path, ctx) => resources().locate(handle, path, ctx),
+};
