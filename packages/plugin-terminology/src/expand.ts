@@ -21,8 +21,15 @@ interface Part {
 }
 
 export function expandValueSet(reference: string | ValueSet, ctx: Context, limit: number): Expansion | undefined {
+  return expandWith(new Expander(ctx, Server.of(ctx), limit), reference, ctx);
+}
+
+export function expandLocally(reference: string | ValueSet, ctx: Context, limit: number): Expansion | undefined {
+  return expandWith(new Expander(ctx, undefined, limit), reference, ctx);
+}
+
+function expandWith(expander: Expander, reference: string | ValueSet, ctx: Context): Expansion | undefined {
   const valueSet = valueSetAt(ctx, reference);
-  const expander = new Expander(ctx, Server.of(ctx), limit);
   const part = valueSet ? expander.ofValueSet(valueSet) : expander.ofMissingValueSet(reference as string);
   if (!valueSet && part.members.length === 0) return undefined;
   const expansion = { valueSet: valueSet?.label ?? (reference as string), codes: part.members.map(codingOf) };

@@ -4,6 +4,7 @@ import { isWrongDisplay, preferredDisplay } from "./display.ts";
 import { textOf } from "./lenient.ts";
 import { type Finding, Search } from "./membership.ts";
 import { Server } from "./server/server.ts";
+import { suggestionFor } from "./suggestion.ts";
 import { invalid, unknown } from "./system.ts";
 
 export function validateCode(question: CodeQuestion, ctx: Context): CodeAnswer {
@@ -22,7 +23,9 @@ export function validateCode(question: CodeQuestion, ctx: Context): CodeAnswer {
   const answer: CodeAnswer = { verdict: found.verdict };
   if (valueSet) answer.valueSet = valueSet.label;
   if (found.verdict !== "valid") {
-    if (found.reason) answer.reason = found.reason;
+    const hinted = found.verdict === "unknown" || /did you mean|differs only in case/i.test(found.reason ?? "");
+    const suggestion = hinted ? "" : suggestionFor(ctx, { valueSet: reference, system, code: String(code) });
+    if (found.reason || suggestion) answer.reason = `${found.reason ?? ""}${suggestion}`.trim();
     return answer;
   }
   const display = preferredDisplay(ctx, found, question.language);

@@ -39,6 +39,16 @@ test("a supplement adds names and properties, and is no code system", async () =
   expect(guide.verdict(undefined, cs("french"), "red")).toBe("invalid");
 });
 
+test("a mistyped code gets a suggestion, from the value set if there is one", async () => {
+  const numbers = { system: "http://loinc.org", concept: concepts("1234-5") };
+  await using guide = await guideOf([colours, valueSet("some", [{ system, concept: concepts("blue") }, numbers])]);
+  const reason = (valueSet, system, code) => guide.ctx.validateCode({ valueSet, system, code }).reason ?? "";
+  expect(reason(undefined, system, "bleu")).toEndWith('no code "bleu". Did you mean "blue"?');
+  expect(reason(vs("some"), undefined, "bleu")).toEndWith('Did you mean "blue"?');
+  expect(reason(vs("some"), system, "redd")).not.toContain("Did you mean");
+  expect(reason(vs("some"), numbers.system, "1234-6")).not.toContain("Did you mean");
+});
+
 test("a value set's URL is not a system", async () => {
   await using guide = await guideOf([colours, valueSet("colours", [{ system }])]);
   expect(guide.ctx.validateCode({ system: vs("colours"), code: "red" }).reason).toContain("is a value set");
