@@ -1,5 +1,5 @@
 import type { ElementDefinition, JsonObject } from "@fcc/fhir";
-import { code, facts as factList, list } from "../../html/blocks.ts";
+import { badge, code, facts as factList, list } from "../../html/blocks.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
 import { cardinality } from "../markup.ts";
@@ -53,7 +53,13 @@ function anchorsOf({ snapshot, counterparts, key }: Elements): Map<ElementNode, 
 function describe(facts: ElementFacts, element: ElementDefinition): Html {
   const { ctx } = facts;
   const { short, definition, binding, isModifierReason } = element;
-  const modifier = isModifierReason ? `modifier (${isModifierReason})` : "modifier";
+  const traits = [
+    cardinality(element.min, element.max),
+    facts.types(element),
+    element.mustSupport && badge("must support", "error"),
+    element.isModifier && badge("modifier", "warning"),
+    element.isSummary && badge("in summaries"),
+  ];
   const invariants = invariantsOf(element).map(
     ({ key, severity, human, expression }) =>
       html`<b>${key}</b> <small>(${severity})</small> ${human}${expression && html`<br>${code(expression)}`}`,
@@ -63,19 +69,10 @@ function describe(facts: ElementFacts, element: ElementDefinition): Html {
   );
   const rows = factList([
     ["Short", short !== definition && short],
-    ["Cardinality", cardinality(element.min, element.max)],
-    ["Type", facts.types(element)],
-    [
-      "Flags",
-      join([
-        element.mustSupport && "must support",
-        element.isModifier && modifier,
-        element.isSummary && "in summaries",
-      ]),
-    ],
     ...facts.rules(element),
     ["About the binding", binding?.valueSet && inlineMarkdown(ctx, binding.description)],
     ["About the slices", element.slicing?.description],
+    ["Modifier because", isModifierReason],
     ["Label", element.label],
     ["Codes", dataValue(ctx, element.code)],
     ["Requirements", inlineMarkdown(ctx, element.requirements)],
@@ -87,5 +84,5 @@ function describe(facts: ElementFacts, element: ElementDefinition): Html {
     ["Invariants", list(invariants)],
     ["Affected by", join(texts(element.condition).filter((key) => !isUniversal(key)))],
   ]);
-  return html`${markdown(ctx, definition)}${rows}`;
+  return html`<p class="traits">${join(traits, " ")}</p>${markdown(ctx, definition)}${rows}`;
 }

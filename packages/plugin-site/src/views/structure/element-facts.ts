@@ -117,7 +117,7 @@ export class ElementFacts {
     };
     const name = type.profile
       ? links("profile")
-      : this.#typeLink(typeName({ ...type, code: texts(type.code)[0] ?? "" }));
+      : this.#typeLink(typeName({ code: texts(type.code)[0] ?? "", extension: [...objects(type.extension)] }));
     const aggregation = type.aggregation && html` <small>${join(texts(type.aggregation))}</small>`;
     return html`${name}${type.targetProfile && html`<wbr>(${links("targetProfile")})`}${supported(type)}${aggregation}`;
   }
