@@ -1,0 +1,46 @@
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import type { Run } from "../run.ts";
+import { isAbsolute } from "../urls.ts";
+import { sentence, show } from "../wording.ts";
+
+/** In a profile, a fixed value or pattern may state only a part of a Coding. */
+const isPartial = (node: Node | undefined): boolean =>
+  !!node && (node.type === "ElementDefinition" || isPartial(node.parent));
+
+export function checkCoding(node: Node, run: Run): void {
+  const [system, code] = [node.text("system"), node.text("code")];
+  if (system !== undefined) checkCode(node, system, code, node.text("display"), run);
+  else if (code !== undefined && !node.one("system") && !isPartial(node)) {
+    run.warn(problems["bad-coding"](`The code ${show(code)} has no system, so it has no defined meaning.`), node);
+  }
+}
+
+export function checkQuantity(node: Node, run: Run): void {
+  const system = node.text("system");
+  if (system !== undefined) checkCode(node, system, node.text("code"), undefined, run);
+}
+
+function checkCode(node: Node, system: string, code: string | undefined, display: string | undefined, run: Run): void {
+  const { ctx } = run;
+  if (!isAbsolute(system) || system.includes("|")) {
+    const fault = isAbsolute(system) ? "must have no version: that goes in `version`" : "must be an absolute URI";
+    run.report(problems["bad-coding"](`The system ${show(system)} ${fault}.`), node);
+    return;
+  }
+  if (!code) return;
+  const language = display === undefined ? undefined : (node.resource.text("language") ?? node.top.text("language"));
+  const answer = ctx.validateCode({ system, code, version: node.text("version"), display, language });
+  if (answer.verdict === "unknown") run.skip(`codes of ${system}`, node);
+  else if (answer.verdict === "invalid") {
+    const text = sentence(answer.reason ?? `The code ${show(code)} is not in ${system}`);
+    run.report(problems["unknown-code"](text), node.one("code") ?? node);
+  }
+  if (answer.inactive) run.report(problems["inactive-code"](`The code ${show(code)} of ${system} is inactive.`), node);
+  if (!answer.wrongDisplay) return;
+  const problem = problems["wrong-display"](
+    `The display of ${system}#${code} is ${show(answer.display)}, not ${show(display)}.`,
+  );
+  if (ctx.config.parameters["display-warnings"]?.includes("true")) run.warn(problem, node.one("display") ?? node);
+  else run.report(problem, node.one("display") ?? node);
+}

@@ -1,0 +1,22 @@
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import type { Run } from "../run.ts";
+import { show } from "../wording.ts";
+
+const decimal = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
+
+export function checkSampledData(node: Node, run: Run): void {
+  const points = node.text("data")?.trim().split(/\s+/);
+  if (!points) return;
+  const refuse = (text: string): void => run.report(problems["sampled-data"](text), node.one("data") ?? node);
+  // With a code map, a point may be any of its codes.
+  const bad = node.one("codeMap") ? undefined : points.find((point) => !decimal.test(point) && !/^[ELU]$/.test(point));
+  if (bad !== undefined) refuse(`The data point ${show(bad)} is not a decimal, E, L or U.`);
+  const dimensions = node.number("dimensions") || 1;
+  const offsets = node.text("offsets")?.trim().split(/\s+/);
+  if (points.length % dimensions !== 0)
+    refuse(`${points.length} data points do not divide into ${dimensions} dimensions.`);
+  else if (offsets && offsets.length * dimensions !== points.length) {
+    refuse(`There are ${offsets.length} offsets for ${points.length / dimensions} samples.`);
+  }
+}

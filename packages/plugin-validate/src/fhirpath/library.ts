@@ -1,0 +1,102 @@
+import { Decimal, isObject } from "@fcc/fhir";
+import type { Model, ResourceNode, UserInvocationTable } from "fhirpath";
+import { type Node, perNode } from "../node.ts";
+import { loincUrl, snomedUrl } from "../urls.ts";
+import { conformsTo, htmlChecks, memberOf, resolve } from "./host.ts";
+import { type Item, type Items, type Scope, Undecided } from "./values.ts";
+
+const library = (): typeof import("fhirpath") => require("fhirpath");
+
+/** Why an expression is not FHIRPath, if it is not. */
+export function libraryParseError(expression: string): string | undefined {
+  try {
+    library().parse(expression);
+    return undefined;
+  } catch (error) {
+    return firstLine(error);
+  }
+}
+
+function firstLine(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split("\n", 1)[0]?.slice(0, 160) ?? "";
+}
+
+/** The tree's JSON with plain numbers, which the package needs, and the node for each object in it. */
+const mirrorOf = perNode((top) => {
+  const copies = new Map<unknown, unknown>();
+  const copy = (value: unknown): unknown => {
+    if (value instanceof Decimal) return Number(value);
+    if (Array.isArray(value)) return value.map(copy);
+    if (!isObject(value)) return value;
+    const object = Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]));
+    copies.set(value, object);
+    return object;
+  };
+  copy(top.value);
+  const nodes = [top, ...top.descendants()].filter((node) => node.kind !== "primitive");
+  return { copies, nodes: new Map(nodes.map((node) => [copies.get(node.value), node])) };
+});
+
+const jsonOf = (node: Node): unknown => mirrorOf(node.top).copies.get(node.value);
+
+/** The type, or the path of the backbone element, by which the package's model knows a node. */
+function modelPath({ type, property }: Node): string {
+  if (!property || !type.endsWith("Element")) return type;
+  return property.element.contentReference?.split("#")[1] ?? property.element.path;
+}
+
+/** Evaluates any expression with HL7's engine. */
+export function evaluateWithLibrary(expression: string, focus: Node, scope: Scope): Items {
+  const fhirpath = library();
+  const model: Model = scope.run.isR5 ? require("fhirpath/fhir-context/r5") : require("fhirpath/fhir-context/r4");
+  const tops = new Set([focus.top]);
+  const itemOf = (value: unknown): Item => {
+    const data = fhirpath.util.valData(value);
+    for (const top of tops) {
+      const node = mirrorOf(top).nodes.get(data);
+      if (node) return node;
+    }
+    return typeof data === "object" ? String(data) : data;
+  };
+  const test = (holds: (item: Item, url: string, scope: Scope) => boolean): UserInvocationTable[string] => ({
+    fn: (input: ResourceNode[], url: string) =>
+      input.length ? [input.every((item) => holds(itemOf(item), url, scope))] : [],
+    arity: { 1: ["String"] },
+    internalStructures: true,
+  });
+  const userInvocationTable: UserInvocationTable = {
+    memberOf: test(memberOf),
+    conformsTo: test(conformsTo),
+    htmlChecks: { ...test(htmlChecks), arity: { 0: [] } },
+    resolve: {
+      fn: (input: ResourceNode[]) =>
+        resolve(input.map(itemOf), scope).flatMap((node) => {
+          tops.add(node.top);
+          return fhirpath.evaluate(jsonOf(node), "$this", {}, model, { resolveInternalTypes: false });
+        }),
+      arity: { 0: [] },
+      internalStructures: true,
+    },
+  };
+
+  // A primitive is reached through the nearest object, so that it keeps its type and extensions.
+  let start = focus;
+  let text = expression;
+  for (; start.parent && (start.kind === "primitive" || !jsonOf(start)); start = start.parent) {
+    text = `\`${start.name}\`[${start.parent.all(start.name).indexOf(start)}].select(${text}\n)`;
+  }
+  const variables = {
+    resource: jsonOf(focus.resource),
+    rootResource: jsonOf(focus.rootResource),
+    extension: scope.extension ? jsonOf(scope.extension) : [],
+    sct: snomedUrl,
+    loinc: loincUrl,
+  };
+  try {
+    const path = { base: modelPath(start), expression: text };
+    const options = { userInvocationTable, traceFn: () => {}, resolveInternalTypes: false };
+    return (fhirpath.evaluate(jsonOf(start), path, variables, model, options) as unknown[]).map(itemOf);
+  } catch (error) {
+    throw error instanceof Undecided ? error : new Undecided(`it cannot be evaluated: ${firstLine(error)}`);
+  }
+}

@@ -1,0 +1,35 @@
+import type { CodeAnswer } from "@fcc/core";
+import type { ValueSet } from "@fcc/fhir";
+import type { Node } from "./node.ts";
+import type { Run } from "./run.ts";
+import { show } from "./wording.ts";
+
+/** The nodes that carry a coded value's codes: its Codings, or itself. */
+export function codesOf(node: Node): readonly Node[] {
+  if (node.kind === "primitive") return node.value === undefined ? [] : [node];
+  if (node.type === "CodeableReference") return node.at("concept", "coding");
+  return node.type === "CodeableConcept" ? node.all("coding") : [node];
+}
+
+export function showCode(node: Node): string {
+  if (node.kind === "primitive") return show(node.value);
+  return `${node.text("system") ?? "(no system)"}#${node.text("code") ?? "(no code)"}`;
+}
+
+/** Whether a code, Coding or Quantity, or any Coding of a concept, is in a value set. */
+export function membership(node: Node, valueSet: string | ValueSet, run: Run): CodeAnswer {
+  let best: CodeAnswer | undefined;
+  for (const coded of codesOf(node)) {
+    const answer = ask(coded, valueSet, run);
+    if (answer.verdict === "valid") return answer;
+    if (!best || answer.verdict === "unknown") best = answer;
+  }
+  return best ?? { verdict: "invalid" };
+}
+
+function ask(coded: Node, valueSet: string | ValueSet, { ctx }: Run): CodeAnswer {
+  if (coded.kind === "primitive") return ctx.validateCode({ valueSet, code: String(coded.value) });
+  const [system, code] = [coded.text("system"), coded.text("code")];
+  if (system === undefined || code === undefined) return { verdict: "invalid" };
+  return ctx.validateCode({ valueSet, system, code, version: coded.text("version") });
+}

@@ -1,0 +1,54 @@
+import { xhtmlOf } from "../datatypes/xhtml.ts";
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import { reportInvariant } from "../rules/invariant.ts";
+import type { Run } from "../run.ts";
+
+const pointerTypes = new Set(["canonical", "uri", "url"]);
+
+/** The references, URLs and narrative links under a node. */
+export function pointersIn(node: Node): string[] {
+  return node.descendants().flatMap((found) => {
+    if (found.type === "xhtml") return xhtmlOf(found).links.map(({ url }) => url);
+    const points = pointerTypes.has(found.type) || found.name === "reference";
+    return points ? (found.text() ?? []) : [];
+  });
+}
+
+export function checkContained(container: Node, run: Run): void {
+  const contained = container.all("contained");
+  if (contained.length === 0) return;
+  const pointers = new Set(pointersIn(container));
+  const seen = new Set<string>();
+  for (const resource of contained) {
+    const id = resource.text("id");
+    if (id === undefined) run.report(problems.cardinality("A contained resource must have an id."), resource);
+    else if (seen.has(id))
+      run.report(problems["duplicate-id"](`Another contained resource has the id "${id}".`), resource);
+    else if (!pointers.has(`#${id}`) && !pointersIn(resource).includes("#")) {
+      reportInvariant(
+        "dom-3",
+        `Nothing refers to the contained resource #${id}, nor does it refer to its container.`,
+        resource,
+        run,
+      );
+    }
+    if (id !== undefined) seen.add(id);
+  }
+}
+
+/** An element's id is unique in its resource. A snapshot and a differential each have their own. */
+export function checkElementIds(scope: Node, run: Run, seen = new Set<string>()): void {
+  for (const group of scope.groups) {
+    for (const node of group) {
+      if (node.groups.length === 0 || (node.kind === "resource" && node.name !== "contained")) continue;
+      const id = node.kind === "resource" ? undefined : node.text("id");
+      if (id !== undefined && seen.has(id))
+        run.report(problems["duplicate-id"](`Another element has the id "${id}".`), node);
+      if (id !== undefined) seen.add(id);
+      const isApart =
+        node.kind === "resource" || scope.type === "StructureDefinition" || node.type === "ElementDefinition";
+      checkElementIds(node, run, isApart ? new Set() : seen);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import type { StructureDefinition } from "@fcc/fhir";
+import { checkFhirPath } from "../datatypes/expression.ts";
+import { childTypes, type Types, typesNamed } from "../fhirpath/names.ts";
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import { resolveCanonical } from "../resolution.ts";
+import type { Run } from "../run.ts";
+import { coreUrl, withoutVersion } from "../urls.ts";
+import { checkCompliance } from "./complies-with.ts";
+import { checkElements } from "./element-definition.ts";
+import { checkObligationProfile } from "./obligation-profile.ts";
+
+// Whether a differential fits its base is for the snapshot generator to say.
+
+export function checkStructureDefinition(definition: Node, run: Run): void {
+  const refuse = (text: string, name: string): void =>
+    run.report(problems["structure-definition"](text), definition.one(name) ?? definition);
+  const [url, type, kind, parent] = ["url", "type", "kind", "baseDefinition"].map((name) => definition.text(name));
+  const base = parent
+    ? (resolveCanonical(definition, parent, "StructureDefinition", run) as StructureDefinition | undefined)
+    : undefined;
+  const isProfile = definition.text("derivation") === "constraint";
+  if (base && isProfile && kind && base.kind !== kind)
+    refuse(`The kind is ${kind}, but that of the base is ${base.kind}.`, "kind");
+  if (base && definition.text("derivation") === "specialization" && base.type === type) {
+    refuse(`A specialization defines a new type, but ${type} is its base's.`, "type");
+  }
+  if (type === "Extension" && isProfile) checkExtensionUrl(definition, url, parent, run);
+  for (const context of definition.all("context")) {
+    if (type === "Extension") checkContext(context, run);
+    else refuse("Only an extension has a context.", "context");
+  }
+  for (const invariant of definition.all("contextInvariant")) checkFhirPath(invariant, undefined, run);
+
+  const isKnown = definition === run.root && url !== undefined && run.ctx.lookup(url, "StructureDefinition")?.guide;
+  const own = isKnown ? run.profile(url) : undefined;
+  const inherited = parent && withoutVersion(parent) !== url ? run.profile(parent) : undefined;
+  checkElements(definition, own, inherited, run);
+  checkObligationProfile(definition, inherited, run);
+  if (own) checkCompliance(definition, own, run);
+}
+
+function checkExtensionUrl(definition: Node, url: string | undefined, parent: string | undefined, run: Run): void {
+  const element = definition.at("differential", "element").find((found) => found.text("path") === "Extension.url");
+  const fixed = element?.text("fixed");
+  if (!url || fixed === undefined || fixed === url || withoutVersion(parent ?? "") !== `${coreUrl}Extension`) return;
+  run.report(
+    problems["structure-definition"](`Extension.url is fixed to ${fixed}, but the extension's URL is ${url}.`),
+    definition.one("url") ?? definition,
+  );
+}
+
+/** The types at an element path, from FHIR's own definitions. Empty when there is no such element. */
+export function typesAt(path: string, run: Run): Types {
+  const [root = "", ...names] = path.replaceAll("[x]", "").split(".");
+  let types = typesNamed([root], run.ctx.types);
+  for (const name of names) types = types?.length ? childTypes(types, name, run.ctx.types) : types;
+  return types;
+}
+
+function checkContext(context: Node, run: Run): void {
+  const [type, expression] = [context.text("type"), context.text("expression")];
+  if (type === "fhirpath") checkFhirPath(context.one("expression"), undefined, run);
+  // A context may be for another release, or be an element of a profile or logical model.
+  if (type !== "element" || !expression || expression.includes("#") || context.one("extension")) return;
+  const path = expression.replace(/:[^.]+/g, "");
+  const [root = ""] = path.split(".");
+  const problem = problems["structure-definition"](
+    `The context ${expression} is not an element of FHIR ${run.ctx.target.fhir}.`,
+  );
+  if (typesAt(path, run)?.length === 0) run.report(problem, context);
+  else if (
+    !run.ctx.types.definition(root) &&
+    !/^(Canonical|Metadata)Resource$/.test(root) &&
+    !run.ctx.find(root, "StructureDefinition")
+  )
+    run.warn(problem, context);
+}

@@ -1,0 +1,89 @@
+import type { CodeSystem } from "@fcc/fhir";
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import { findLocalCanonical, resolveCanonical } from "../resolution.ts";
+import type { Run } from "../run.ts";
+import { isAbsolute, snomedUrl } from "../urls.ts";
+import { sentence } from "../wording.ts";
+import { checkFilter } from "./value-set-filter.ts";
+
+/** An identifier of 6 to 18 digits, or an expression that starts with one. */
+const snomedCode = /^(===|<<<)?\s*\(?[1-9]\d{5,17}\s*($|[|:+])/;
+
+export function checkValueSet(valueSet: Node, run: Run): void {
+  for (const rule of [...valueSet.at("compose", "include"), ...valueSet.at("compose", "exclude")]) checkRule(rule, run);
+  const expansion = valueSet.one("expansion");
+  if (expansion) checkExpansion(expansion, run);
+}
+
+function systemFault(rule: Node, system: string, definition: CodeSystem | undefined, run: Run): string | undefined {
+  if (!isAbsolute(system)) return "must be an absolute URL, even for a contained code system";
+  if (/\|./.test(system)) return "must have no version: that goes in `version`";
+  if (definition?.content === "supplement") return `is a supplement: name ${definition.supplements} instead`;
+  if (definition || findLocalCanonical(rule, system)) return undefined;
+  return run.ctx.lookup(system, "ValueSet") ? "is a value set, which goes in `valueSet`" : undefined;
+}
+
+function checkRule(rule: Node, run: Run): void {
+  const [system, version] = [rule.text("system"), rule.text("version")];
+  if (!system) return;
+  const definition = resolveCanonical(rule, version ? `${system}|${version}` : system, "CodeSystem", run) as
+    | CodeSystem
+    | undefined;
+  const fault = systemFault(rule, system, definition, run);
+  if (fault) {
+    run.report(problems["value-set"](`The system ${system} ${fault}.`), rule);
+    return;
+  }
+  if (
+    !definition &&
+    run.entry &&
+    system.startsWith(`${run.ctx.config.canonical}/CodeSystem/`) &&
+    !run.ctx.lookup(system)
+  ) {
+    run.report(
+      problems["unresolved-reference"](`The guide defines no code system ${system}.`),
+      rule.one("system") ?? rule,
+    );
+  }
+  const seen = new Set<string>();
+  for (const concept of rule.all("concept")) {
+    const code = concept.text("code");
+    if (code === undefined) continue;
+    if (seen.has(code)) run.warn(problems["value-set"](`The code "${code}" is listed twice.`), concept);
+    seen.add(code);
+    const why = codeFault(concept, system, version, code, run);
+    if (!why) continue;
+    // A retired value set records what once was so.
+    if (rule.resource.text("status") === "retired") run.warn(problems["unknown-code"](why), concept);
+    else run.report(problems["unknown-code"](why), concept);
+  }
+  for (const filter of rule.all("filter")) checkFilter(filter, system, version, definition, run);
+}
+
+/** Why a code is not in a code system, if it is known not to be. */
+export function codeFault(
+  at: Node,
+  system: string,
+  version: string | undefined,
+  code: string,
+  run: Run,
+): string | undefined {
+  const { verdict, reason } = run.ctx.validateCode({ system, version, code });
+  if (verdict === "invalid") return sentence(reason ?? `The code "${code}" is not in ${system}`);
+  if (verdict === "valid") return undefined;
+  if (system === snomedUrl && !snomedCode.test(code)) return `"${code}" is not a SNOMED CT concept id or expression.`;
+  run.skip(`codes of ${system}`, at);
+  return undefined;
+}
+
+function checkExpansion(expansion: Node, run: Run): void {
+  const entries = expansion
+    .nested("contains")
+    .filter((entry) => entry.one("code") && entry.text("abstract") !== "true");
+  const total = expansion.number("total");
+  const distinct = new Set(entries.map((entry) => `${entry.text("system")}#${entry.text("code")}`)).size;
+  if (total !== undefined && total < distinct) {
+    run.warn(problems["value-set"](`The total is ${total}, but the expansion has ${distinct} codes.`), expansion);
+  }
+}

@@ -1,0 +1,117 @@
+import { type ElementBinding, isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
+import { codesOf, membership, showCode } from "../membership.ts";
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import type { Run } from "../run.ts";
+import { extensionsOf, extensionValues, type Rule, type Schema } from "../schema.ts";
+import { coreUrl, r5Element, toolsUrl, withoutVersion } from "../urls.ts";
+import { sentence } from "../wording.ts";
+
+const codedTypes = new Set(["code", "Coding", "CodeableConcept", "CodeableReference"]);
+
+/** Whether a binding on an element speaks of this value. In a choice, a string is the way out of it. */
+function isBound(node: Node, schema: Schema, run: Run): boolean {
+  if (node.type === "CodeableReference") return node.one("concept") !== undefined;
+  if (codedTypes.has(node.type)) return true;
+  if (node.kind === "primitive") {
+    return !schema.isBase && schema.types.length === 1 && (node.type === "string" || node.type === "uri");
+  }
+  return run.isA(node.type, "Quantity") && (node.one("code") ?? node.one("system")) !== undefined;
+}
+
+/** The value set that an element's binding names, which its profile may contain. */
+export function valueSetOf(canonical: string, schema: Schema): string | ValueSet {
+  const contained = canonical.startsWith("#") && schema.profile.contained?.find(({ id }) => `#${id}` === canonical);
+  return contained ? (contained as ValueSet) : canonical;
+}
+
+type Strength = "required" | "extensible" | "maximum";
+
+function checkBinding(node: Node, canonical: string, strength: Strength, schema: Schema, run: Run): void {
+  const codes = codesOf(node);
+  if (codes.length === 0) {
+    const text = `There is no code, but one from the value set ${canonical} is required.`;
+    if (strength === "required") run.report(problems.binding(text), node, schema.origin);
+    return;
+  }
+  const { verdict, valueSet = canonical, reason } = membership(node, valueSetOf(canonical, schema), run);
+  if (verdict === "unknown") run.skip(`membership of ${withoutVersion(canonical)}`, node);
+  if (verdict !== "invalid") return;
+  const shown = codes.map(showCode).join(", ");
+  const fault = `${codes.length > 1 ? `None of the codes ${shown} is` : `The code ${shown} is not`} in the value set ${valueSet}`;
+  const why = reason ? ` ${sentence(reason)}` : "";
+  const problem =
+    strength === "extensible"
+      ? problems["extensible-binding"](`${fault}. Use one of its codes, unless none fits.${why}`)
+      : problems.binding(`${fault}, which is required.${why}`);
+  run.report(problem, node, schema.origin);
+}
+
+export const binding: Rule = (schema) => {
+  const { strength, valueSet } = schema.element.binding ?? {};
+  if (typeof valueSet !== "string" || (strength !== "required" && strength !== "extensible")) return undefined;
+  return (node, run) => {
+    if (!isBound(node, schema, run)) return;
+    if (!schema.isBase) run.rebound.add(node);
+    checkBinding(node, valueSet, strength, schema, run);
+  };
+};
+
+interface Additional {
+  purpose?: unknown;
+  valueSet?: unknown;
+  usage?: unknown[];
+  any?: unknown;
+}
+
+function additionalOf(stated: ElementBinding): Additional[] {
+  const extensions = [`${toolsUrl}additional-binding`, r5Element("ElementDefinition.binding.additional")].flatMap(
+    (url) => extensionsOf(stated, url),
+  );
+  return [
+    ...(Array.isArray(stated.additional) ? stated.additional : []),
+    ...extensionValues(stated, `${coreUrl}elementdefinition-maxValueSet`).map((valueSet) => ({
+      purpose: "maximum",
+      valueSet,
+    })),
+    ...extensions.map((extension) => ({
+      purpose: extensionValues(extension, "purpose")[0],
+      valueSet: extensionValues(extension, "valueSet")[0],
+      usage: extensionValues(extension, "usage"),
+      any: extensionValues(extension, "any")[0],
+    })),
+  ];
+}
+
+/** A usage whose code is an element's path holds when that element has its value. Others are not known here. */
+function usageHolds(usage: unknown, node: Node): boolean {
+  if (!isObject(usage) || !isObject(usage.code) || !isObject(usage.valueCodeableConcept)) return false;
+  const [type, ...names] = String(usage.code.code).replaceAll("[x]", "").split(".");
+  const wanted = (usage.valueCodeableConcept.coding ?? []) as JsonObject[];
+  const present = type === node.resource.type ? node.resource.at(...names).flatMap(codesOf) : [];
+  return present.some((coded) =>
+    wanted.some(({ system, code }) =>
+      coded.kind === "primitive"
+        ? coded.value === code
+        : coded.text("code") === code && coded.text("system") === system,
+    ),
+  );
+}
+
+export const additionalBindings: Rule = (schema) => {
+  const all = (schema.element.binding ? additionalOf(schema.element.binding) : []).filter(
+    ({ purpose, valueSet }) => typeof valueSet === "string" && /^(required|extensible|maximum)$/.test(String(purpose)),
+  );
+  if (all.length === 0) return undefined;
+  return (node, run) => {
+    if (!isBound(node, schema, run)) return;
+    for (const { purpose, valueSet, usage, any } of all) {
+      if (usage?.length && !usage.some((context) => usageHolds(context, node))) continue;
+      const canonical = String(valueSet);
+      // With `any`, one repeat in the value set is enough for all.
+      const repeats = any === true ? (node.parent?.all(node.name) ?? []) : [];
+      if (repeats.some((other) => membership(other, canonical, run).verdict !== "invalid")) continue;
+      checkBinding(node, canonical, purpose as Strength, schema, run);
+    }
+  };
+};

@@ -1,0 +1,24 @@
+import { differenceOf } from "../matching.ts";
+import { problems } from "../problems.ts";
+import type { Rule } from "../schema.ts";
+
+const statedValue =
+  (prefix: "fixed" | "pattern"): Rule =>
+  (schema) => {
+    const wanted = schema.choice(prefix);
+    if (!wanted) return undefined;
+    const isChoice = schema.element.path.endsWith("[x]");
+    return (node, run) => {
+      // A type that is not allowed has been reported.
+      if (isChoice && schema.typesFor(node).length === 0) return;
+      const difference = differenceOf(node.value, wanted.value, prefix === "fixed");
+      if (!difference) return;
+      const text = `"${schema.name}${difference.path}" ${difference.text}.`;
+      // The slip is in one part, but a pattern's list is matched as a whole.
+      const place = prefix === "fixed" ? difference.path : difference.path.replace(/\[.*/, "");
+      run.report(problems[`${prefix}-value`](text), node.path + place, schema.origin);
+    };
+  };
+
+export const fixedValue = statedValue("fixed");
+export const patternValue = statedValue("pattern");

@@ -1,0 +1,109 @@
+import { defineTask } from "@fcc/core";
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import { findContained, impliedType, resolveReference, type Target, typeAt } from "../resolution.ts";
+import { coreType, firstError, Run } from "../run.ts";
+import type { Rule, Schema } from "../schema.ts";
+import { buildTree } from "../tree.ts";
+import { walkProfile } from "../walk.ts";
+import { either } from "../wording.ts";
+
+/** Why a resource of the guide does not meet a profile; empty when it does. Many references share one answer. */
+const shortfall = defineTask("validate:shortfall", (ctx, keyAndProfile): string => {
+  const [key = "", canonical = ""] = keyAndProfile.split("\n");
+  const root = buildTree(ctx.resource(key), ctx.types);
+  if (!root) return "";
+  const run = new Run(ctx, root, walkProfile, ctx.entry(key), true);
+  const profile = run.profile(canonical);
+  return (profile && firstError(run.trial(root, profile.root))) ?? "";
+});
+
+const referenceOf = (node: Node): Node | undefined =>
+  node.type === "Reference" ? node : node.type === "CodeableReference" ? node.one("reference") : undefined;
+
+export const targets: Rule = (schema) => {
+  if (!schema.types.some((type) => type.targetProfile?.length)) return undefined;
+  return (node, run) => {
+    const types = schema.typesFor(node);
+    if (types.length === 0 || types.some((type) => !type.targetProfile?.length)) return;
+    const profiles = types.flatMap((type) => type.targetProfile ?? []);
+    const reference = referenceOf(node);
+    if (reference) checkReference(reference, profiles, schema, run);
+    else if (node.type === "canonical") checkCanonical(node, profiles, schema, run);
+  };
+};
+
+/** The profiles that a resource of a type could meet. It reports when there are none. */
+function profilesFor(type: string, profiles: string[], node: Node, schema: Schema, run: Run): string[] {
+  const allowed = profiles.map((canonical) => run.typeOfProfile(canonical));
+  const fitting = profiles.filter((_, at) => allowed[at] === undefined || run.isA(type, allowed[at]));
+  if (fitting.length === 0) {
+    const text = `This points to a resource of type ${type}, but must point to ${either(allowed.map(String))}.`;
+    run.report(problems["reference-target"](text), node, schema.origin);
+  }
+  return fitting;
+}
+
+function checkCanonical(node: Node, profiles: string[], schema: Schema, run: Run): void {
+  const canonical = node.text();
+  if (!canonical) return;
+  const preferred = run.typeOfProfile(profiles[0] as string);
+  const type = canonical.startsWith("#") ? findContained(node, canonical)?.type : typeAt(canonical, run, preferred);
+  // A NamingSystem only tells that a URL is some code system's.
+  if (type && type !== "NamingSystem") profilesFor(type, profiles, node, schema, run);
+}
+
+function checkReference(node: Node, profiles: string[], schema: Schema, run: Run): void {
+  const address = node.text("reference");
+  const target = address === undefined ? undefined : resolveReference(node, address, run);
+  const stated = node.text("type");
+  const type =
+    target?.type ?? impliedType(address, run) ?? (stated && run.ctx.types.isResourceType(stated) ? stated : undefined);
+  if (!type) return;
+  const fitting = profilesFor(type, profiles, node, schema, run);
+  if (!target || fitting.length === 0 || fitting.some(coreType)) return;
+  // Each resource of the guide answers for its own references.
+  if (target.key && (run.secondary || node.top !== run.root)) return;
+  const reasons: string[] = [];
+  for (const canonical of fitting) {
+    if (!run.profile(canonical)) {
+      run.skip(`conformance to ${canonical}, which was not found`, node);
+      return;
+    }
+    const reason = whyNot(target, canonical, run);
+    if (!reason) return;
+    reasons.push(fitting.length > 1 ? ` By ${canonical}, ${reason}` : ` ${reason}`);
+  }
+  const text = `${address} does not meet the profile ${either(fitting)}.${reasons.slice(0, 3).join("")}`;
+  run.report(problems["reference-target"](text), node, schema.origin);
+}
+
+function whyNot(target: Target, canonical: string, run: Run): string | undefined {
+  if (target.key) return run.ctx.get(shortfall, `${target.key}\n${canonical}`);
+  const [node, profile] = [target.node(), run.profile(canonical)];
+  return node && profile && firstError(run.trial(node, profile.root));
+}
+
+/** Where the target must be, and whether the reference names a version. */
+export const aggregation: Rule = (schema) => {
+  if (!schema.types.some((type) => type.aggregation?.length || type.versioning)) return undefined;
+  return (node, run) => {
+    const address = referenceOf(node)?.text("reference");
+    const [type] = schema.typesFor(node);
+    if (address === undefined || !type) return;
+    const refuse = (text: string): void => run.report(problems["bad-reference"](text), node, schema.origin);
+    const contained = address.startsWith("#");
+    const bundled = resolveReference(node, address, run)?.where === "bundled";
+    const modes = type.aggregation ?? [];
+    const met = (mode: string): boolean =>
+      mode === "contained" ? contained : mode === "bundled" ? bundled : !contained;
+    // A resource on its own may yet be put in a Bundle with its target.
+    const undecided =
+      modes.includes("bundled") && !contained && node.top === node.rootResource && node.top.type !== "Bundle";
+    if (modes.length > 0 && !modes.some(met) && !undecided)
+      refuse(`The target of ${address} must be ${either(modes)}.`);
+    const versioned = address.includes("/_history/");
+    if (type.versioning === "specific" && !versioned && !contained) refuse(`${address} must name a version.`);
+    if (type.versioning === "independent" && versioned) refuse(`${address} must not name a version.`);
+  };
+};

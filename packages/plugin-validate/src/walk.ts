@@ -1,0 +1,66 @@
+import { checkDataType } from "./datatypes/index.ts";
+import type { Node } from "./node.ts";
+import { checkResource } from "./resources/index.ts";
+import { checkCardinality } from "./rules/cardinality.ts";
+import { rules } from "./rules/index.ts";
+import { assignSlices } from "./rules/slicing.ts";
+import type { Run } from "./run.ts";
+import type { Schema } from "./schema.ts";
+
+function runChecks(node: Node, schema: Schema, run: Run): void {
+  schema.checks ??= rules.flatMap((rule) => rule(schema) ?? []);
+  for (const check of schema.checks) check(node, run);
+}
+
+/** Checks a node, and everything in it, against FHIR's own types. */
+export function walkBase(node: Node, schema: Schema | undefined, run: Run): void {
+  if (schema) runChecks(node, schema, run);
+  if (node.kind !== "resource") checkDataType(node, run);
+  if (node.kind === "primitive" && node.groups.length === 0) return;
+
+  let owner = schema?.content ?? schema;
+  if (!owner || owner.children.size === 0) owner = run.base(node.kind === "primitive" ? "Element" : node.type)?.root;
+  if (!owner) return;
+  if (owner !== schema) runChecks(node, owner, run);
+  for (const child of owner.required) {
+    if (node.all(child.name).length === 0) checkCardinality(node, [], child, run);
+  }
+  for (const group of node.groups) {
+    const child = owner.children.get((group[0] as Node).name);
+    if (child && group.length > child.max) checkCardinality(node, group, child, run);
+    for (const item of group) walkBase(item, child, run);
+  }
+  if (node.kind === "resource") checkResource(node, run);
+}
+
+/** Checks a node against a profile, only as deep as its snapshot goes: `walkBase` covers the rest. */
+export function walkProfile(node: Node, schema: Schema, run: Run): void {
+  runChecks(node, schema, run);
+  if (schema.children.size === 0) return;
+  // A primitive's value is no child node, though a snapshot lists it as one.
+  const own = node.kind === "primitive" ? schema.children.get("value") : undefined;
+  if (own) {
+    checkCardinality(node, node.value === undefined ? [] : [node], own, run);
+    if (node.value !== undefined) runChecks(node, own, run);
+  }
+  for (const child of schema.required) {
+    const name = child.element.base?.path.endsWith("[x]") ? choiceName(schema, child) : child.name;
+    if (child !== own && node.all(name).length === 0) walkItems(node, [], child, run);
+  }
+  for (const group of node.groups) {
+    const child = schema.children.get((group[0] as Node).name);
+    if (child) walkItems(node, group, child, run);
+  }
+}
+
+function choiceName(parent: Schema, child: Schema): string {
+  for (const [name, schema] of parent.children) if (schema === child) return name;
+  return child.name;
+}
+
+function walkItems(parent: Node, items: readonly Node[], schema: Schema, run: Run): void {
+  checkCardinality(parent, items, schema, run);
+  for (const item of items) walkProfile(item, schema, run);
+  if (schema.slices.length === 0) return;
+  for (const [item, slice] of assignSlices(parent, items, schema, run)) run.apply(item, slice);
+}
