@@ -5,7 +5,7 @@ import { canonicalLink, link, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { expectation, expected, expectedCodes } from "./expectation.ts";
-import { canonicalLinks, headed, roomy, searchTypeLink, yesOrNo } from "./markup.ts";
+import { canonicalLinks, headed, roomyTable, searchTypeLink, stackingTable, yesOrNo } from "./markup.ts";
 import { extensions, extensionValues, objects, texts } from "./reading.ts";
 import { dataValue } from "./value.ts";
 import type { Section, View } from "./view.ts";
@@ -95,7 +95,7 @@ function restSections(ctx: Context, rest: Rest, number: number): Section[] {
     {
       id: `resourcesCap${number}`,
       title: `${mode} resources`,
-      body: html`${roomy(table(["Resource", "Interactions", "Search parameters", "Operations"], overview))}${each}`,
+      body: html`${roomyTable(["Resource", "Interactions", "Search parameters", "Operations"], overview)}${each}`,
     },
   ];
 }
@@ -126,7 +126,7 @@ function capabilities(ctx: Context, owner: Capabilities): Html {
   const rows = (items: JsonObject[] | undefined, cells: (item: JsonObject) => unknown[]): unknown[][] =>
     objects(items).map((item) => [...cells(item), expectation(item), inlineMarkdown(ctx, item.documentation)]);
   const tableOf = (headings: string[], body: unknown[][]): Html =>
-    roomy(table([...headings, "Expectation", "Documentation"], body));
+    stackingTable([...headings, "Expectation", "Documentation"], body);
   const interactions = objects(owner.interaction);
   const explained = interactions.some(({ documentation }) => documentation);
   const inBrief = join(

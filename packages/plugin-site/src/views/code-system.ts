@@ -1,10 +1,10 @@
 import type { Context } from "@fcc/core";
 import type { CodeSystem, Concept, JsonObject } from "@fcc/fhir";
-import { code, counted, note, type Row, table } from "../html/blocks.ts";
+import { code, counted, note, type Row } from "../html/blocks.ts";
 import { canonicalLink, conceptAnchor } from "../html/links.ts";
 import { inlineMarkdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
-import { details, roomy, valueSetLink, yesOrNo } from "./markup.ts";
+import { details, roomyTable, stackingTable, valueSetLink, yesOrNo } from "./markup.ts";
 import { choice, flatten, type Nested, objects, texts } from "./reading.ts";
 import { dataValue } from "./value.ts";
 import { designationLines } from "./value-set.ts";
@@ -45,8 +45,12 @@ export const codeSystemView: View<CodeSystem> = (codeSystem, ctx) => {
     ],
     sections: [
       { id: "content", title: "Concepts", body: concepts(ctx, codeSystem) },
-      { id: "properties", title: "Properties", body: roomy(table(["Property", "Type", "Description"], properties)) },
-      { id: "filters", title: "Filters", body: roomy(table(["Filter", "Operators", "Value", "Description"], filters)) },
+      { id: "properties", title: "Properties", body: stackingTable(["Property", "Type", "Description"], properties) },
+      {
+        id: "filters",
+        title: "Filters",
+        body: stackingTable(["Filter", "Operators", "Value", "Description"], filters),
+      },
     ],
   };
 };
@@ -78,7 +82,7 @@ function concepts(ctx: Context, codeSystem: CodeSystem): Html {
     return { id, depth: Math.min(depth, deepestIndent), cells };
   });
   return html`<p>It lists ${counted(rows.length, "concept")}. ${caveat}</p>
-    ${roomy(table(["Code", "Display", "Definition", ...columns], body))}`;
+    ${(columns.length > 0 ? roomyTable : stackingTable)(["Code", "Display", "Definition", ...columns], body)}`;
 }
 
 /** Each concept once: where it is nested, or else under the first parent that the properties give it. */

@@ -1,10 +1,10 @@
 import type { Context } from "@fcc/core";
 import type { JsonObject, Resource } from "@fcc/fhir";
-import { badge, code, type Fact, table } from "../html/blocks.ts";
+import { badge, code, type Fact } from "../html/blocks.ts";
 import { canonicalLink } from "../html/links.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { conceptLink, conceptOf, systemLink } from "./codes.ts";
-import { details, roomy, valueSetLink } from "./markup.ts";
+import { details, stackingTable, valueSetLink } from "./markup.ts";
 import { choice, objects } from "./reading.ts";
 import { dataValue } from "./value.ts";
 import type { View } from "./view.ts";
@@ -72,7 +72,7 @@ function groupTable(ctx: Context, group: Group): Html {
   });
   const system = (url?: string, version?: string): unknown => (url ? systemLink(ctx, url, version) : "any system");
   return html`<h3>From ${system(group.source, group.sourceVersion)} to ${system(group.target, group.targetVersion)}</h3>
-    ${roomy(table(["Source", "Relationship", "Target", "Comment"], rows))}${unmapped(ctx, group)}`;
+    ${stackingTable(["Source", "Relationship", "Target", "Comment"], rows)}${unmapped(ctx, group)}`;
 }
 
 function side(ctx: Context, system: string | undefined, { code, display, valueSet }: Side): Html {

@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
 import { splitCanonical } from "@fcc/fhir";
-import { badge, type Fact, type Tone } from "../html/blocks.ts";
+import { badge, type Fact, type Row, type Tone, table } from "../html/blocks.ts";
 import { canonicalLink, link, specUrl, typeLink } from "../html/links.ts";
 import { type Html, html, isBlank, join } from "../html/template.ts";
 import { texts } from "./reading.ts";
@@ -20,9 +20,14 @@ export function details(lines: readonly Fact[]): Html {
   return html`${shown.map(([label, value]) => html`<div class="detail"><b>${label}</b> ${value}</div>`)}`;
 }
 
-/** A table that keeps its columns apart on a narrow screen, and scrolls. */
-export function roomy(table: Html): Html {
-  return isBlank(table) ? table : html`<div class="roomy">${table}</div>`;
+/** A table whose cells make sense without their headings. On a phone each row is a block, with its last cell below. */
+export function stackingTable(headings: readonly unknown[], rows: readonly Row[]): Html {
+  return html`${rows.length > 0 && html`<div class="stacking">${table(headings, rows)}</div>`}`;
+}
+
+/** A table that keeps its columns apart on a phone, and scrolls. */
+export function roomyTable(headings: readonly unknown[], rows: readonly Row[]): Html {
+  return html`${rows.length > 0 && html`<div class="roomy">${table(headings, rows)}</div>`}`;
 }
 
 /** A heading and what is under it, or nothing when that is blank. */

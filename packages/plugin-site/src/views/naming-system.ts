@@ -1,7 +1,7 @@
 import type { Resource } from "@fcc/fhir";
-import { badge, code, table } from "../html/blocks.ts";
+import { badge, code } from "../html/blocks.ts";
 import { join } from "../html/template.ts";
-import { roomy } from "./markup.ts";
+import { stackingTable } from "./markup.ts";
 import { objects } from "./reading.ts";
 import { dataValue } from "./value.ts";
 import type { View } from "./view.ts";
@@ -35,7 +35,7 @@ export const namingSystemView: View<NamingSystem> = (system, ctx) => {
       ["Usage", system.usage],
     ],
     sections: [
-      { id: "content", title: "Identifiers", body: roomy(table(["Type", "Value", "Period", "Comment"], rows)) },
+      { id: "content", title: "Identifiers", body: stackingTable(["Type", "Value", "Period", "Comment"], rows) },
     ],
   };
 };

@@ -1,14 +1,14 @@
 import type { Context } from "@fcc/core";
 import type { JsonObject, Resource } from "@fcc/fhir";
-import { code, list, type Row, table } from "../html/blocks.ts";
+import { code, list, type Row } from "../html/blocks.ts";
 import { canonicalLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
 import {
   cardinality,
   details,
-  roomy,
   searchTypeLink,
+  stackingTable,
   strengthBadge,
   typeLinks,
   valueSetLink,
@@ -95,5 +95,5 @@ function parameterTable(ctx: Context, parameters: Parameter[]): Html {
       cells: [code(name), cardinality(min, max), types, [inlineMarkdown(ctx, item.documentation), more]],
     };
   });
-  return roomy(table(["Name", "Card.", "Type", "Documentation"], rows));
+  return stackingTable(["Name", "Card.", "Type", "Documentation"], rows);
 }

@@ -1,14 +1,15 @@
 import type { Context } from "@fcc/core";
 import type { JsonObject, Resource, ValueSet } from "@fcc/fhir";
-import { badge, code, type Fact, list, type Row, table } from "../html/blocks.ts";
+import { badge, code, type Fact, list, type Row } from "../html/blocks.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { coding } from "./codes.ts";
-import { canonicalLinks, details, roomy, typeLinks, valueSetLink } from "./markup.ts";
+import { canonicalLinks, details, stackingTable, typeLinks, valueSetLink } from "./markup.ts";
 import { choice, extensionValue, flatten, objects } from "./reading.ts";
 import { dataValue } from "./value.ts";
 import type { View } from "./view.ts";
 
 interface Item extends JsonObject {
+  code?: JsonObject[];
   enableWhen?: JsonObject[];
   answerOption?: JsonObject[];
   initial?: JsonObject[];
@@ -27,7 +28,7 @@ export const questionnaireView: View<Questionnaire> = (questionnaire, ctx) => {
   const question = (linkId: unknown): Html =>
     byLinkId.has(linkId) ? html`<a href="#${anchorOf(linkId)}">${code(linkId)}</a>` : code(linkId);
   const rows = items.map(({ item, depth }): Row => {
-    const text = join([item.prefix, item.text], " ");
+    const text = join([item.prefix, item.text ?? objects(item.code)[0]?.display], " ");
     const min = extensionValue(item, "questionnaire-minOccurs") ?? (item.required ? 1 : 0);
     const max = extensionValue(item, "questionnaire-maxOccurs") ?? (item.repeats ? "*" : 1);
     const marks = [
@@ -51,7 +52,7 @@ export const questionnaireView: View<Questionnaire> = (questionnaire, ctx) => {
       ["Derived from", canonicalLinks(ctx, questionnaire.derivedFrom)],
       ["Codes", dataValue(ctx, questionnaire.code)],
     ],
-    sections: [{ id: "tree", title: "Items", body: roomy(table(["Item", "Card.", "Type", "Details"], rows)) }],
+    sections: [{ id: "tree", title: "Items", body: stackingTable(["Item", "Card.", "Type", "Details"], rows) }],
   };
 };
 

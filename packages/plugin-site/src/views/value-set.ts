@@ -4,7 +4,7 @@ import { badge, code, counted, type Fact, note, table } from "../html/blocks.ts"
 import { inlineMarkdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { conceptLink, conceptOf, systemLink } from "./codes.ts";
-import { details, roomy, valueSetLink, yesOrNo } from "./markup.ts";
+import { details, stackingTable, valueSetLink, yesOrNo } from "./markup.ts";
 import { objects, texts } from "./reading.ts";
 import type { View } from "./view.ts";
 
@@ -98,5 +98,5 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
   const cut = codes.length > shown.length && ` The first ${counted(shown.length, "code")} are shown.`;
   return html`<p>It has ${!complete && "at least "}${counted(codes.length, "code")}${source}.${cut}</p>
     ${!complete && note(html`This list is not complete. ${reason}`, "warning")}
-    ${roomy(table(["Code", "Display", "System", "Definition"], rows))}`;
+    ${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
 }

@@ -1,9 +1,8 @@
 import type { Context, GuideEntry } from "@fcc/core";
-import { table } from "../../html/blocks.ts";
 import { lookup, resourceLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, isBlank } from "../../html/template.ts";
-import { roomy } from "../markup.ts";
+import { stackingTable } from "../markup.ts";
 
 /** The guide's instances of a profile, then those of the profiles that are derived from it. */
 export function examples(ctx: Context, { key }: GuideEntry): Html {
@@ -25,7 +24,7 @@ export function examples(ctx: Context, { key }: GuideEntry): Html {
       ]);
     if (rows.length === 0) return undefined;
     const heading = html`<h2 id="${ctx.entry(profile)?.fileStem}">Of the derived profile ${resourceLink(ctx, profile)}</h2>`;
-    return html`${profile !== key && heading}${roomy(table(["Example", "Type", "Description"], rows))}`;
+    return html`${profile !== key && heading}${stackingTable(["Example", "Type", "Description"], rows)}`;
   });
   return isBlank(groups) ? html`<p>This guide has no example of it.</p>` : html`${groups}`;
 }

@@ -1,8 +1,8 @@
 import type { StructureDefinition } from "@fcc/fhir";
-import { code, table } from "../../html/blocks.ts";
+import { code } from "../../html/blocks.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, isBlank } from "../../html/template.ts";
-import { roomy } from "../markup.ts";
+import { stackingTable } from "../markup.ts";
 import { objects } from "../reading.ts";
 import type { ElementFacts } from "./element-facts.ts";
 import type { Elements } from "./element-tree.ts";
@@ -34,7 +34,7 @@ export function mappings(facts: ElementFacts, elements: Elements, definition: St
     const { name, uri, comment } = declared.get(identity) ?? {};
     if (rows.length === 0) return undefined;
     return html`<h2 id="${identity}">${name ?? identity}</h2>${(uri || comment) && html`<p>${code(uri)} ${comment}</p>`}
-      ${roomy(table(["Element", "Maps to", "Comment"], rows))}`;
+      ${stackingTable(["Element", "Maps to", "Comment"], rows)}`;
   });
   return isBlank(sections) ? html`<p>No element has a mapping.</p>` : html`${sections}`;
 }

@@ -1,8 +1,8 @@
 import { type ElementDefinition, splitCanonical } from "@fcc/fhir";
-import { badge, code, facts as factList, table } from "../../html/blocks.ts";
+import { badge, code, facts as factList } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
 import { type Html, html, isBlank, join } from "../../html/template.ts";
-import { roomy, strengthBadge } from "../markup.ts";
+import { stackingTable, strengthBadge } from "../markup.ts";
 import { choice, extensionValue, objects, texts } from "../reading.ts";
 import { type ElementFacts, invariantsOf } from "./element-facts.ts";
 import type { ElementNode, Elements } from "./element-tree.ts";
@@ -50,7 +50,7 @@ export function bindings(facts: ElementFacts, { snapshot, key }: Elements): Html
     if (!binding?.valueSet || max === "0" || !key.has(node)) return [];
     return [[facts.pathLink(node.id), strengthBadge(binding.strength), facts.valueSet(binding.valueSet)]];
   });
-  return roomy(table(["Element", "Strength", "Value set"], rows));
+  return stackingTable(["Element", "Strength", "Value set"], rows);
 }
 
 /** Each invariant once, at the first element that has it. */
@@ -68,5 +68,5 @@ export function invariants(facts: ElementFacts, { snapshot }: Elements): Html {
       html`${human}${expression && html`<div class="detail">${code(expression)}</div>`}`,
     ];
   });
-  return roomy(table(["Key", "Severity", "Element", "Rule"], rows));
+  return stackingTable(["Key", "Severity", "Element", "Rule"], rows);
 }
