@@ -1,0 +1,50 @@
+import { didYouMean, type ElementDefinition } from "@fcc/fhir";
+import { isDefined } from "../definitions.ts";
+import type { Change } from "../differential.ts";
+import { choiceName, type ElementNode, isChoice, typesOf } from "../element-tree.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
+
+/** Reports a change that matches none of an element's children. */
+export function reportUnknown(change: Change, parent: ElementNode, job: Job): void {
+  if (change.borrowed) return;
+  const names = parent.children.flatMap(({ name, element }) =>
+    isChoice(name) ? [name, ...typesOf(element).map((type) => choiceName(name, type))] : name,
+  );
+  const types = parent.children[0]?.name === parent.name ? [] : typesOf(parent.element);
+  const written = isChoice(change.name) && names.includes(change.name) ? (change.sliceName ?? "") : change.name;
+  const hint =
+    didYouMean(written, names) ||
+    (types.length > 1 ? " Narrow the choice to one type before you constrain what is in it." : "");
+  job.report(problems["unknown-path"]({ id: change.id, hint }), change, "path", missingProfileOf(parent.element, job));
+}
+
+/** Reports an id that leads through a slice which neither the differential nor the base declares. */
+export function reportUnknownSlice(change: Change, sliced: ElementNode, job: Job): void {
+  const names = sliced.slices.map(({ element }) => element.sliceName ?? "");
+  const hint = didYouMean(change.sliceName ?? "", names) || " Declare the slice with a sliceName first.";
+  job.report(problems["unknown-path"]({ id: change.id, hint }), change, "id");
+}
+
+function missingProfileOf(element: ElementDefinition, { ctx }: Job): string | undefined {
+  return element.type?.flatMap(({ profile = [] }) => profile).find((url) => !isDefined(url, ctx));
+}
+
+/** Notes the first change that comes after one to a later sibling. */
+export function checkOrder(byChild: Map<ElementNode | undefined, Change[]>, parent: ElementNode, job: Job): void {
+  let previous: Change | undefined;
+  for (const child of parent.children) {
+    const change = byChild.get(child)?.find(({ borrowed, element }) => element && !borrowed);
+    if (change && previous && (change.index ?? 0) < (previous.index ?? 0))
+      return void job.report(problems["out-of-order"]({ id: previous.id, before: change.id }), previous);
+    previous = change ?? previous;
+  }
+}
+
+export function checkRoot(_base: ElementDefinition, stated: ElementDefinition, change: Change, job: Job): void {
+  if (change.id.includes(".")) return;
+  const refuse = (property: string): void =>
+    job.report(problems["invalid-element"](`The root element cannot have a ${property}.`), change, property);
+  if (stated.slicing) refuse("slicing");
+  if (stated.type && job.definition.kind !== "logical") refuse("type");
+}

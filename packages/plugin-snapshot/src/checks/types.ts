@@ -1,0 +1,61 @@
+import { didYouMean, type ElementDefinition, type ElementType, typeName } from "@fcc/fhir";
+import { derivesFrom, isDefined, outlineOf } from "../definitions.ts";
+import type { Change } from "../differential.ts";
+import { typesOf } from "../element-tree.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
+import { profileElementOf } from "../type-profile.ts";
+
+/** Such extensions stand for the elements of another FHIR release, and need no definition. */
+const crossVersionExtension = /^http:\/\/hl7\.org\/fhir\/\d\.\d\/StructureDefinition\/extension-/;
+
+export function checkTypes(base: ElementDefinition, stated: ElementDefinition, change: Change, job: Job): void {
+  for (const [at, type] of (stated.type ?? []).entries()) {
+    const allowed = base.type?.filter((other) => isAllowedBy(type, other, job));
+    if (allowed?.length === 0) {
+      const [name, names] = [typeName(type), typesOf(base)];
+      const details = { id: change.id, stated: name, base: names.join(", "), hint: didYouMean(name, names) };
+      job.report(problems["type-not-allowed"](details), change, `type[${at}]`);
+    }
+    if (allowed?.length && !job.specializes) checkTargets(type, allowed, `type[${at}]`, change, job);
+    checkProfiles(type, base, `type[${at}]`, change, job);
+  }
+}
+
+/** An abstract type, or a logical model, also allows what is derived from it. */
+function isAllowedBy(type: ElementType, base: ElementType, { ctx }: Job): boolean {
+  const [name, baseName] = [typeName(type), typeName(base)];
+  if (name === baseName || type.code === base.code) return true;
+  // The releases and their errata disagree on which FHIR type an id or a URL has.
+  if (base.code?.endsWith("/System.String") && ["string", "id", "uri"].includes(name)) return true;
+  const outline = outlineOf(baseName, ctx);
+  if (outline && !outline.abstract && outline.kind !== "logical") return false;
+  return derivesFrom(name, [baseName], ctx) ?? name.includes(":");
+}
+
+function checkTargets(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {
+  if (allowed.some(({ targetProfile }) => !targetProfile)) return;
+  const targets = allowed.flatMap(({ targetProfile = [] }) => targetProfile);
+  if (targets.some((url) => /^http:\/\/hl7\.org\/fhir\/StructureDefinition\/Resource(\||$)/.test(url))) return;
+  for (const [at, target] of (type.targetProfile ?? []).entries()) {
+    if (derivesFrom(target, targets, job.ctx) !== false) continue;
+    const details = { id: change.id, stated: target, base: targets.join(", ") };
+    job.report(problems["target-not-allowed"](details), change, `${path}.targetProfile[${at}]`);
+  }
+}
+
+function checkProfiles(type: ElementType, base: ElementDefinition, path: string, change: Change, job: Job): void {
+  const expected = base.base?.path === "Bundle.entry.response.outcome" ? "OperationOutcome" : typeName(type);
+  for (const [at, url] of (type.profile ?? []).entries()) {
+    const property = `${path}.profile[${at}]`;
+    if (!isDefined(url, job.ctx)) {
+      if (!crossVersionExtension.test(url))
+        job.report(problems["profile-missing"]({ id: change.id, url }), change, property, url);
+      continue;
+    }
+    const actual = outlineOf(url, job.ctx)?.type;
+    if (!actual || actual === expected || profileElementOf(type) || url.includes("#")) continue;
+    if (derivesFrom(url, [expected], job.ctx) === false)
+      job.report(problems["profile-mismatch"]({ id: change.id, url, actual, expected }), change, property);
+  }
+}

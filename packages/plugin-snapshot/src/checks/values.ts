@@ -1,0 +1,50 @@
+import { type ElementDefinition, isNumber, isObject } from "@fcc/fhir";
+import type { Change } from "../differential.ts";
+import { keyOf, matchesPattern } from "../element-properties.ts";
+import { capitalized, typesOf } from "../element-tree.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
+
+/** Checks flags, limits, and fixed and pattern values against the base's. */
+export function checkValues(base: ElementDefinition, stated: ElementDefinition, change: Change, job: Job): void {
+  const refuse = (property: string, inherited = property, severity: "error" | "warning" = "error"): void => {
+    const details = {
+      id: change.id,
+      property,
+      base: JSON.stringify(base[inherited]),
+      stated: JSON.stringify(stated[property]),
+    };
+    job.report({ ...problems.widened(details), severity }, change, property);
+  };
+  for (const flag of ["mustSupport", "mustHaveValue"]) if (base[flag] && stated[flag] === false) refuse(flag);
+  if (base.isSummary !== undefined && stated.isSummary === !base.isSummary) refuse("isSummary");
+
+  for (const [stem, outwards] of [
+    ["minValue", -1],
+    ["maxValue", 1],
+    ["maxLength", 1],
+  ] as const) {
+    const key = keyOf(stated, stem);
+    const [limit, inherited] = key ? [stated[key], base[key]] : [];
+    if (key && isNumber(limit) && isNumber(inherited) && outwards * (+limit - +inherited) > 0) refuse(key);
+  }
+
+  for (const stem of ["fixed", "pattern"]) {
+    const key = keyOf(stated, stem);
+    if (!key) continue;
+    checkValueType(key, stem, stated.type ? stated : base, change, job);
+    const inherited = keyOf(base, "fixed") ?? keyOf(base, "pattern");
+    // An extension that is derived from another has a URL of its own.
+    if (!inherited || change.id === "Extension.url" || matchesPattern(stated[key], base[inherited])) continue;
+    if (stem === "pattern" && inherited.startsWith("fixed") && matchesPattern(base[inherited], stated[key])) continue;
+    // Two patterns of a complex type may both hold, as when each names one coding. The snapshot has only the later.
+    refuse(key, inherited, isObject(stated[key]) && inherited.startsWith("pattern") ? "warning" : "error");
+  }
+}
+
+function checkValueType(key: string, stem: string, typed: ElementDefinition, change: Change, job: Job): void {
+  const types = change.id.includes(".") ? typesOf(typed) : [job.definition.type];
+  const isSystemString = typed.type?.[0]?.code?.endsWith("/System.String") && /(String|Id|Uri)$/.test(key);
+  if (types.length === 0 || isSystemString || types.some((type) => stem + capitalized(type) === key)) return;
+  job.report(problems["value-type"]({ id: change.id, property: key, types: types.join(" or ") }), change, key);
+}

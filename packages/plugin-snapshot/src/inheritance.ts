@@ -1,0 +1,63 @@
+import type { ElementDefinition, StructureDefinition } from "@fcc/fhir";
+import { heritable } from "./extensions.ts";
+import { withAbsoluteLinks } from "./markdown-links.ts";
+
+/** Where a definition is published. One of the guide's own has no `site`: its links stay relative. */
+export interface Publication {
+  site?: string;
+  specification?: string;
+}
+
+const markdownProperties = ["definition", "comment", "requirements", "meaningWhenMissing"];
+
+/** An element of `source` as another definition inherits it: whatever was relative to `source` now names it. */
+export function inherited(
+  element: ElementDefinition,
+  source: StructureDefinition,
+  publication: Publication,
+): ElementDefinition {
+  const copy = { ...element };
+  const { binding, constraint, extension, contentReference } = element;
+  const linked = (text: string): string => withAbsoluteLinks(text, publication);
+
+  for (const property of markdownProperties) {
+    const text = element[property];
+    if (typeof text === "string") copy[property] = linked(text);
+  }
+  if (extension) {
+    copy.extension = heritable(extension)?.map((item) =>
+      typeof item.valueMarkdown === "string" ? { ...item, valueMarkdown: linked(item.valueMarkdown) } : item,
+    );
+    if (!copy.extension) delete copy.extension;
+  }
+  if (binding) {
+    copy.binding = { ...binding, extension: heritable(binding.extension) };
+    if (!copy.binding.extension) delete copy.binding.extension;
+    if (binding.description) copy.binding.description = linked(binding.description);
+    if (binding.valueSet?.startsWith("#")) copy.binding.valueSet = source.url + binding.valueSet;
+  }
+  if (constraint?.some((rule) => !rule.source?.includes(":")))
+    copy.constraint = constraint.map((rule) => ({ ...rule, source: absoluteSource(rule.source, source.url) }));
+  if (contentReference) copy.contentReference = absoluteReference(contentReference, source);
+  copy.base ??= ownBase(element);
+  return copy;
+}
+
+/** The `base` of an element that is not inherited. */
+export function ownBase({ path, min = 0, max = "*" }: ElementDefinition): ElementDefinition["base"] {
+  return { path, min, max };
+}
+
+/** A content reference means the element as its type defines it, whatever a profile has made of that element. */
+export function absoluteReference(reference: string, { url, type, derivation }: StructureDefinition): string {
+  if (!reference.startsWith("#")) return reference;
+  if (derivation !== "constraint" || reference.includes(":")) return url + reference;
+  return (type.includes(":") ? type : `http://hl7.org/fhir/StructureDefinition/${type}`) + reference;
+}
+
+/** Early R4 definitions give a constraint's source as a type name or a path. */
+function absoluteSource(source: string | undefined, url: string): string {
+  if (source === undefined || source.includes(":")) return source ?? url;
+  const type = source.split(".")[0];
+  return `http://hl7.org/fhir/StructureDefinition/${type}${type === source ? "" : `#${source}`}`;
+}

@@ -1,0 +1,177 @@
+import type { ElementDefinition, ElementSlicing } from "@fcc/fhir";
+import { reportUnknownSlice } from "./checks/paths.ts";
+import { checkNewSlicing, checkSliceMinimums, checkSlicingChange } from "./checks/slicing.ts";
+import { applyChange } from "./constrain-element.ts";
+import type { Change } from "./differential.ts";
+import { tidied, union } from "./element-properties.ts";
+import { type ElementNode, isExtension, sliceNamed, typesOf, upperBound, withProperties } from "./element-tree.ts";
+import type { Job } from "./job.ts";
+import { undescribed } from "./merge.ts";
+import { problems } from "./problems.ts";
+import { limitedByProfile, startFromProfile } from "./type-profile.ts";
+import { constrain, contentOf, descend, type Scope } from "./walk.ts";
+
+const byUrl: ElementSlicing = { discriminator: [{ type: "value", path: "url" }], ordered: false, rules: "open" };
+
+/** Applies the changes to an element that is not a choice: its own, if any, and those of its slices. */
+export function applySlicing(base: ElementNode, changes: Change[], job: Job, scope: Scope = {}): ElementNode {
+  const isEntry = ({ sliceName }: Change): boolean => !sliceName || sliceName === base.element.sliceName;
+  const entry = changes.find(isEntry);
+  const slices = changes.filter((change) => !isEntry(change) && isDeclared(change, base, job));
+
+  if (base.element.slicing) return extendSlicing(base, entry, slices, job);
+  if (slices.length > 0 || entry?.element?.slicing) return startSlicing(base, entry, slices, job, scope);
+  return entry ? constrain(base, entry, job, scope) : base;
+}
+
+/** An id may name a slice that the differential does not declare, if the base has it. */
+function isDeclared(slice: Change, base: ElementNode, job: Job): boolean {
+  if (slice.element?.sliceName || sliceNamed(base.slices, slice.sliceName)) return true;
+  if (slice.element) slice.element = { ...slice.element, sliceName: slice.sliceName };
+  else reportUnknownSlice(slice, base, job);
+  return slice.element !== undefined;
+}
+
+function startSlicing(
+  base: ElementNode,
+  entry: Change | undefined,
+  changes: Change[],
+  job: Job,
+  scope: Scope,
+): ElementNode {
+  const [first] = changes;
+  // Older profiles put the slicing on the first slice.
+  const declaration = [entry, first].find((change) => change?.element?.slicing);
+  const slicing = declaration?.element?.slicing ?? (isExtension(base.name) ? byUrl : undefined);
+  if (declaration) checkNewSlicing(base.element, declaration, job);
+  if (first && !slicing) {
+    const sliced = first.id.slice(0, first.id.lastIndexOf(":"));
+    job.report(problems["slicing-missing"]({ id: first.id, sliced }), first);
+    if (!entry && changes.length === 1) return constrain(base, first, job, scope);
+  }
+
+  let sliced = entry ? constrain(base, entry, job, { inSlice: true }) : { ...base, element: undescribed(base.element) };
+  if (sliced.element.contentReference && sliced.children.length === 0)
+    sliced = { ...sliced, children: contentOf(sliced.element, job)?.children ?? [] };
+  sliced = { ...sliced, element: tidied({ ...sliced.element, slicing }) };
+
+  const slices = [...base.slices];
+  for (const change of changes) {
+    const inherited = sliceNamed(base.slices, change.sliceName);
+    if (inherited) {
+      slices[slices.indexOf(inherited)] = constrainSlice(inherited, change, sliced.element, job);
+      continue;
+    }
+    // The only slice of a closed slicing must hold all the values.
+    const takesAll = slicing?.rules === "closed" && changes.length === 1 && change.element?.min === undefined;
+    const origin = { ...(dividedSlice(change, slices)?.element ?? base.element), min: takesAll ? base.element.min : 0 };
+    slices.push(newSlice(base, origin, change, sliced.element, job));
+  }
+  return withSlices(sliced, slices, !declaration, entry ?? first, job);
+}
+
+function extendSlicing(base: ElementNode, entry: Change | undefined, changes: Change[], job: Job): ElementNode {
+  let sliced = entry ? constrain(base, entry, job) : base;
+  const stated = entry?.element?.slicing;
+  if (entry && stated) {
+    checkSlicingChange(base.element.slicing ?? {}, stated, entry, job);
+    const discriminator = union<Discriminator>(base.element.slicing?.discriminator, stated.discriminator, describe);
+    const slicing = { ...base.element.slicing, ...stated, ...(discriminator.length > 0 && { discriminator }) };
+    sliced = withProperties(sliced, { slicing });
+  }
+
+  const slices = [...base.slices];
+  for (const change of changes) {
+    const inherited = sliceNamed(base.slices, change.sliceName);
+    if (inherited) {
+      slices[slices.indexOf(inherited)] = constrainSlice(inherited, change, sliced.element, job);
+      continue;
+    }
+    const divided = dividedSlice(change, slices);
+    if (!divided && base.element.slicing?.rules === "closed") {
+      const reason = "the base's slicing is closed, so no slice can be added";
+      job.report(problems["slicing-illegal"]({ id: change.id, reason }), change);
+    }
+    slices.push(addedSlice(base, divided?.element ?? base.element, change, sliced.element, job));
+  }
+  return withSlices(sliced, slices, !entry?.element, entry ?? changes[0], job);
+}
+
+type Discriminator = NonNullable<ElementSlicing["discriminator"]>[number];
+
+export const describe = ({ type, path }: Discriminator): string => `${type}:${path}`;
+
+/** For the reslice `a/b`, the slice `a`. */
+function dividedSlice({ sliceName = "" }: Change, slices: ElementNode[]): ElementNode | undefined {
+  return sliceName.includes("/") ? sliceNamed(slices, sliceName.slice(0, sliceName.lastIndexOf("/"))) : undefined;
+}
+
+export function constrainSlice(slice: ElementNode, change: Change, sliced: ElementDefinition, job: Job): ElementNode {
+  return withReslicing(constrain(slice, change, job, { inSlice: true }), change, sliced);
+}
+
+/** A slice under a slicing that this differential starts. It repeats the base's children. */
+export function newSlice(
+  base: ElementNode,
+  origin: ElementDefinition,
+  change: Change,
+  sliced: ElementDefinition,
+  job: Job,
+): ElementNode {
+  const { slicing, sliceName, ...unsliced } = origin;
+  const start = startFromProfile(unsliced, change, job);
+  let element = applyChange(
+    { ...start, min: Math.min(start.min ?? 0, change.element?.min ?? origin.min ?? 0) },
+    change,
+    job,
+  );
+  if (upperBound(element.max) > upperBound(sliced.max)) element = { ...element, max: sliced.max };
+  return withReslicing(descend({ ...base, element, slices: [] }, change, job, { inSlice: true }), change, sliced);
+}
+
+/** A slice under a slicing that is inherited. It has children only if the differential walks into it. */
+function addedSlice(
+  base: ElementNode,
+  origin: ElementDefinition,
+  change: Change,
+  sliced: ElementDefinition,
+  job: Job,
+): ElementNode {
+  const { slicing, sliceName, ...unsliced } = origin;
+  const element = limitedByProfile(applyChange({ ...unsliced, min: 0 }, change, job), job);
+  const isInline = typesOf(element).some((type) => ["Base", "Element", "BackboneElement"].includes(type));
+  const children = isInline && change.children.length > 0 ? base.children : [];
+  return withReslicing(descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
+}
+
+/** A slice keeps a slicing of its own only if that tells its reslices apart in a new way. */
+function withReslicing(slice: ElementNode, change: Change, sliced: ElementDefinition): ElementNode {
+  const slicing = change.element?.slicing;
+  const known = sliced.slicing?.discriminator?.map(describe) ?? [];
+  if (!slicing?.discriminator?.some((discriminator) => !known.includes(describe(discriminator)))) return slice;
+  return { ...slice, element: tidied({ ...slice.element, slicing }) };
+}
+
+/** Where the differential leaves the sliced element to the generator, its minimum is that of its slices together. */
+function withSlices(
+  sliced: ElementNode,
+  slices: ElementNode[],
+  isImplied: boolean,
+  at: Change | undefined,
+  job: Job,
+): ElementNode {
+  const min = requiredBy(slices, "");
+  if (at) checkSliceMinimums(sliced.element, min, at, job);
+  const raises = isImplied && min > (sliced.element.min ?? 0);
+  return { ...(raises ? withProperties(sliced, { min }) : sliced), slices };
+}
+
+/** How many values the slices whose names start with `prefix` need. A value in a reslice is in its slice too. */
+function requiredBy(slices: ElementNode[], prefix: string): number {
+  const under = slices.filter(({ element }) => element.sliceName?.startsWith(prefix));
+  const groups = Map.groupBy(under, ({ element }) => prefix + element.sliceName?.slice(prefix.length).split("/")[0]);
+  let sum = 0;
+  for (const [name, group] of groups)
+    sum += Math.max(sliceNamed(group, name)?.element.min ?? 0, requiredBy(group, `${name}/`));
+  return sum;
+}

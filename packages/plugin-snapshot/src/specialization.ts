@@ -1,0 +1,45 @@
+import type { ElementConstraint, ElementDefinition } from "@fcc/fhir";
+import { checkCardinality } from "./checks/cardinality.ts";
+import { checkTypes } from "./checks/types.ts";
+import type { Change } from "./differential.ts";
+import { tidied, union } from "./element-properties.ts";
+import { type ElementNode, isChoice, isSameElement, typesOf } from "./element-tree.ts";
+import { absoluteReference, ownBase } from "./inheritance.ts";
+import type { Job } from "./job.ts";
+import { problems } from "./problems.ts";
+import { applySlicing } from "./slicing.ts";
+import { applyTypeSlicing } from "./type-slicing.ts";
+import { descend } from "./walk.ts";
+
+/** The elements that a logical model or a new type adds under one parent, each with its slices. */
+export function newElements(changes: Change[], job: Job): ElementNode[] {
+  const choices = changes.filter(({ name }) => isChoice(name));
+  const groups = Map.groupBy(changes, ({ name, element }) =>
+    element?.type ? name : (choices.find((choice) => isSameElement(choice.name, name))?.name ?? name),
+  );
+  return [...groups].flatMap(([name, group]) => {
+    const entry = group.find((change) => change.name === name && !change.sliceName) ?? (group[0] as Change);
+    if (!entry.element) {
+      job.report(problems["unknown-path"]({ id: entry.id, hint: " Define it before the elements under it." }), entry);
+      return [];
+    }
+    const node = newElement(entry, job);
+    const slices = group.filter((change) => change !== entry);
+    return slices.length === 0 ? node : (isChoice(name) ? applyTypeSlicing : applySlicing)(node, slices, job);
+  });
+}
+
+/** An element with no base. If the differential walks into it, it inherits from its type. */
+export function newElement(change: Change, job: Job): ElementNode {
+  const element: ElementDefinition = { path: change.name, ...change.element };
+  const anything = { path: element.path };
+  checkCardinality(anything, element, change, job);
+  checkTypes(anything, element, change, job);
+
+  element.base ??= ownBase(element);
+  element.contentReference &&= absoluteReference(element.contentReference, job.definition);
+  const [type, ...others] = typesOf(element);
+  const root = type && others.length === 0 && change.children.length > 0 && job.treeOf(type)?.element;
+  if (root) element.constraint = union<ElementConstraint>(element.constraint, root.constraint, ({ key }) => key);
+  return descend({ name: change.name, element: tidied(element), children: [], slices: [] }, change, job);
+}
