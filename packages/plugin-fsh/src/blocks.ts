@@ -87,7 +87,8 @@ export function splitIntoBlocks(text: string): Block[] {
       }
     } else {
       if (first === "insert") at = ruleSetReference(at).end;
-      if (!span) spans.push((span = { kind: "Stray", name: "", start, end: at }));
+      span ??= { kind: "Stray", name: "", start, end: at };
+      if (spans.length === 0) spans.push(span);
       span.name ||= first;
     }
     span.end = at;

@@ -28,11 +28,6 @@ function gapsIn(node: JsonObject, prefix = "", gaps: [string, number[]][] = []):
   return gaps;
 }
 
-/** A differential lists only the mappings that it adds. */
-function withoutSnapshot({ snapshot: _, ...definition }: JsonObject, ownMappings: unknown[] | undefined): JsonObject {
-  return { ...definition, mapping: ownMappings };
-}
-
 /** A package can hold only resources, so an instance of a logical model is published inside one. */
 function binaryOf(id: string, instance: JsonObject): Resource {
   const data = Buffer.from(JSON.stringify(instance, null, 2)).toString("base64");
@@ -45,7 +40,7 @@ export const output = defineTask("fsh:output", (ctx, handle): Output => {
   const messages = said.filter(({ text }) => !/^Multiple (structure definitions|instances)/.test(text));
   const meta = content?.instanceMeta;
   if (!content || meta?.usage === "Inline") return { messages, writes: {} };
-  const json = sushi().toFhirJson(meta ? content.json : withoutSnapshot(content.json, content.ownMappings)) as Resource;
+  const json = sushi().toFhirJson(content.published ?? content.json) as Resource;
   const id = ctx.get(identity, handle)?.id as string;
   for (const [path, skipped] of gapsIn(json)) {
     const text = `The array '${path}' in ${id} is missing values at the following indices: ${skipped}`;

@@ -23,13 +23,33 @@ export function cloneDeep<Value>(value: Value): Value {
   return copy;
 }
 
-/** lodash's comparisons, for which `1.0` must still equal `1`. */
-export function withDecimals(lodash: Internal): Internal {
-  const plain = (value: unknown): unknown => (isMarked(value) ? Number(digitsOf(value)) : value);
-  const numerically = (a: unknown, b: unknown): boolean | undefined =>
-    isMarked(a) || isMarked(b) ? plain(a) === plain(b) : undefined;
-  return {
-    isEqual: (a: unknown, b: unknown) => a === b || lodash.isEqualWith(a, b, numerically),
-    isMatch: (a: unknown, b: unknown) => lodash.isMatchWith(a, b, numerically),
-  };
+const plain = (value: unknown): unknown => (isMarked(value) ? Number(digitsOf(value)) : value);
+
+/** For lodash's comparisons, in which `1.0` must still equal `1`. */
+export function numerically(a: unknown, b: unknown): boolean | undefined {
+  return isMarked(a) || isMarked(b) ? plain(a) === plain(b) : undefined;
+}
+
+/** As in lodash, a property that is undefined differs from one that is absent. */
+export function isEqual(a: Internal, b: Internal): boolean {
+  if (a === b) return true;
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return numerically(a, b) ?? Object.is(a, b);
+  if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
+  if (Array.isArray(a)) return a.length === b.length && a.every((item, at) => isEqual(item, b[at]));
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => key in b && isEqual(a[key], b[key]));
+}
+
+/** A copy in which each `_name` follows its `name`, or else comes last. */
+export function orderedCloneDeep(value: Internal, keys?: string[]): Internal {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => orderedCloneDeep(item));
+  let order = keys ?? Object.keys(value);
+  if (order.some((key) => key[0] === "_")) {
+    const all = order;
+    order = [...new Set([...all.flatMap((key) => (key[0] === "_" ? [] : all.includes(`_${key}`) ? [key, `_${key}`] : key)), ...all])];
+  }
+  const copy: Internal = {};
+  for (const key of order) copy[key] = orderedCloneDeep(value[key]);
+  return copy;
 }

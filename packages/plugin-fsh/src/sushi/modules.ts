@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix } from "node:path";
-import { cloneDeep, withDecimals } from "./clone.ts";
+import { cloneDeep, isEqual, numerically } from "./clone.ts";
 import { loggerModule } from "./logger.ts";
 import { edits, internals } from "./source-edits.ts";
 
@@ -16,7 +16,8 @@ export const library: (name: string) => Internal = createRequire(join(dist, "ind
 const lazily = (name: string): Internal => new Proxy({}, { get: (_, member) => library(name)[member] });
 
 const stockLodash = library("lodash/lodash.min.js");
-const lodash = { ...stockLodash, cloneDeep, ...withDecimals(stockLodash) };
+const isMatch = (a: unknown, b: unknown): boolean => stockLodash.isMatchWith(a, b, numerically);
+const lodash = { ...stockLodash, cloneDeep, isEqual, isMatch };
 
 const libraries: Record<string, Internal> = {
   lodash,

@@ -2,6 +2,9 @@ import type { Message } from "../messages.ts";
 import type { Handle } from "../sources.ts";
 import { cloneDeep } from "./clone.ts";
 import { keepDigits } from "./decimals.ts";
+import "./element-copies.ts";
+import "./element-search.ts";
+import "./instances.ts";
 import { fhirDefinitions } from "./definitions.ts";
 import { atRule, log, logging } from "./logger.ts";
 import { type Internal, replace, sushiModule } from "./modules.ts";
@@ -40,9 +43,11 @@ replace(
 );
 
 function contentOf(made: Internal): Content {
-  const differential: { mapping?: unknown[] } = {};
-  if (made.elements && !made._instanceMeta) made.buildMappingJSON(differential, false);
-  return { json: made.toJSON(), instanceMeta: made._instanceMeta, ownMappings: differential.mapping };
+  if (!made.tracksChanges) return { json: made.toJSON(), instanceMeta: made._instanceMeta };
+  const published = made.toJSON(false);
+  const json = { ...published, snapshot: { element: made.elements.map((element: Internal) => element.toJSON()) } };
+  if (made.mapping) made.buildMappingJSON(json, true);
+  return { json, published };
 }
 
 /**

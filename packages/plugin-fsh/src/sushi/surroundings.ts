@@ -16,8 +16,8 @@ export interface Listing {
 export interface Content {
   json: JsonObject;
   instanceMeta?: JsonObject;
-  /** Those of a StructureDefinition's mappings that it does not inherit. */
-  ownMappings?: unknown[];
+  /** A StructureDefinition as SUSHI writes it: without its snapshot and the mappings that it inherits. */
+  published?: JsonObject;
 }
 
 export interface Exported {

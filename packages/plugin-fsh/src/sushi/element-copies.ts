@@ -1,0 +1,149 @@
+import type { JsonObject } from "@fcc/fhir";
+import { cloneDeep, isEqual } from "./clone.ts";
+import { type Internal, replace, sushiModule } from "./modules.ts";
+
+// SUSHI copies every element of a snapshot deeply, several times for each profile and each instance. Here copies
+// share their bulky properties until a caret rule edits one.
+
+const { ElementDefinition, ElementDefinitionType, PROPS_AND_UNDERPROPS } = sushiModule("fhirtypes/ElementDefinition");
+const { StructureDefinition } = sushiModule("fhirtypes");
+const common = sushiModule("fhirtypes/common");
+const element = ElementDefinition.prototype;
+
+const choice = /^(_?(?:defaultValue|fixed|pattern|minValue|maxValue))[A-Z]/;
+const ranks = new Map<string, number>();
+
+/** A property's place in an ElementDefinition, or -1 for SUSHI's own. */
+function rankOf(key: string): number {
+  let rank = ranks.get(key);
+  if (rank === undefined) {
+    const stem = choice.exec(key)?.[1];
+    rank = PROPS_AND_UNDERPROPS.indexOf(stem ? `${stem}[x]` : key) as number;
+    ranks.set(key, rank);
+  }
+  return rank;
+}
+
+/** The FHIR properties of an element by rank, with gaps. Of a choice, SUSHI sees only the first. */
+function propertiesOf(source: Internal): (string | undefined)[] {
+  const properties = new Array(PROPS_AND_UNDERPROPS.length).fill(undefined);
+  properties[0] = "id";
+  for (const key in source) {
+    const rank = rankOf(key);
+    if (rank > 0) properties[rank] ??= key;
+  }
+  return properties;
+}
+
+const assigned = /^(fixed|pattern)/;
+
+function copyType(type: Internal): Internal {
+  const copy = Object.assign(new ElementDefinitionType(), type);
+  if (type.profile) copy.profile = type.profile.slice();
+  if (type.targetProfile) copy.targetProfile = type.targetProfile.slice();
+  return copy;
+}
+
+/** A copy that belongs to no tree. Only what SUSHI changes in place without a caret rule is not shared. */
+function copyOf(source: Internal): Internal {
+  const copy: Internal = { __proto__: element, ...source };
+  copy.structDef = copy.treeParent = copy.treeChildren = copy._original = undefined;
+  if (source.edited) {
+    copy._edStructureDefinition = undefined;
+    return cloneDeep(copy);
+  }
+  if (source.type) copy.type = source.type.map(copyType);
+  if (source.slicing) copy.slicing = cloneDeep(source.slicing);
+  if (source.extension) copy.extension = source.extension.slice();
+  if (source.modifierExtension) copy.modifierExtension = source.modifierExtension.slice();
+  if (source.base && !source.path.includes(".")) copy.base = { ...source.base };
+  if (source.hasValue) for (const key in source) if (assigned.test(key)) copy[key] = cloneDeep(source[key]);
+  return copy;
+}
+
+function stopSharing(target: Internal): void {
+  if (!target || target.edited) return;
+  for (const key in target) if (rankOf(key) > 0 || key === "_replacementProps") target[key] = cloneDeep(target[key]);
+  target.edited = true;
+}
+
+element.clone = function (clearOriginal = true): Internal {
+  const copy = copyOf(this);
+  copy.structDef = this.structDef;
+  if (!clearOriginal && this._original) copy._original = copyOf(this._original);
+  return copy;
+};
+
+// Only the definition under export needs a differential.
+replace(StructureDefinition.prototype, "captureOriginalElements", (stock) => function () {
+  this.tracksChanges = true;
+  stock.call(this);
+});
+
+element.captureOriginal = function (): void {
+  if (this.structDef?.tracksChanges) this._original = copyOf(this);
+};
+
+replace(element, "setInstancePropertyByPath", (stock) => function (...args) {
+  stopSharing(this);
+  stopSharing(this._original);
+  stock.apply(this, args);
+});
+
+replace(element, "assignFHIRValue", (stock) => function (...args) {
+  this.hasValue = true;
+  stock.apply(this, args);
+});
+
+for (const [method, list] of [["applyConstraint", "constraint"], ["applyMapping", "mapping"]] as const) {
+  replace(element, method, (stock) => function (...args) {
+    this[list] &&= this[list].slice();
+    return stock.apply(this, args);
+  });
+}
+
+// Clean-up has nothing to do in an element that no rule gave a value.
+replace(common, "replaceField", (stock) => (object, matches, change, skips) => {
+  if (object instanceof StructureDefinition && object.tracksChanges !== true) return;
+  if (object instanceof ElementDefinition) {
+    if (!object.edited && !object.hasValue) return;
+    stopSharing(object);
+  }
+  stock(object, matches, change, skips);
+});
+
+const blank = new ElementDefinition();
+
+function read(json: Internal): Internal {
+  const made: Internal = { __proto__: element, ...blank, structDef: undefined, treeParent: undefined, treeChildren: undefined, _original: undefined };
+  for (const key of propertiesOf(json)) {
+    if (key === undefined || json[key] === undefined) continue;
+    made[key] = key === "type" ? json.type.map(ElementDefinitionType.fromJSON) : cloneDeep(json[key]);
+    if (assigned.test(key)) made.hasValue = true;
+  }
+  return made;
+}
+
+const templates = new WeakMap<JsonObject, Internal>();
+
+ElementDefinition.fromJSON = (json: JsonObject): Internal => copyOf(templates.getOrInsertComputed(json, read));
+
+element.toJSON = function (): JsonObject {
+  const json: JsonObject = {};
+  for (const key of propertiesOf(this)) {
+    if (key === undefined || this[key] === undefined) continue;
+    if (key === "type") json.type = this.type.map((type: Internal) => type.toJSON());
+    else json[key] = this.edited ? cloneDeep(this[key]) : this[key];
+  }
+  return json;
+};
+
+element.hasDiff = function (): boolean {
+  const original = this._original ?? blank;
+  const [own, earlier] = [propertiesOf(this), propertiesOf(original)];
+  for (let rank = 0; rank < own.length; rank++) {
+    const key = own[rank] ?? earlier[rank];
+    if (key !== undefined && !isEqual(this[key], original[key])) return true;
+  }
+  return Boolean(this.sliceName || this.getSlices().length > 0) && this.children().some((child: Internal) => child.hasDiff());
+};
