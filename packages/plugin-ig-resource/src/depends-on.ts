@@ -4,8 +4,10 @@ import { objectsIn, present, r5Extension } from "./elements.ts";
 
 /** The authored `dependsOn`, then each dependency of the config that is not among them. */
 export function dependsOn(authored: JsonObject[], ctx: Context): JsonObject[] {
-  const named = new Set(authored.map(({ packageId }) => packageId));
-  const others = ctx.target.deps.filter(({ name }) => !named.has(name) && name !== ctx.packages.core?.name);
+  const named = new Set(authored.flatMap(({ packageId, uri }) => [String(packageId).toLowerCase(), String(uri)]));
+  const others = ctx.target.deps.filter(
+    ({ name, uri = name }) => !named.has(name) && !named.has(uri) && name !== ctx.packages.core?.name,
+  );
   return [...authored, ...others.map((dependency) => entryFor(dependency, ctx))];
 }
 

@@ -2,8 +2,9 @@ import { type Extension, isObject } from "@fcc/fhir";
 import type { Dependencies, PageConfig, ResourceConfig, UserConfig } from "../../contract/config.ts";
 import type { SourceLocation } from "../../contract/diagnostic.ts";
 import { fshSource, isSushiOutput, normalPath, resourceSources, targetsOf } from "./layout.ts";
+import { warnIfMisspelt } from "./parameters.ts";
 import { present, type Reading, refuse } from "./reading.ts";
-import type { Setting } from "./setting.ts";
+import { type Setting, statuses } from "./setting.ts";
 import { settingsOfJson, settingsOfXml } from "./syntax.ts";
 
 export const igIni = "ig.ini";
@@ -11,17 +12,27 @@ export const igIni = "ig.ini";
 /** The file that `ig.ini` names, if it names one, and the line that does. */
 export function guideNamedInIni(reading: Reading): { path: string | undefined; at: SourceLocation } {
   const text = reading.text(igIni);
-  const sections = Object.entries((require("ini") as typeof import("ini")).parse(text.replaceAll("\\", "/")));
-  const section = sections.find(([name]) => name.toUpperCase() === "IG")?.[1];
-  const path = isObject(section) && typeof section.ig === "string" && section.ig ? normalPath(section.ig) : undefined;
-  const line = text.split("\n").findIndex((it) => /^\s*ig\s*=/.test(it)) + 1;
+  const lines = text
+    .replaceAll("\\", "/")
+    .split("\n")
+    .map((line) => line.trim());
+  const named = (within: unknown): unknown =>
+    Object.entries(isObject(within) ? within : {}).find(([name]) => name.trim().toLowerCase() === "ig")?.[1];
+  const written = named(named((require("ini") as typeof import("ini")).parse(lines.join("\n"))));
+  // The IG Publisher also finds the file without its extension.
+  const paths =
+    typeof written === "string" && written ? ["", ".xml", ".json"].map((it) => normalPath(written) + it) : [];
+  const path = paths.find((candidate) => reading.has(candidate)) ?? paths[0];
+  const line = lines.findLastIndex((it) => /^ig\s*=/i.test(it)) + 1;
   return { path, at: { file: igIni, line: line || 1 } };
 }
 
 function dependencies(guide: Setting, reading: Reading): Dependencies {
   const deps: Dependencies = {};
   for (const entry of guide.get("dependsOn").list()) {
-    const [name, version, id, uri] = ["packageId", "version", "id", "uri"].map((key) => entry.get(key).text());
+    const [packageId, version, id, uri] = ["packageId", "version", "id", "uri"].map((key) => entry.get(key).text());
+    // By convention a guide's id is its package's name.
+    const name = packageId?.toLowerCase() ?? uri?.match(/\/ImplementationGuide\/([\w-]+(?:\.[\w-]+)+)$/)?.[1];
     if (!name) {
       reading.warn(`The dependency on ${uri ?? "a guide"} cannot be loaded. Give it a "packageId".`, entry.at, "error");
       continue;
@@ -55,11 +66,12 @@ function resources(definition: Setting): Record<string, ResourceConfig> {
   const entries = listed.flatMap((entry) => {
     const key = entry.get("reference").get("reference").text();
     const flag = entry.get("isExample").flag() ?? entry.get("exampleBoolean").flag();
-    const profile = entry.get("exampleCanonical").text() ?? entry.get("profile").texts()[0];
+    const [profile, ...otherProfiles] = ["exampleCanonical", "profile"].flatMap((name) => entry.get(name).texts());
     const config: ResourceConfig = present({
       name: entry.get("name").text(),
       description: entry.get("description").text(),
       example: profile ?? flag,
+      otherProfiles,
       groupingId: entry.get("groupingId").text(),
       extension: entry.get("extension").objects<Extension>(),
     });
@@ -68,14 +80,16 @@ function resources(definition: Setting): Record<string, ResourceConfig> {
   return Object.fromEntries(entries);
 }
 
-function parameters(definition: Setting): Record<string, string[]> {
+function parameters(definition: Setting, reading: Reading): Record<string, string[]> {
   const all = new Map<string, string[]>();
   const add = (code: string | undefined, value: string | undefined): void => {
-    if (code && value !== undefined) all.set(code, [...(all.get(code) ?? []), value]);
+    if (code && value !== undefined) all.getOrInsert(code, []).push(value);
   };
   for (const parameter of definition.get("parameter").list()) {
     const code = parameter.get("code");
-    add((code.isMap ? code.get("code") : code).text(), parameter.get("value").text());
+    const name = (code.isMap ? code.get("code") : code).text();
+    if (name) warnIfMisspelt(name, code.at, reading);
+    add(name, parameter.get("value").text());
   }
   // R4 has no code for most parameters, so a published guide carries them as extensions.
   for (const { url, extension: parts = [] } of definition.get("extension").objects<Extension>()) {
@@ -96,14 +110,13 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
   if (!guide.isMap || guide.get("resourceType").text() !== "ImplementationGuide") {
     refuse(`This is not an ImplementationGuide. Point "ig" in ${igIni} at the guide's own resource.`, guide.at);
   }
-  const text = (key: string): string | undefined => guide.get(key).text();
-  const url = text("url");
+  const text = (key: string): string | undefined => guide.get(key).text() || undefined;
+  const url = guide.get("url").canonical();
   const canonical = url?.match(/^(.+)\/ImplementationGuide\/[^/]+$/)?.[1];
   if (!url || !canonical) return guide.get("url").refuse("must have the form <canonical>/ImplementationGuide/<id>.");
   const id = text("id") ?? url.slice(url.lastIndexOf("/") + 1);
   const definition = guide.get("definition");
-  const listed = parameters(definition);
-  const paths = listed["path-resource"] ?? [];
+  const listed = parameters(definition, reading);
   const lists = ["extension", "contact", "useContext", "jurisdiction", "global"];
   const groups = definition.get("grouping").list();
   return present({
@@ -112,11 +125,11 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
     version: text("version"),
     name: text("name"),
     title: text("title"),
-    status: text("status"),
+    status: reading.optional(() => guide.get("status").oneOf(statuses)),
     description: text("description"),
     publisher: text("publisher"),
     license: text("license"),
-    date: text("date"),
+    date: reading.optional(() => guide.get("date").date()),
     guide: present({
       id,
       url,
@@ -130,10 +143,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
     sources: [
       { dir: file, loader: isXml ? "xml" : "json" },
       fshSource,
-      ...resourceSources(
-        paths.filter((path) => !isSushiOutput(path)),
-        false,
-      ),
+      ...resourceSources(listed["path-resource"], false),
     ],
     parameters: listed,
     pages: pages(definition),
@@ -146,6 +156,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
       });
     }),
     resources: resources(definition),
+    fsh: { FSHOnly: true },
   });
 }
 

@@ -3,7 +3,8 @@ import type { Diagnostic } from "../../contract/diagnostic.ts";
 import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni } from "./ig-ini.ts";
 import { isSushiOutput } from "./layout.ts";
 import { packageJson, readPackageJson } from "./package-json.ts";
-import { Reading } from "./reading.ts";
+import { fillOnly } from "./parameters.ts";
+import { present, Reading } from "./reading.ts";
 import { readSushiConfig } from "./sushi-config.ts";
 
 export interface ExistingConfig {
@@ -14,12 +15,26 @@ export interface ExistingConfig {
   warnings: Diagnostic[];
 }
 
-/** With `FSHOnly`, SUSHI only compiles, and an authored ImplementationGuide says the rest. */
+/** When `ig.ini` names an authored ImplementationGuide, SUSHI's config is for the FSH, and that resource says the rest. */
 function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
-  const path = sushi.fsh?.FSHOnly && reading.has(igIni) ? guideNamedInIni(reading).path : undefined;
-  if (!path || isSushiOutput(path) || !reading.has(path)) return sushi;
+  const path = reading.has(igIni) ? reading.optional(() => guideNamedInIni(reading).path) : undefined;
+  if (!path || isSushiOutput(path) || !reading.has(path)) {
+    return sushi.fsh?.FSHOnly ? { ...sushi, parameters: { ...fillOnly, ...sushi.parameters } } : sushi;
+  }
   const authored = readAuthoredGuide(path, reading);
-  return { ...sushi, ...authored, deps: { ...sushi.deps, ...authored.deps } };
+  const { canonical, status, fsh } = sushi;
+  const sources = new Map(
+    [...(authored.sources ?? []), ...(sushi.sources ?? [])].map((it) => [JSON.stringify(it), it]),
+  );
+  return present({
+    ...sushi,
+    ...authored,
+    canonical,
+    status,
+    fsh,
+    sources: [...sources.values()],
+    deps: { ...sushi.deps, ...authored.deps },
+  });
 }
 
 /** The config of a guide that was written for other tools. It throws a FatalError if that config is unusable. */

@@ -4,19 +4,8 @@ import type { SourceConfig, TargetConfig } from "../../contract/config.ts";
 import type { Reading } from "./reading.ts";
 import type { Setting } from "./setting.ts";
 
-const resourceFolders = [
-  "capabilities",
-  "examples",
-  "extensions",
-  "models",
-  "operations",
-  "profiles",
-  "resources",
-  "vocabulary",
-  "maps",
-  "testing",
-  "history",
-].map((folder) => `input/${folder}`);
+const sushiFolders = "capabilities examples extensions models operations profiles resources vocabulary".split(" ");
+const publisherFolders = ["maps", "testing", "history"];
 
 export const fshSource: SourceConfig = { dir: "input/fsh", loader: "fsh", optional: true };
 
@@ -34,9 +23,13 @@ export function resourcesIn(dir: string, recursive: boolean): SourceConfig[] {
 }
 
 /** The usual folders, and those of `path-resource`. SUSHI looks into subfolders; the Publisher only after `/*`. */
-export function resourceSources(pathResource: readonly string[], recursive: boolean): SourceConfig[] {
-  const folders = new Map(resourceFolders.map((dir) => [dir, recursive]));
-  for (const path of pathResource.map(normalPath)) {
+export function resourceSources(pathResource: readonly string[] | undefined, recursive: boolean): SourceConfig[] {
+  const folders = new Map<string, boolean>([
+    ...sushiFolders.map((name) => [`input/${name}`, recursive] as const),
+    ...publisherFolders.map((name) => [`input/${name}`, false] as const),
+  ]);
+  // fcc compiles the FSH itself, so what SUSHI last wrote would be a second copy.
+  for (const path of (pathResource ?? []).map(normalPath).filter((it) => !isSushiOutput(it))) {
     const dir = path.replace(/\/\*$/, "");
     // A folder such as `input` also holds pages and data.
     const deep = dir !== path || (recursive && dir !== "input" && dir !== ".");

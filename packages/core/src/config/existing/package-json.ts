@@ -1,8 +1,9 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isObject, parseJson } from "@fcc/fhir";
+import { decodeText, isObject, type JsonObject, parseJson } from "@fcc/fhir";
 import type { Dependencies, UserConfig } from "../../contract/config.ts";
 import { fshSource, resourceSources, resourcesIn, targetsOf } from "./layout.ts";
+import { fillOnly } from "./parameters.ts";
 import { present, type Reading } from "./reading.ts";
 import { Setting } from "./setting.ts";
 import { settingsOfJson } from "./syntax.ts";
@@ -27,18 +28,23 @@ function versionOf(dependency: Setting): string {
   return !version || version === "*" ? "latest" : version;
 }
 
+/** The resources beside the manifest and in `input/resources` whose files have such a name. */
+function* resourcesNamed(pattern: RegExp, reading: Reading): Generator<JsonObject> {
+  for (const dir of ["", "input/resources/"].filter((it) => existsSync(join(reading.root, it)))) {
+    for (const file of readdirSync(join(reading.root, dir)).sort()) {
+      if (!pattern.test(file) || !reading.has(dir + file)) continue;
+      // Its loader reports a file that cannot be read.
+      const decoded = decodeText(readFileSync(join(reading.root, dir, file)));
+      if ("text" in decoded) yield parseJson(decoded.text).value ?? {};
+    }
+  }
+}
+
 /** Many packages state no canonical base, but their resources show it. */
 function canonicalOfResources(reading: Reading): string | undefined {
-  for (const dir of ["", "input/resources/"]) {
-    let files: string[] = [];
-    try {
-      files = readdirSync(join(reading.root, dir)).sort();
-    } catch {}
-    for (const file of files.filter((name) => /\.json$/i.test(name) && reading.has(dir + name))) {
-      const { resourceType, url } = parseJson(reading.text(dir + file)).value ?? {};
-      const end = typeof url === "string" ? url.lastIndexOf(`/${resourceType}/`) : -1;
-      if (end > 0) return (url as string).slice(0, end);
-    }
+  for (const { resourceType, url } of resourcesNamed(/^[^.].*\.json$/i, reading)) {
+    const end = typeof url === "string" ? url.lastIndexOf(`/${resourceType}/`) : -1;
+    if (end > 0) return String(url).slice(0, end);
   }
   return undefined;
 }
@@ -64,10 +70,12 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
       const points = ["url", "email"].map((kind) => ({ system: kind, value: maintainer.get(kind).text() }));
       return present({ name: maintainer.get("name").text(), telecom: points.filter(({ value }) => value) });
     });
+  const id = text("name") ?? top.get("name").refuse('is missing. Add one such as "org.example.my-guide".');
+  const own = resourcesNamed(/^ImplementationGuide.*\.json$/i, reading).find(({ packageId }) => packageId === id);
   return present({
-    id: text("name") ?? top.get("name").refuse('is missing. Add one such as "org.example.my-guide".'),
+    id,
     canonical:
-      text("canonical") ??
+      top.get("canonical").canonical() ??
       canonicalOfResources(reading) ??
       top.get("canonical").refuse('is missing. Add the base of the URLs, such as "https://example.org/fhir".'),
     version: text("version"),
@@ -75,9 +83,10 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
     description: text("description"),
     publisher: (isObject(author) ? top.get("author").get("name") : top.get("author")).text(),
     license: text("license"),
-    guide: present({ contact, jurisdiction: code ? [{ coding: [{ system, code }] }] : [] }),
+    guide: present({ id: own?.id, url: own?.url, contact, jurisdiction: code ? [{ coding: [{ system, code }] }] : [] }),
     targets: targetsOf(fhirVersions, reading),
     deps: dependencies(listed),
+    parameters: fillOnly,
     sources: [
       ...resourcesIn(".", false),
       ...["example", "examples"].flatMap((dir) => resourcesIn(dir, true)),

@@ -42,7 +42,20 @@ export class Reading {
       refuse(`${file} cannot be read (${(error as NodeJS.ErrnoException).code}).`, { file });
     }
     const decoded = decodeText(bytes);
-    return "error" in decoded ? refuse(decoded.error, { file, line: decoded.line }) : decoded.text;
+    return "error" in decoded
+      ? refuse(decoded.error, { file, line: decoded.line })
+      : decoded.text.replace(/\r\n?/g, "\n");
+  }
+
+  /** Reads what a guide can be built without: a fault in it is an error, and the rest is still read. */
+  optional<Value>(read: () => Value): Value | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof FatalError)) throw error;
+      this.warnings.push(...error.diagnostics);
+      return undefined;
+    }
   }
 
   warn(message: string, at: SourceLocation, severity: Severity = "warning"): void {

@@ -5,7 +5,9 @@ import { type Reading, refuse } from "./reading.ts";
 const booleanKeys = /^(valueBoolean|experimental|userSelected)$/;
 const numberKeys = /^(value(Integer|Decimal|PositiveInt|UnsignedInt)|rank)$/;
 const quantityKeys = /(Quantity|Age|Count|Distance|Duration|Money)$|^(low|high|numerator|denominator)$/;
-const repeatingKeys = /^(extension|modifierExtension|coding|telecom|security|tag|profile)$/;
+const repeatingKeys = /^(extension|modifierExtension|coding|telecom|security|tag)$/;
+
+export const statuses = ["draft", "active", "retired", "unknown"];
 
 /** A scalar as it was typed, a list, or a map in its written order. A key may repeat, as XML elements do. */
 export type Content = string | Setting[] | { entries: Setting[] } | undefined;
@@ -46,6 +48,26 @@ export class Setting {
     const text = this.text()?.toLowerCase();
     if (text === undefined) return undefined;
     return text === "true" || text === "false" ? text === "true" : this.refuse("must be true or false.");
+  }
+
+  oneOf<Code extends string>(codes: readonly Code[]): Code | undefined {
+    const code = this.code();
+    if (code === undefined || codes.includes(code as Code)) return code as Code | undefined;
+    return this.refuse(`cannot be "${code}". Use one of ${codes.join(", ")}.`);
+  }
+
+  date(): string | undefined {
+    const text = this.text();
+    return !text || /^\d{4}(-\d\d(-\d\d(T.+)?)?)?$/.test(text)
+      ? text || undefined
+      : this.refuse("must be a date such as 2026-01-31.");
+  }
+
+  canonical(): string | undefined {
+    const text = this.text()?.trim();
+    return !text || /^[a-z][\w+.-]*:\S+$/i.test(text)
+      ? text || undefined
+      : this.refuse("must be an absolute URL, such as https://example.org/fhir/my-guide.");
   }
 
   /** One value counts as a list of one. */

@@ -1,4 +1,4 @@
-import type { Extension, JsonObject } from "@fcc/fhir";
+import { didYouMean, type Extension, type JsonObject, releaseOf } from "@fcc/fhir";
 import type {
   Dependencies,
   FshConfig,
@@ -8,9 +8,10 @@ import type {
   ResourceConfig,
   UserConfig,
 } from "../../contract/config.ts";
-import { fshSource, isSushiOutput, resourceSources, targetsOf } from "./layout.ts";
+import { fshSource, resourceSources, targetsOf } from "./layout.ts";
+import { warnIfMisspelt } from "./parameters.ts";
 import { present, type Reading, refuse } from "./reading.ts";
-import type { Setting } from "./setting.ts";
+import { type Setting, statuses } from "./setting.ts";
 import { guideElementsOf, publisherOf } from "./sushi-metadata.ts";
 import { settingsOfYaml } from "./syntax.ts";
 
@@ -30,65 +31,59 @@ const pageKeys = "title generation extension modifierExtension name sourceUrl so
 const resourceKeys =
   "name description exampleBoolean exampleCanonical isExample profile groupingId fhirVersion extension".split(" ");
 
-function oneOf<Code extends string>(setting: Setting, codes: readonly Code[], reading: Reading): Code | undefined {
-  const code = setting.code();
-  if (code === undefined || codes.includes(code as Code)) return code as Code | undefined;
-  reading.warn(`"${setting.key}" cannot be "${code}". Use one of ${codes.join(", ")}.`, setting.at, "error");
-  return undefined;
+/** The entries of a map that can be read. */
+function each<Item>(
+  map: Setting,
+  reading: Reading,
+  read: (entry: Setting, reading: Reading) => Item | undefined,
+): Item[] {
+  const entries = reading.optional(() => map.entries()) ?? [];
+  return entries.map((entry) => reading.optional(() => read(entry, reading))).filter((item) => item !== undefined);
 }
 
-function dependencies(settings: Setting, reading: Reading): { deps: Dependencies; dependsOn: JsonObject[] } {
-  const deps: Dependencies = {};
-  const dependsOn: JsonObject[] = [];
-  for (const entry of settings.entries()) {
-    let name = entry.key.toLowerCase();
-    let version = (entry.isMap ? entry.get("version") : entry).text();
-    if (name !== entry.key) reading.warn(`Package names are in lower case: "${name}" is used.`, entry.at);
-    if (!version) {
-      reading.warn(`The dependency "${name}" has no version. Give one, or "latest".`, entry.at, "error");
-      continue;
-    }
-    const crossVersion = /^hl7\.fhir\.extensions\.(r\d+b?)$/.exec(name);
-    if (crossVersion) {
-      const release = version.startsWith("5.") ? "r5" : version.startsWith("4.3") ? "r4b" : "r4";
-      [name, version] = [`hl7.fhir.uv.xver-${crossVersion[1]}.${release}`, "latest"];
-      reading.warn(`"${entry.key}" was never a package: ${name} is used. Depend on that instead.`, entry.at);
-    }
-    deps[name] = version;
-    if (!entry.isMap) continue;
-    entry.warnOfOtherKeys(["version", "id", "uri", "reason", "extension"], reading);
-    const [id, uri, reason] = ["id", "uri", "reason"].map((key) => entry.get(key).text());
-    deps[name] = present({ version, id, uri, reason });
-    const extension = entry.get("extension").objects();
-    if (extension.length > 0) dependsOn.push({ packageId: name, extension });
+interface Listed {
+  name: string;
+  details: Dependencies[string];
+  extension: JsonObject[];
+}
+
+function dependency(entry: Setting, reading: Reading): Listed {
+  let name = entry.key.toLowerCase();
+  let version =
+    (entry.isMap ? entry.get("version") : entry).text() || entry.refuse('has no version. Give one, or "latest".');
+  if (name !== entry.key) reading.warn(`Package names are in lower case: "${name}" is used.`, entry.at);
+  const crossVersion = /^hl7\.fhir\.extensions\.(r\d+b?)$/.exec(name);
+  if (crossVersion) {
+    [name, version] = [`hl7.fhir.uv.xver-${crossVersion[1]}.${releaseOf(version) ?? "r4"}`, "latest"];
+    reading.warn(`"${entry.key}" was never a package: ${name} is used. Depend on that instead.`, entry.at);
   }
-  return { deps, dependsOn };
+  if (!entry.isMap) return { name, details: version, extension: [] };
+  entry.warnOfOtherKeys(["version", "id", "uri", "reason", "extension"], reading);
+  const [id, uri, reason] = ["id", "uri", "reason"].map((key) => entry.get(key).text());
+  return { name, details: present({ version, id, uri, reason }), extension: entry.get("extension").objects() };
 }
 
-function pages(settings: Setting[], reading: Reading): PageConfig[] {
-  return settings.flatMap((page) => {
-    if (page.isSet && !page.isMap) {
-      reading.warn(`"${page.key}" is neither a page nor one of a page's keys, such as "title".`, page.at);
-      return [];
-    }
-    const children = page.entries().filter(({ key }) => !pageKeys.includes(key));
-    return present({
-      file: page.key,
-      title: page.get("title").text(),
-      generation: oneOf(page.get("generation"), ["html", "markdown", "xml", "generated"], reading),
-      extension: page.get("extension").objects<Extension>(),
-      pages: pages(children, reading),
-    });
+function page(setting: Setting, reading: Reading): PageConfig | undefined {
+  if (setting.isSet && !setting.isMap) {
+    const isFile = setting.key.includes(".");
+    const advice = isFile ? ' Put "title:" on a line of its own below it.' : didYouMean(setting.key, pageKeys);
+    reading.warn(`The value of "${setting.key}" has no effect.${advice}`, setting.at);
+    return isFile ? { file: setting.key } : undefined;
+  }
+  return present({
+    file: setting.key,
+    title: setting.get("title").text(),
+    generation: reading.optional(() => setting.get("generation").oneOf(["html", "markdown", "xml", "generated"])),
+    extension: setting.get("extension").objects<Extension>(),
+    pages: each(setting, reading, (child) => (pageKeys.includes(child.key) ? undefined : page(child, reading))),
   });
 }
 
-function menu(settings: Setting): MenuItem[] {
-  return settings.entries().map((item) => {
-    if (item.isMap) return { label: item.key, items: menu(item) };
-    const link = item.text();
-    const url = link?.replace(/^\s*((new-tab|external)\s+)+/, "").trim();
-    return present({ label: item.key, url, newTab: link?.includes("new-tab ") || undefined });
-  });
+function menuItem(item: Setting, reading: Reading): MenuItem {
+  if (item.isMap) return { label: item.key, items: each(item, reading, menuItem) };
+  const link = item.text();
+  const url = link?.replace(/^\s*((new-tab|external)\s+)+/, "").trim();
+  return present({ label: item.key, url, newTab: link?.includes("new-tab ") || undefined });
 }
 
 function group(setting: Setting, reading: Reading): GroupConfig {
@@ -102,13 +97,9 @@ function group(setting: Setting, reading: Reading): GroupConfig {
 }
 
 function resource(setting: Setting, reading: Reading): ResourceConfig {
-  // Unquoted, `#omit` is a YAML comment.
-  if (!setting.isMap)
-    return !setting.isSet
-      ? {}
-      : setting.code() === "omit"
-        ? { omit: true }
-        : setting.refuse('must be "omit", or hold keys such as "name".');
+  if (setting.isSet && !setting.isMap) {
+    return setting.code() === "omit" ? { omit: true } : setting.refuse('must be "omit", or hold keys such as "name".');
+  }
   setting.warnOfOtherKeys(resourceKeys, reading);
   const [profile, ...otherProfiles] = new Set([
     ...setting.get("exampleCanonical").texts(),
@@ -125,27 +116,37 @@ function resource(setting: Setting, reading: Reading): ResourceConfig {
   });
 }
 
-function parameters(top: Setting): Record<string, string[]> {
-  const either = (key: string): string[] => (top.get(key).isSet ? top.get(key) : top.get(key.toLowerCase())).texts();
-  const all = new Map(["copyrightYear", "releaseLabel"].map((key) => [key.toLowerCase(), either(key)]));
-  for (const entry of top.get("parameters").entries()) {
-    const values = entry.texts().map((value) => (/^(true|false)$/i.test(value) ? value.toLowerCase() : value));
-    all.set(entry.key, [...(all.get(entry.key) ?? []), ...values]);
+function parameters(top: Setting, reading: Reading): Record<string, string[]> {
+  const all = new Map<string, string[]>();
+  const add = (code: string, setting: Setting): void => {
+    const values = setting.texts().map((value) => (/^(true|false)$/i.test(value) ? value.toLowerCase() : value));
+    all.getOrInsert(code, []).push(...values);
+  };
+  for (const key of ["copyrightYear", "releaseLabel"]) {
+    const code = key.toLowerCase();
+    reading.optional(() => add(code, top.get(top.get(key).isSet ? key : code)));
   }
+  each(top.get("parameters"), reading, (entry) => {
+    warnIfMisspelt(entry.key, entry.at, reading);
+    add(entry.key, entry);
+  });
   return present(Object.fromEntries(all));
 }
 
 function fshOptions(top: Setting, reading: Reading): FshConfig {
   const options = top.get("instanceOptions");
-  options.warnOfOtherKeys(["setMetaProfile", "setId", "manualSliceOrdering"], reading);
-  const metaProfile = ["always", "never", "inline-only", "standalone-only"] as const;
+  const instanceOptions = reading.optional(() => {
+    options.warnOfOtherKeys(["setMetaProfile", "setId", "manualSliceOrdering"], reading);
+    const metaProfile = ["always", "never", "inline-only", "standalone-only"] as const;
+    return present({
+      setMetaProfile: reading.optional(() => options.get("setMetaProfile").oneOf(metaProfile)),
+      setId: reading.optional(() => options.get("setId").oneOf(["always", "standalone-only"] as const)),
+      manualSliceOrdering: reading.optional(() => options.get("manualSliceOrdering").flag()),
+    });
+  });
   return present({
-    instanceOptions: present({
-      setMetaProfile: oneOf(options.get("setMetaProfile"), metaProfile, reading),
-      setId: oneOf(options.get("setId"), ["always", "standalone-only"] as const, reading),
-      manualSliceOrdering: options.get("manualSliceOrdering").flag(),
-    }),
-    applyExtensionMetadataToRoot: top.get("applyExtensionMetadataToRoot").flag(),
+    instanceOptions,
+    applyExtensionMetadataToRoot: reading.optional(() => top.get("applyExtensionMetadataToRoot").flag()),
     FSHOnly: top.get("FSHOnly").flag(),
   });
 }
@@ -164,51 +165,51 @@ export function readSushiConfig(file: string, reading: Reading): UserConfig {
   for (const [key, advice] of Object.entries(retiredKeys)) {
     if (top.get(key).isSet) reading.warn(`"${key}" has no effect. ${advice}`, top.get(key).at);
   }
-  const text = (key: string): string | undefined => top.get(key).text() || undefined;
+  const text = (key: string): string | undefined => reading.optional(() => top.get(key).text()) || undefined;
   const missing = (key: string, example: string): never =>
     top.get(key).refuse(`is missing. Add a line such as "${key}: ${example}".`);
-  const canonical = text("canonical") ?? missing("canonical", "https://example.org/fhir/my-guide");
+  const canonical = top.get("canonical").canonical() ?? missing("canonical", "https://example.org/fhir/my-guide");
   const targets = targetsOf(top.get("fhirVersion"), reading);
   const fsh = fshOptions(top, reading);
   const id =
     text("id") ??
     text("packageId") ??
     (fsh.FSHOnly ? idFromCanonical(canonical) : missing("id", "org.example.my-guide"));
-  const { deps, dependsOn } = dependencies(top.get("dependencies"), reading);
+  const dependencies = each(top.get("dependencies"), reading, dependency);
+  const dependsOn = dependencies.flatMap(({ name, extension }) =>
+    extension.length > 0 ? { packageId: name, extension } : [],
+  );
   const fhirVersion = top
     .get("fhirVersion")
     .list()
     .map((version) => version.code());
-  const listed = parameters(top);
-  // fcc compiles the FSH itself, so what SUSHI last wrote would be a second copy.
-  const paths = (listed["path-resource"] ?? []).filter((path) => !isSushiOutput(path));
+  const listed = parameters(top, reading);
   return present({
     id: text("packageId") ?? id,
     canonical,
     version: text("version"),
     name: text("name"),
     title: text("title"),
-    status: oneOf(top.get("status"), ["draft", "active", "retired", "unknown"], reading),
+    status: reading.optional(() => top.get("status").oneOf(statuses)),
     description: text("description"),
-    publisher: publisherOf(top),
-    license: top.get("license").code(),
-    date: text("date"),
-    guide: present({ id, ...guideElementsOf(top), dependsOn, fhirVersion: fhirVersion.length > 1 ? fhirVersion : [] }),
+    publisher: reading.optional(() => publisherOf(top)),
+    license: reading.optional(() => top.get("license").code()),
+    date: reading.optional(() => top.get("date").date()),
+    guide: present({
+      id,
+      ...guideElementsOf(top, reading),
+      dependsOn,
+      fhirVersion: fhirVersion.length > 1 ? fhirVersion : [],
+    }),
     targets,
-    deps,
-    sources: [fshSource, ...resourceSources(paths, true)],
+    deps: Object.fromEntries(dependencies.map(({ name, details }) => [name, details])),
+    sources: [fshSource, ...resourceSources(listed["path-resource"], true)],
     parameters: listed,
-    pages: pages(top.get("pages").entries(), reading),
-    menu: menu(top.get("menu")),
-    groups: top
-      .get("groups")
-      .entries()
-      .map((entry) => group(entry, reading)),
+    pages: each(top.get("pages"), reading, page),
+    menu: each(top.get("menu"), reading, menuItem),
+    groups: each(top.get("groups"), reading, group),
     resources: Object.fromEntries(
-      top
-        .get("resources")
-        .entries()
-        .map((entry) => [entry.key, resource(entry, reading)]),
+      each(top.get("resources"), reading, (entry) => [entry.key, resource(entry, reading)]),
     ),
     fsh,
   });

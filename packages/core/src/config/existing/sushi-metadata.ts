@@ -1,5 +1,5 @@
 import { type JsonObject, numberOf } from "@fcc/fhir";
-import { present } from "./reading.ts";
+import { present, type Reading } from "./reading.ts";
 import type { Setting } from "./setting.ts";
 
 // The elements of the ImplementationGuide that sushi-config.yaml gives, with FSH's short forms written out.
@@ -7,7 +7,7 @@ import type { Setting } from "./setting.ts";
 function coding(setting: Setting): JsonObject | undefined {
   if (!setting.isSet) return undefined;
   if (setting.isMap) return present({ ...setting.object(), code: setting.get("code").code() });
-  const match = /^((?:\\#|[^#\s])*)#("[^"]*"|\S+)(?:\s+"(.*)")?$/.exec(setting.text()?.trim() ?? "");
+  const match = /^((?:\\#|[^#\s])*)#("[^"]*"|\S+)(?:\s+["'](.*)["'])?$/.exec(setting.text()?.trim() ?? "");
   if (!match) setting.refuse('must be a code such as urn:iso:std:iso:3166#US "United States".');
   const [, systemAndVersion = "", code = "", display] = match;
   const [system, version] = systemAndVersion.replaceAll("\\#", "#").split("|");
@@ -88,38 +88,42 @@ export function publisherOf(top: Setting): string | undefined {
   return (first?.isMap ? first.get("name") : first)?.text();
 }
 
-export function guideElementsOf(top: Setting): JsonObject {
-  const listOf = <Item>(key: string, read: (item: Setting) => Item): Item[] => top.get(key).list().map(read);
+export function guideElementsOf(top: Setting, reading: Reading): JsonObject {
+  const text = (it: Setting): unknown => it.text();
+  const objects = (it: Setting): unknown => it.objects();
   const meta = (it: Setting): JsonObject => ({
     ...it.object(),
+    profile: it.get("profile").texts(),
     security: it.get("security").list().map(coding),
     tag: it.get("tag").list().map(coding),
   });
-  const definition = present({
-    extension: top.get("definition").get("extension").objects(),
-    template: listOf("templates", (template) => withCodes(template, "code")),
-  });
-  return present({
-    meta: ifSet(top.get("meta"), meta),
-    implicitRules: top.get("implicitRules").text(),
-    language: top.get("language").code(),
-    text: ifSet(top.get("text"), (text) => withCodes(text, "status")),
-    contained: top.get("contained").objects(),
-    extension: top.get("extension").objects(),
-    modifierExtension: top.get("modifierExtension").objects(),
-    url: top.get("url").text(),
-    versionAlgorithmString: top.get("versionAlgorithmString").text(),
-    versionAlgorithmCoding: coding(top.get("versionAlgorithmCoding")),
-    experimental: top.get("experimental").flag(),
-    contact: contacts(top),
-    useContext: listOf("useContext", usageContext),
-    jurisdiction: listOf("jurisdiction", concept),
-    copyright: top.get("copyright").text(),
-    copyrightLabel: top.get("copyrightLabel").text(),
-    global: top
-      .get("global")
-      .entries()
-      .flatMap((entry) => entry.texts().map((profile) => ({ type: entry.key, profile }))),
-    definition: Object.keys(definition).length > 0 ? definition : undefined,
-  });
+  const readers: Record<string, (it: Setting) => unknown> = {
+    meta: (it) => ifSet(it, meta),
+    implicitRules: text,
+    language: (it) => it.code(),
+    text: (it) => ifSet(it, (narrative) => withCodes(narrative, "status")),
+    contained: objects,
+    extension: objects,
+    modifierExtension: objects,
+    url: text,
+    versionAlgorithmString: text,
+    versionAlgorithmCoding: coding,
+    experimental: (it) => it.flag(),
+    contact: () => contacts(top),
+    useContext: (it) => it.list().map(usageContext),
+    jurisdiction: (it) => it.list().map(concept),
+    copyright: text,
+    copyrightLabel: text,
+    global: (it) => it.entries().flatMap((type) => type.texts().map((profile) => ({ type: type.key, profile }))),
+    definition: (it) => {
+      const template = top
+        .get("templates")
+        .list()
+        .map((item) => withCodes(item, "code"));
+      const definition = present({ extension: it.get("extension").objects(), template });
+      return Object.keys(definition).length > 0 ? definition : undefined;
+    },
+  };
+  const elements = Object.entries(readers).map(([key, read]) => [key, reading.optional(() => read(top.get(key)))]);
+  return present(Object.fromEntries(elements));
 }

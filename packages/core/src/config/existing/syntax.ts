@@ -1,9 +1,7 @@
-import { isObject, parseJson, parseXmlTree, type XmlElement } from "@fcc/fhir";
+import { formatLimits, isObject, parseJson, parseXmlTree, type XmlElement } from "@fcc/fhir";
 import type { SourceLocation } from "../../contract/diagnostic.ts";
 import { refuse, refuseErrors } from "./reading.ts";
 import { refuseTooDeep, Setting } from "./setting.ts";
-
-const mostValues = 1_000_000;
 
 export function settingsOfYaml(text: string, file: string): Setting {
   const yaml = require("yaml") as typeof import("yaml");
@@ -19,7 +17,8 @@ export function settingsOfYaml(text: string, file: string): Setting {
     const { line, col } = lineCounter.linePos(offset);
     return { file, line, column: col };
   };
-  const [error] = document.errors;
+  // SUSHI accepts plain text that starts with a sign such as "%".
+  const error = document.errors.find(({ code }) => code !== "BAD_SCALAR_START");
   if (error)
     refuse(
       `Invalid YAML: ${error.message}. Check the indentation, and quote text that holds ": ".`,
@@ -28,14 +27,16 @@ export function settingsOfYaml(text: string, file: string): Setting {
 
   const anchors = new Map<string, Setting>();
   const sizes = new Map<Setting, number>();
-  let values = 0;
+  let [values, aliased] = [0, 0];
   const convert = (key: string, at: SourceLocation, node: unknown, depth: number): Setting => {
     refuseTooDeep(depth, at);
     const before = values++;
     if (yaml.isAlias(node)) {
       const meant = anchors.get(node.source) ?? refuse(`No anchor &${node.source} is complete before this alias.`, at);
       values += sizes.get(meant) ?? 0;
-      if (values > mostValues) refuse("The aliases here expand to too many values. Write them out.", at);
+      aliased += sizes.get(meant) ?? 0;
+      if (aliased > formatLimits.yamlAliasValues)
+        refuse("The aliases here expand to too many values. Write them out.", at);
       return new Setting(key, at, meant.content);
     }
     const setting = new Setting(key, at, contentOf(key, node, depth));
