@@ -38,16 +38,42 @@ function propertiesOf(source: Internal): (string | undefined)[] {
 const assigned = /^(fixed|pattern)/;
 
 function copyType(type: Internal): Internal {
-  const copy = Object.assign(new ElementDefinitionType(), type);
+  const copy = { __proto__: ElementDefinitionType.prototype, ...type };
   if (type.profile) copy.profile = type.profile.slice();
   if (type.targetProfile) copy.targetProfile = type.targetProfile.slice();
   return copy;
 }
 
+/** Only a new slice's types are changed in place while an instance is exported. */
+replace(element, "addSlice", (stock) => function (...args) {
+  const slice = stock.apply(this, args);
+  if (slice.isOutline) slice.type &&= slice.type.map(copyType);
+  return slice;
+});
+
+/** As much of an element as it takes to export an instance. All have one shape, which keeps SUSHI's code fast. */
+function Outline(this: Internal, source: Internal): void {
+  this._privateId = source._privateId;
+  this.path = source.path;
+  this.sliceName = source.sliceName;
+  this.slicing = source.slicing && cloneDeep(source.slicing);
+  this.min = source.min;
+  this.max = source.max;
+  this.base = source.base;
+  this.contentReference = source.contentReference;
+  this.type = source.type;
+  this.structDef = this.treeParent = this.treeChildren = this.treeSlices = undefined;
+  this.hasValue = source.hasValue;
+  if (source.hasValue) for (const key in source) if (assigned.test(key)) this[key] = cloneDeep(source[key]);
+}
+Outline.prototype = Object.create(element, { isOutline: { value: true } });
+
+const outlineOf = (source: Internal): Internal => new (Outline as Internal)(source);
+
 /** A copy that belongs to no tree. Only what SUSHI changes in place without a caret rule is not shared. */
 function copyOf(source: Internal): Internal {
   const copy: Internal = { __proto__: element, ...source };
-  copy.structDef = copy.treeParent = copy.treeChildren = copy._original = undefined;
+  copy.structDef = copy.treeParent = copy.treeChildren = copy.treeSlices = copy._original = undefined;
   if (source.edited) {
     copy._edStructureDefinition = undefined;
     return cloneDeep(copy);
@@ -68,7 +94,7 @@ function stopSharing(target: Internal): void {
 }
 
 element.clone = function (clearOriginal = true): Internal {
-  const copy = copyOf(this);
+  const copy = this.isOutline ? outlineOf(this) : copyOf(this);
   copy.structDef = this.structDef;
   if (!clearOriginal && this._original) copy._original = copyOf(this._original);
   return copy;
@@ -115,7 +141,7 @@ replace(common, "replaceField", (stock) => (object, matches, change, skips) => {
 const blank = new ElementDefinition();
 
 function read(json: Internal): Internal {
-  const made: Internal = { __proto__: element, ...blank, structDef: undefined, treeParent: undefined, treeChildren: undefined, _original: undefined };
+  const made: Internal = { __proto__: element, ...blank, structDef: undefined, treeParent: undefined, treeChildren: undefined, treeSlices: undefined, _original: undefined };
   for (const key of propertiesOf(json)) {
     if (key === undefined || json[key] === undefined) continue;
     made[key] = key === "type" ? json.type.map(ElementDefinitionType.fromJSON) : cloneDeep(json[key]);
@@ -126,7 +152,23 @@ function read(json: Internal): Internal {
 
 const templates = new WeakMap<JsonObject, Internal>();
 
-ElementDefinition.fromJSON = (json: JsonObject): Internal => copyOf(templates.getOrInsertComputed(json, read));
+const outlines = new WeakMap<JsonObject, Internal>();
+
+function readOutline(json: Internal): Internal {
+  const type = json.type?.map(ElementDefinitionType.fromJSON);
+  const hasValue = Object.keys(json).some((key) => assigned.test(key));
+  const source = { ...json, _privateId: json.id ?? "", path: json.path ?? "", type, hasValue };
+  return outlineOf(source);
+}
+
+ElementDefinition.fromJSON = (json: JsonObject, whole: boolean): Internal =>
+  whole ? copyOf(templates.getOrInsertComputed(json, read)) : outlineOf(outlines.getOrInsertComputed(json, readOutline));
+
+const references = [new WeakMap<JsonObject, Internal>(), new WeakMap<JsonObject, Internal>()] as const;
+
+/** A definition that is only copied from, into the one that `reader` belongs to. */
+StructureDefinition.toCopyFrom = (json: JsonObject, reader: Internal): Internal =>
+  references[reader.isOutline ? 0 : 1].getOrInsertComputed(json, () => StructureDefinition.fromJSON(json, !reader.isOutline));
 
 element.toJSON = function (): JsonObject {
   const json: JsonObject = {};

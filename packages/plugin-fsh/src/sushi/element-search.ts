@@ -5,23 +5,25 @@ import { type Internal, replace, sushiModule } from "./modules.ts";
 const { ElementDefinition, StructureDefinition } = sushiModule("fhirtypes");
 const structure = StructureDefinition.prototype;
 
-interface Index {
-  byId: Map<string, Internal>;
+const element = ElementDefinition.prototype;
+
+class Index {
+  readonly byId = new Map<string, Internal>();
   /** What FSH paths have led to since the last element was added. */
-  byPath: Map<string, Internal>;
+  readonly byPath = new Map<string, Internal>();
   size: number;
+
+  constructor(readonly elements: Internal[]) {
+    this.size = elements.length;
+    for (let at = elements.length - 1; at >= 0; at--) this.byId.set(elements[at].id, elements[at]);
+  }
 }
 
-const indexes = new WeakMap<Internal[], Index>();
-
-function indexOf({ elements }: Internal): Index {
-  let index = indexes.get(elements);
-  if (!index || index.size !== elements.length) {
-    index = { byId: new Map(), byPath: new Map(), size: elements.length };
-    for (let at = elements.length - 1; at >= 0; at--) index.byId.set(elements[at].id, elements[at]);
-    indexes.set(elements, index);
-  }
-  return index;
+function indexOf(definition: Internal): Index {
+  const { elements, index } = definition;
+  if (index?.elements === elements && index.size === elements.length) return index;
+  // Not enumerable, or SUSHI would take it for content.
+  return Object.defineProperty(definition, "index", { value: new Index(elements), writable: true }).index;
 }
 
 structure.findElement = function (id: string): Internal {
@@ -37,15 +39,8 @@ replace(structure, "addElement", (stock) => function (added) {
   index.size++;
 });
 
-/** While a snapshot is being read, its elements are added to the list directly. */
-structure.readElement = function (added: Internal): void {
-  const index = indexOf(this);
-  index.size = this.elements.push(added);
-  if (!index.byId.has(added.id)) index.byId.set(added.id, added);
-};
-
-replace(ElementDefinition.prototype, "setInstancePropertyByPath", (stock) => function (path, ...rest) {
-  if (path === "id") indexes.delete(this.structDef.elements);
+replace(element, "setInstancePropertyByPath", (stock) => function (path, ...rest) {
+  if (path === "id") indexOf(this.structDef).size = -1;
   stock.call(this, path, ...rest);
 });
 
@@ -62,26 +57,63 @@ replace(structure, "findElementByPath", (stock) => function (path, fisher) {
 });
 
 /** Whether an id goes on from another after one of these separators. */
-structure.continues = (id: string, start: string, separators: string): boolean =>
-  id.length > start.length && separators.includes(id[start.length] as string) && id.startsWith(start);
+function continues(id: string, start: string, separators: string): boolean {
+  return id.length > start.length && separators.includes(id[start.length] as string) && id.startsWith(start);
+}
 
-ElementDefinition.prototype.getSlices = function (): Internal[] {
-  const { path, id } = this;
-  const separator = this.sliceName ? "/" : ":";
-  const slices = [];
-  for (const other of this.parent()?.children(true) ?? this.structDef.elements) {
-    if (other.path === path && other !== this && structure.continues(other.id, id, separator)) slices.push(other);
-  }
-  return slices;
+structure.continues = continues;
+
+/** Links an element of a snapshot to its parent, which is nearly always an ancestor of the element before it. */
+structure.readElement = function (added: Internal): void {
+  const { id } = added;
+  const length = id.lastIndexOf(".");
+  let parent = this.elements.at(-1);
+  while (parent && parent.id.length > length) parent = parent.treeParent;
+  if (parent?.id.length === length && id.startsWith(parent.id)) added.treeParent = parent;
+  this.elements.push(added);
 };
-
-replace(ElementDefinition.prototype, "children", (stock) => function (directOnly = false) {
-  // Each element is linked to its parent when it is added, so one that is in the tree and has no list has no children.
-  if (!this.treeChildren && this.structDef.findElement(this.id) === this && !this.structDef.hasOrphans) this.treeChildren = [];
-  return directOnly && this.treeChildren ? this.treeChildren : stock.call(this, directOnly);
-});
 
 replace(structure, "addElementToTree", (stock) => function (added) {
   stock.call(this, added);
-  if (!added.treeParent && added.id.includes(".")) this.hasOrphans = true;
+  const { id, treeParent } = added;
+  if (!treeParent) this.hasOrphans ||= id.includes(".");
+  else if (id.includes(":", treeParent.id.length)) treeParent.treeSlices = [...(treeParent.treeSlices ?? []), added];
+});
+
+const none: readonly never[] = [];
+
+replace(element, "getSlices", (stock) => function () {
+  if (this.structDef.hasOrphans) return stock.call(this);
+  const slices = this.treeParent?.treeSlices;
+  if (!slices) return none;
+  const { path, id } = this;
+  const separator = this.sliceName ? "/" : ":";
+  return slices.filter((other: Internal) => other.path === path && continues(other.id, id, separator));
+});
+
+/** The same element in each slice of itself and of its ancestors. */
+replace(element, "findConnectedElements", (stock) => function (postPath) {
+  if (this.structDef.hasOrphans) return stock.call(this, postPath);
+  const connected = [];
+  for (let above = this; above; above = above.treeParent) {
+    for (const slice of above.getSlices()) {
+      const twin = slice.max !== "0" && this.structDef.findElement(slice.id + this.id.slice(above.id.length));
+      if (twin) connected.push(twin);
+    }
+  }
+  return connected;
+});
+
+replace(element, "children", (stock) => function (directOnly = false) {
+  if (this.structDef.hasOrphans) return stock.call(this, directOnly);
+  if (directOnly) return this.treeChildren ?? none;
+  const descendants: Internal[] = [];
+  const gather = (parent: Internal): void => {
+    for (const child of parent.treeChildren ?? none) {
+      descendants.push(child);
+      gather(child);
+    }
+  };
+  gather(this);
+  return descendants;
 });

@@ -13,3 +13,36 @@ replace(common, "setImpliedPropertiesOnInstance", (stock) => (target, definition
   const isDefinition = target instanceof ElementDefinition || target instanceof StructureDefinition;
   if (!isDefinition || paths.some((path) => path.includes("xtension["))) stock(target, definition, paths, ...rest);
 });
+
+/** Gives the position of the first path that is a given one or lies under it, or -1. */
+common.firstUnder = (paths: string[]): ((path: string) => number) => {
+  const positions = new Map<string, number>();
+  paths.forEach((path, at) => {
+    for (let end = path.length; end >= 0; end = end > 0 ? path.lastIndexOf(".", end - 1) : -1) {
+      const above = path.slice(0, end);
+      if (positions.has(above)) break;
+      positions.set(above, at);
+    }
+  });
+  return (path) => positions.get(path) ?? -1;
+};
+
+/** Gives the items whose paths lie above a given one. */
+common.byAncestor = <Item extends { path: string }>(items: Item[]): ((path: string) => Item[]) => {
+  if (items.length === 0) return () => items;
+  const byPath = Map.groupBy(items, (item) => item.path);
+  return (path) => [...path.matchAll(/\./g)].flatMap(({ index }) => byPath.get(path.slice(0, index)) ?? []);
+};
+
+/** Whether an optional element, which no rule mentions, can be passed over in the search for implied values. */
+ElementDefinition.prototype.impliesNothing = function (): boolean {
+  return this.min === 0 && !this.hasValue && !this.sliceName && this.getSlices().length === 0;
+};
+
+/** False when an object has no value for this element, so that there is nothing in it to check. */
+ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>): boolean {
+  const name = this.path.slice(this.path.lastIndexOf(".") + 1);
+  if (!name.endsWith("[x]")) return object[name] !== undefined || object[`_${name}`] !== undefined;
+  const stem = name.slice(0, -3);
+  return typeof object === "object" && Object.keys(object).some((key) => key.includes(stem));
+};

@@ -38,6 +38,8 @@ export function log(severity: Message["severity"], said: unknown, info?: SourceI
   messages.push({ severity, text, spot: spotOf(info) ?? spotOf(rule) ?? { handle, line: 1 }, code });
 }
 
+export const messageCount = (): number => current().messages.length;
+
 export function atRule(rule: SourceInfo | undefined): void {
   current().rule = rule;
 }

@@ -6,7 +6,7 @@ import "./element-copies.ts";
 import "./element-search.ts";
 import "./instances.ts";
 import { fhirDefinitions } from "./definitions.ts";
-import { atRule, log, logging } from "./logger.ts";
+import { atRule, log, logging, messageCount } from "./logger.ts";
 import { type Internal, replace, sushiModule } from "./modules.ts";
 import { listingOf, SharedPackage } from "./package.ts";
 import type { Content, Exported, Surroundings } from "./surroundings.ts";
@@ -71,6 +71,27 @@ export class Session {
     this.#pkg = only ? new SharedPackage(guide, only, this.#tank) : new exporters.Package(guide.config);
     this.#fisher = new MasterFisher(this.#tank, fhirDefinitions(guide.packages, guide.otherSources), this.#pkg);
     this.#fisher.session = this;
+    if (only) this.#rememberLookUps(only);
+  }
+
+  /** During one export, only what is said of the entity itself can change. */
+  #rememberLookUps(only: Handle): void {
+    const isOwn = (item: string): boolean =>
+      this.guide.candidates((this.#tank.resolveAlias(item) ?? item).split("|")[0]).includes(only);
+    for (const method of ["fishForFHIR", "fishForMetadata"]) {
+      const known = new Map<string, Internal>();
+      replace(this.#fisher, method, (stock) => (item, ...types) => {
+        const question = `${types} ${item}`;
+        let answer = this.#pkg.embedding || this.#pkg.late ? undefined : known.get(question);
+        if (answer === undefined) {
+          const said = messageCount();
+          answer = stock.call(this.#fisher, item, ...types);
+          const settled = typeof item === "string" && !this.#pkg.embedding && messageCount() === said && !isOwn(item);
+          if (settled) known.set(question, answer ?? null);
+        }
+        return answer ? (method === "fishForFHIR" ? answer : { ...answer }) : undefined;
+      });
+    }
   }
 
   /** SUSHI changes the rules that it exports. */

@@ -19,8 +19,37 @@ export const internals: Record<string, string[]> = {
 export const edits: Record<string, [stock: string, edited: string][]> = {
   "export/StructureDefinitionExporter": [
     ["const element = structDef.findElementByPath(rule.path, this);", "const element = this.elementFor(rule, structDef);"],
+    ["StructureDefinition.fromJSON(parentJson)", "StructureDefinition.fromJSON(parentJson, true)"],
+    ["'treeChildren',", "'treeChildren', 'treeSlices',"],
+  ],
+  "export/InstanceExporter": [
+    ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayBeIn(instance)).forEach(c => {"],
+    ["const containedRules = [];", "const containedRules = []; const inlineAbove = common_1.byAncestor(inlineResourcePaths);"],
+    ["inlineResourcePaths.filter(i =>", "inlineAbove(rule.path).filter(i =>"],
+  ],
+  "fhirtypes/common": [
+    ["const effectiveMins = new Map();", "const effectiveMins = new Map(); const firstUnder = exports.firstUnder(paths);"],
+    [
+      "if (!effectiveMins.has(tracePath)) {",
+      `if (currentElement.def.impliesNothing() && firstUnder(tracePath) < 0 && !knownSlices.has(tracePath) && !effectiveMins.has(tracePath)) continue;
+      if (!effectiveMins.has(tracePath)) {`,
+    ],
+    ["paths.find(p => p === tracePath || p.startsWith(tracePath + '.'))", "paths[firstUnder(tracePath)]"],
+    ["paths.find(path => path === aRoot || path.startsWith(`${aRoot}.`))", "paths[firstUnder(aRoot)]"],
+    ["paths.findIndex(path => path === aRoot || path.startsWith(`${aRoot}.`))", "firstUnder(aRoot)"],
+    ["paths.findIndex(path => path === bRoot || path.startsWith(`${bRoot}.`))", "firstUnder(bRoot)"],
+    ["while (elementsToCheck.length > 0) {", "for (let checked = 0; checked < elementsToCheck.length; ) {"],
+    ["elementsToCheck.shift()", "elementsToCheck[checked++]"],
+    ["splitOnPathPeriods(currentElement.def.id).slice(-1)[0]", "currentElement.def.id.slice(currentElement.def.id.lastIndexOf('.') + 1)"],
+    ["children.forEach(child => {", "children.filter(child => child.mayBeIn(instance)).forEach(child => {"],
+  ],
+  "fhirtypes/ElementDefinition": [
+    ["StructureDefinition.fromJSON(json)", "StructureDefinition.toCopyFrom(json, this)"],
+    ["StructureDefinition.fromJSON(fisher.fishForFHIR(sharedAncestry[0]))", "StructureDefinition.toCopyFrom(fisher.fishForFHIR(sharedAncestry[0]), this)"],
+    ["this.type = referencedElement.type;", "this.type = lodash_1.cloneDeep(referencedElement.type);"],
   ],
   "fhirtypes/StructureDefinition": [
+    ["fromJSON(json, captureOriginalElements = true)", "fromJSON(json, captureOriginalElements = false)"],
     ["sd.elements.push(ed);", "sd.readElement(ed);"],
     ["new RegExp(`^${this.escapePath(currentId)}[.:/]`).test(element.id)", "this.continues(element.id, currentId, '.:/')"],
     ["const lastMatchRegex = this.escapePath(lastMatchId);", ""],
