@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import validate from "@fcc/plugin-validate";
 import { filesOf, guideOf, valueSet, vs } from "./guide.ts";
 import { loopbackServer } from "./loopback-server.ts";
 
@@ -50,6 +51,14 @@ test("answers arrive within one run, and are never asked for again", async () =>
   await guide.restart();
   expect(await outcome(guide)).toEqual(expected);
   expect(server.requests).toHaveLength(3);
+});
+
+test("the validator's verdicts follow the server's", async () => {
+  await using server = loopbackServer();
+  const coded = (code) => ({ resourceType: "Basic", id: code, code: { coding: [{ system, code }] } });
+  await using guide = await open({ server: server.url }, [coded("1"), coded("4")], { plugins: [validate()] });
+  const found = (await guide.check()).filter(({ path }) => path?.startsWith("Basic.code"));
+  expect(found).toMatchObject([{ resource: "Basic/4", message: expect.stringContaining("No such code") }]);
 });
 
 test("questions go in batches, and what is known locally is not sent", async () => {
