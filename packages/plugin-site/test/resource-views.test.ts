@@ -51,6 +51,13 @@ test("a value set shows its rules and its codes", async () => {
   expect(linksOf(view)).not.toContain("CodeSystem-pets.html#pets-unicorn");
 });
 
+test("a relative link in a dependency's definition of a code leads to the dependency's site", async () => {
+  const view = await show("ValueSet/some", {
+    compose: { include: [{ system: "http://hl7.org/fhir/observation-status" }] },
+  });
+  expect(linksOf(view)).toContain("http://hl7.org/fhir/R4/provenance.html");
+});
+
 test("an expansion says when it is partial, impossible or cut short", async () => {
   const of = async (...include) => await show("ValueSet/some", { compose: { include } });
   const loinc = { system: "http://loinc.org" };

@@ -4,7 +4,7 @@ import { code, facts, list, table } from "../html/blocks.ts";
 import { canonicalLink, link, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
-import { expectation, expected, expectedCodes } from "./expectation.ts";
+import { expectation, expected, expectedCodes, weighted } from "./expectation.ts";
 import { canonicalLinks, headed, roomyTable, searchTypeLink, stackingTable, yesOrNo } from "./markup.ts";
 import { extensions, extensionValues, objects, texts } from "./reading.ts";
 import { dataValue } from "./value.ts";
@@ -73,9 +73,9 @@ function restSections(ctx: Context, rest: Rest, number: number): Section[] {
   const anchor = ({ type }: Capabilities, at: number): string => `${type}${number}-${at + 1}`;
   const overview = resources.map((resource, at) => [
     join([link(`#${anchor(resource, at)}`, resource.type), expectation(resource)], " "),
-    join(objects(resource.interaction).map((interaction) => interaction.code)),
-    join(objects(resource.searchParam).map(({ name }) => name)),
-    join(objects(resource.operation).map(({ name }) => `$${name}`)),
+    join(objects(resource.interaction).map((each) => weighted(each, each.code))),
+    join(objects(resource.searchParam).map((each) => weighted(each, each.name))),
+    join(objects(resource.operation).map((each) => weighted(each, `$${each.name}`))),
   ]);
   const protection = facts([
     ["Services", dataValue(ctx, security?.service)],
@@ -89,13 +89,17 @@ function restSections(ctx: Context, rest: Rest, number: number): Section[] {
       capabilities(ctx, rest),
     ]),
   ];
+  const stated = resources.some((resource) => /capabilitystatement-expectation/.test(JSON.stringify(resource)));
+  const legend =
+    stated &&
+    html`<p><small>In this table:</small> <b>SHALL</b>, SHOULD, <i class="muted">MAY</i>, <s>SHOULD NOT</s>.</p>`;
   const each = resources.map((resource, at) => resourceDetails(ctx, resource, anchor(resource, at)));
   return [
     { id: `rest${number}`, title: `${mode} capabilities`, body: html`${general}` },
     {
       id: `resourcesCap${number}`,
       title: `${mode} resources`,
-      body: html`${roomyTable(["Resource", "Interactions", "Search parameters", "Operations"], overview)}${each}`,
+      body: html`${roomyTable(["Resource", "Interactions", "Search parameters", "Operations"], overview)}${legend}${each}`,
     },
   ];
 }

@@ -2,6 +2,8 @@ import type { Context } from "@fcc/core";
 import { type CodeSystem, type Coding, type Concept, splitCanonical } from "@fcc/fhir";
 import { code } from "../html/blocks.ts";
 import { canonicalLink, codeLink, lookup } from "../html/links.ts";
+import { inlineMarkdown } from "../html/safe-markdown.ts";
+import { sanitize } from "../html/sanitize.ts";
 import { type Html, html } from "../html/template.ts";
 import { flatten, objects } from "./reading.ts";
 
@@ -16,6 +18,13 @@ export function conceptOf(ctx: Context, system: unknown, concept: unknown): Conc
     return new Map(rows.map(({ item }) => [item.code, item]));
   });
   return index.get(String(concept));
+}
+
+/** A concept's definition. Relative links in a dependency's text mean pages of that dependency's site. */
+export function conceptDefinition(ctx: Context, system: unknown, concept: unknown): Html {
+  const text = inlineMarkdown(ctx, conceptOf(ctx, system, concept)?.definition);
+  const entry = text.text.includes("href=") ? lookup(ctx, system, "CodeSystem")?.dependency : undefined;
+  return entry ? sanitize(text.text, (href) => URL.parse(href, entry.package.pageOf(entry))?.href) : text;
 }
 
 /** A code, linked to its definition. A code that its system's page does not list has no anchor there. */

@@ -1,6 +1,6 @@
 import { badge, code, type Tone } from "../html/blocks.ts";
-import { type Html, join } from "../html/template.ts";
-import { extensionValue } from "./reading.ts";
+import { type Html, html, join } from "../html/template.ts";
+import { extensionValue, repeats } from "./reading.ts";
 
 const tones = new Map<unknown, Tone>([
   ["SHALL", "accent"],
@@ -14,13 +14,20 @@ export function expectation(element: unknown): Html {
   return badge(level, tones.get(level));
 }
 
+/** A name whose typeface tells its expectation, where badges would crowd a list. */
+export function weighted(element: unknown, name: unknown): Html {
+  const level = extensionValue(element, "capabilitystatement-expectation");
+  if (level === "SHALL") return html`<b>${name}</b>`;
+  if (level === "SHOULD-NOT") return html`<s>${name}</s>`;
+  return level === "MAY" ? html`<i class="muted">${name}</i>` : html`${name}`;
+}
+
 /** The repeats of a primitive element, each with its expectation. */
 export function expected(owner: object, name: string, show: (value: string) => unknown): Html[] {
   const { [name]: values, [`_${name}`]: twins } = owner as Record<string, unknown>;
-  const twinList = [twins].flat();
-  return [values]
-    .flat()
-    .flatMap((value, at) => (typeof value === "string" ? join([show(value), expectation(twinList[at])], " ") : []));
+  return repeats(values).flatMap((value, at) =>
+    typeof value === "string" ? join([show(value), expectation(repeats(twins)[at])], " ") : [],
+  );
 }
 
 export function expectedCodes(owner: object, name: string): Html {

@@ -53,7 +53,8 @@ export function strengthBadge(strength: unknown): Html {
 export function valueSetLink(ctx: Context, canonical: unknown): Html {
   const shown = canonicalLink(ctx, canonical, "ValueSet");
   if (typeof canonical !== "string" || shown.text.startsWith("<a") || !/^https?:/.test(canonical)) return shown;
-  return canonical.startsWith(ctx.config.canonical) ? shown : link(splitCanonical(canonical).url, shown);
+  const page = splitCanonical(canonical).url.replace(/^http:\/\/loinc\.org\/vs\//, "https://loinc.org/");
+  return canonical.startsWith(ctx.config.canonical) ? shown : link(page, shown);
 }
 
 export function searchTypeLink(ctx: Context, type: unknown): Html {

@@ -4,14 +4,18 @@ import { isObject, type JsonObject } from "@fcc/fhir";
 
 const none: readonly never[] = [];
 
+export function repeats(value: unknown): readonly unknown[] {
+  return Array.isArray(value) ? value : [value];
+}
+
 /** The repeats of a complex element. */
 export function objects<Item extends object>(value: readonly Item[] | undefined): readonly Item[] {
-  return value === undefined ? none : ([value].flat().filter(isObject) as Item[]);
+  return value === undefined ? none : (repeats(value).filter(isObject) as Item[]);
 }
 
 /** The repeats of a textual element. */
 export function texts(value: unknown): readonly string[] {
-  return value === undefined ? none : [value].flat().filter((item) => typeof item === "string");
+  return value === undefined ? none : repeats(value).filter((item) => typeof item === "string");
 }
 
 /** The value of a choice element, such as `fixed[x]` for `fixed`. */

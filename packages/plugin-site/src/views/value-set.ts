@@ -1,9 +1,9 @@
 import type { Context } from "@fcc/core";
 import type { Designation, ValueSet, ValueSetInclude } from "@fcc/fhir";
 import { badge, code, counted, type Fact, note, table } from "../html/blocks.ts";
-import { inlineMarkdown } from "../html/safe-markdown.ts";
+
 import { type Html, html, join } from "../html/template.ts";
-import { conceptLink, conceptOf, systemLink } from "./codes.ts";
+import { conceptDefinition, conceptLink, conceptOf, systemLink } from "./codes.ts";
 import { details, stackingTable, valueSetLink, yesOrNo } from "./markup.ts";
 import { objects, texts } from "./reading.ts";
 import type { View } from "./view.ts";
@@ -92,7 +92,7 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
     conceptLink(ctx, system, code),
     join([display, abstract && badge("abstract"), inactive && badge("inactive", "warning")], " "),
     systems.size > 1 && systems.get(system),
-    inlineMarkdown(ctx, conceptOf(ctx, system, code)?.definition),
+    conceptDefinition(ctx, system, code),
   ]);
   const source = systems.size === 1 ? html` from ${[...systems.values()]}` : "";
   const cut = codes.length > shown.length && ` The first ${counted(shown.length, "code")} are shown.`;

@@ -3,6 +3,7 @@ import { isObject, type JsonObject } from "@fcc/fhir";
 import { code, list } from "../html/blocks.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { coding } from "./codes.ts";
+import { repeats } from "./reading.ts";
 
 const codingElements = new Set(["system", "version", "code", "display"]);
 
@@ -17,5 +18,5 @@ export function dataValue(ctx: Context, value: unknown): Html {
   if (isCoding(value)) return coding(ctx, value);
   const names = Object.keys(value);
   if (names.join() === "coding") return dataValue(ctx, value.coding);
-  return list(names.flatMap((name) => [value[name]].flat().map((item) => html`${name}: ${dataValue(ctx, item)}`)));
+  return list(names.flatMap((name) => repeats(value[name]).map((item) => html`${name}: ${dataValue(ctx, item)}`)));
 }

@@ -13,7 +13,7 @@ import { canonicalLink, typeLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
 import { canonicalLinks, strengthBadge, valueSetLink } from "../markup.ts";
-import { choice, extensions, extensionValue, extensionValues, objects, texts } from "../reading.ts";
+import { choice, extensions, extensionValue, extensionValues, objects, repeats, texts } from "../reading.ts";
 import { dataValue } from "../value.ts";
 
 const toolsExtension = "http://hl7.org/fhir/tools/StructureDefinition/";
@@ -46,7 +46,7 @@ export function flagsOf(element: ElementDefinition): unknown[] {
 
 /** Puts the parts of one page's elements into words. A profile names the same few types hundreds of times. */
 export class ElementFacts {
-  readonly #typeLinks = new Map<string, Html>();
+  readonly #types = new Map<string, Html>();
   readonly #valueSetLinks = new Map<unknown, Html>();
 
   /** `definitionsPage` is where the elements' anchors are. */
@@ -66,10 +66,8 @@ export class ElementFacts {
 
   types({ type, contentReference }: ElementDefinition): Html {
     if (typeof contentReference === "string") return html`See ${code(contentReference.split("#").at(-1))}`;
-    return join(
-      objects(type).map((each) => this.#type(each)),
-      " | ",
-    );
+    const each = (): Html[] => objects(type).map((one) => this.#type(one));
+    return this.#types.getOrInsertComputed(JSON.stringify(type), () => join(each(), " | "));
   }
 
   valueSet(canonical: unknown): Html {
@@ -101,23 +99,19 @@ export class ElementFacts {
     ];
   }
 
-  #typeLink(codeOrUrl: string): Html {
-    return this.#typeLinks.getOrInsertComputed(codeOrUrl, () => typeLink(this.ctx, codeOrUrl));
-  }
-
   #type(type: ElementType): Html {
     const supported = (owner: unknown): unknown =>
       extensionValue(owner, "elementdefinition-type-must-support") === true && html` ${flags.mustSupport}`;
     const links = (name: "profile" | "targetProfile"): Html => {
-      const twins = [type[`_${name}`]].flat();
+      const twins = repeats(type[`_${name}`]);
       return join(
-        texts(type[name]).map((url, at) => [this.#typeLink(url), supported(twins[at])]),
+        texts(type[name]).map((url, at) => [typeLink(this.ctx, url), supported(twins[at])]),
         " | ",
       );
     };
     const name = type.profile
       ? links("profile")
-      : this.#typeLink(typeName({ code: texts(type.code)[0] ?? "", extension: [...objects(type.extension)] }));
+      : typeLink(this.ctx, typeName({ code: texts(type.code)[0] ?? "", extension: [...objects(type.extension)] }));
     const aggregation = type.aggregation && html` <small>${join(texts(type.aggregation))}</small>`;
     return html`${name}${type.targetProfile && html`<wbr>(${links("targetProfile")})`}${supported(type)}${aggregation}`;
   }

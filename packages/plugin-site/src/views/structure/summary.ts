@@ -29,7 +29,7 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
   const shown = factList([
     ["Mandatory", having(({ min }) => Number(min) > 0)],
     ["Must support", having(({ mustSupport }) => mustSupport)],
-    ["Fixed or pattern", having((element) => (choice(element, "fixed") ?? choice(element, "pattern")) !== undefined)],
+    ["Fixed or pattern", having(isFixed)],
     ["Prohibited", having(({ max }) => max === "0")],
     ["Sliced", having(({ slicing }) => slicing)],
     ["Extensions", linked(types.flatMap((type) => (type.code === "Extension" ? texts(type.profile) : [])))],
@@ -43,11 +43,15 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
     : shown;
 }
 
-/** The bindings of the key elements. */
+function isFixed(element: ElementDefinition | undefined): boolean {
+  return (choice(element, "fixed") ?? choice(element, "pattern")) !== undefined;
+}
+
+/** The bindings of the key elements that leave a choice of code. */
 export function bindings(facts: ElementFacts, { snapshot, key }: Elements): Html {
   const rows = snapshot.flatMap((node) => {
     const { binding, max } = node.element ?? {};
-    if (!binding?.valueSet || max === "0" || !key.has(node)) return [];
+    if (!binding?.valueSet || max === "0" || !key.has(node) || isFixed(node.element)) return [];
     return [[facts.pathLink(node.id), strengthBadge(binding.strength), facts.valueSet(binding.valueSet)]];
   });
   return stackingTable(["Element", "Strength", "Value set"], rows);
@@ -68,5 +72,6 @@ export function invariants(facts: ElementFacts, { snapshot }: Elements): Html {
       html`${human}${expression && html`<div class="detail">${code(expression)}</div>`}`,
     ];
   });
-  return stackingTable(["Key", "Severity", "Element", "Rule"], rows);
+  const shown = stackingTable(["Key", "Severity", "Element", "Rule"], rows);
+  return isBlank(shown) ? shown : html`<span id="constraints"></span>${shown}`;
 }
