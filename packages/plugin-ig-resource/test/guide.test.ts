@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { testGuide } from "@fcc/core/testing";
 import json from "@fcc/plugin-json";
+import { scratch } from "../../../test-support/fcc.ts";
 import igResource from "../src/index.ts";
 
 const key = "ImplementationGuide/org.example.test";
@@ -103,11 +104,11 @@ test("R4 carries in extensions what it has no element or code for", async () => 
 });
 
 test("a dependency gets an id, its guide's URL, and a version that other tools understand", async () => {
-  const deps = { "hl7.terminology.r4": "latest", "org.local": "file:local", "old@npm:1.gone": "1.2.x" };
-  await using ig = await open(
-    { deps },
-    { "local/package.json": { name: "org.local", version: "2.0.0", canonical: "http://example.org/local" } },
-  );
+  using local = scratch({
+    "package.json": { name: "org.local", version: "2.0.0", canonical: "http://example.org/local" },
+  });
+  const deps = { "hl7.terminology.r4": "latest", "org.local": `file:${local.root}`, "old@npm:1.gone": "1.2.x" };
+  await using ig = await open({ deps });
   expect(ig.ctx.resource(key).dependsOn.map(Object.values)).toEqual([
     [
       "hl7_terminology_r4",

@@ -138,7 +138,9 @@ test("with pin-manifest the pins go there, after the author's own", async () => 
 });
 
 test("a value that means nothing is reported", async () => {
-  await using ig = await open({ "pin-canonicals": "all", "apply-version": "no", "pin-manifest": "none" }, []);
+  await using ig = await open({ "pin-canonicals": "all", "apply-version": "no", "pin-manifest": "none" }, [
+    valueSet("v"),
+  ]);
   expect((await ig.check()).map(({ code }) => code)).toEqual([
     "ig-resource/bad-parameter",
     "ig-resource/bad-parameter",

@@ -3,6 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { testGuide } from "@fcc/core/testing";
 import json from "@fcc/plugin-json";
+import { scratch } from "../../../test-support/fcc.ts";
 import npm from "../src/index.ts";
 
 const url = "http://example.org/fhir/ValueSet/colours";
@@ -49,6 +50,7 @@ test("the package has an index, examples apart, long names and exact decimals", 
 });
 
 test("the manifest describes the guide, and names no path", async () => {
+  using local = scratch({ "package.json": { name: "org.local", version: "2.0.0" } });
   const config = {
     title: "Test",
     date: "2024-05",
@@ -58,9 +60,9 @@ test("the manifest describes the guide, and names no path", async () => {
       contact: [{ name: "Nobody" }, { name: "Desk", telecom: [{ system: "email", value: "desk@example.org" }] }],
       jurisdiction: [{ coding: [{ system: "urn:iso:std:iso:3166", code: "NZ" }] }],
     },
-    deps: { "org.local": "file:local", "old@npm:org.a": "1.2.x" },
+    deps: { "org.local": `file:${local.root}`, "old@npm:org.a": "1.2.x" },
   };
-  await using ig = await open({ config, files: { "local/package.json": { name: "org.local", version: "2.0.0" } } });
+  await using ig = await open({ config });
   expect(JSON.parse((await built(ig))["package.json"])).toEqual({
     name: "org.example.test",
     version: "0.1.0",
