@@ -7,12 +7,12 @@ import npm from "@fcc/plugin-npm";
 import site from "@fcc/plugin-site";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
-import ts from "@fcc/plugin-ts";
+import ts, { editorTypes } from "@fcc/plugin-ts";
 import validate from "@fcc/plugin-validate";
 
 /** The plugins of a config that lists none. */
 export function defaults(): Plugin[] {
-  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site()];
+  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site(), editorTypes()];
 }
 
 /** The loaders that every guide has. */

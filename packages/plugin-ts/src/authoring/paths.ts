@@ -42,14 +42,13 @@ export type Paths<Type> = Type extends unknown
   ? Names<Type> | { [Name in Branches<Type>]: `${Name}.${TwoDeep<Complex<Child<Type, Name>>>}` }[Branches<Type>]
   : never;
 
-/** A path as it was written if the type has it, and otherwise the paths that it has. */
-export type CheckedPath<Type, Path extends string> =
-  Known<Type> extends false
-    ? Path
-    : string extends Path
-      ? Path | Paths<Type>
-      : Path extends unknown
-        ? [TypeAt<Type, Path>] extends [never]
-          ? Paths<Type>
-          : Path
-        : never;
+/** Allows each path of a list that the type has, and offers the paths that it has in place of any other. */
+export type ExactPaths<List, Type> = {
+  [Index in keyof List]: Known<Type> extends true ? Offered<List[Index], Type> : unknown;
+};
+
+type Offered<Path, Type> = string extends Path
+  ? string
+  : [TypeAt<Type, Path>] extends [never]
+    ? Paths<Type>
+    : Path | Paths<Type>;

@@ -13,14 +13,15 @@ interface Listing {
 export function resource<
   Type extends ResourceType,
   const Written extends Json<Type> & ExactObject<Written, Value<Type>>,
->(resourceType: Type, id: string, body: Body<Written>): Definition<Type> {
+  Given extends PropertyKey = never,
+>(resourceType: Type, id: string, body: Body<Written, Given>): Definition<Type> {
   return new Definition({ kind: "resource", id, of: resourceType, body });
 }
 
-export function valueSet<const Written extends Json<"ValueSet"> & ExactObject<Written, Value<"ValueSet">>>(
-  id: string,
-  body: Body<Written>,
-): Definition<"ValueSet"> {
+export function valueSet<
+  const Written extends Json<"ValueSet"> & ExactObject<Written, Value<"ValueSet">>,
+  Given extends PropertyKey = never,
+>(id: string, body: Body<Written, Given>): Definition<"ValueSet"> {
   return new Definition({ kind: "resource", id, of: "ValueSet", body });
 }
 
@@ -37,16 +38,17 @@ type CodesOf<Written> = Written extends { content: "fragment" | "example" | "not
   ? string
   : CodesIn<Written>;
 
-export function codeSystem<const Written extends Json<"CodeSystem"> & ExactObject<Written, Value<"CodeSystem">>>(
-  id: string,
-  body: Body<Written>,
-): Definition<"CodeSystem", CodesOf<Written>> {
+export function codeSystem<
+  const Written extends Json<"CodeSystem"> & ExactObject<Written, Value<"CodeSystem">>,
+  Given extends PropertyKey = never,
+>(id: string, body: Body<Written, Given>): Definition<"CodeSystem", CodesOf<Written>> {
   return new Definition({ kind: "resource", id, of: "CodeSystem", body });
 }
 
 export function capability<
   const Written extends Json<"CapabilityStatement"> & ExactObject<Written, Value<"CapabilityStatement">>,
->(id: string, body: Body<Written>): Definition<"CapabilityStatement"> {
+  Given extends PropertyKey = never,
+>(id: string, body: Body<Written, Given>): Definition<"CapabilityStatement"> {
   return new Definition({ kind: "resource", id, of: "CapabilityStatement", body });
 }
 
@@ -54,7 +56,8 @@ export function capability<
 export function example<
   const Of extends Structure,
   const Written extends { id: string } & Json<TypeOf<Of>> & ExactObject<Written, Value<TypeOf<Of>>>,
->(profileOrType: Of, body: Body<Written>, listing?: Listing): Definition<TypeOf<Of>> {
+  Given extends PropertyKey = never,
+>(profileOrType: Of, body: Body<Written, Given>, listing?: Listing): Definition<TypeOf<Of>> {
   return new Definition({ kind: "example", of: profileOrType, body, listing });
 }
 
@@ -62,10 +65,10 @@ export function example<
  * An example that must fail validation, and is never published. Its body may break the types too.
  * @param expectedCode A diagnostic code, or the key of an invariant.
  */
-export function negative<const Of extends Structure>(
+export function negative<const Of extends Structure, Given extends PropertyKey = never>(
   profileOrType: Of,
   expectedCode: string,
-  body: Body<{ id: string } & (Json<TypeOf<Of>> | { [element: string]: unknown })>,
+  body: Body<{ id: string } & (Json<TypeOf<Of>> | { [element: string]: unknown }), Given>,
 ): Definition<TypeOf<Of>> {
   return new Definition({ kind: "example", of: profileOrType, body, expectedCode: expectedCode ?? "" });
 }

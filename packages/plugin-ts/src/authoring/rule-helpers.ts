@@ -1,19 +1,21 @@
 import { Decimal } from "@fcc/fhir";
 import type { Definition, Profile } from "./definition.ts";
 import { copiedFrom } from "./origins.ts";
-import type { Discriminator, Invariant, Rule, Slicing, TypeRule } from "./rule.ts";
+import type { Content, Discriminator, Invariant, NewElements, Rule, Slicing, TypeRule } from "./rule.ts";
 import type { Structure } from "./schema.ts";
 
 /** The rule, and must-support. */
-export function ms<const Written extends Rule = Record<never, never>>(rule?: Written): Written & { mustSupport: true } {
-  return copiedFrom({ ...(rule as Written), mustSupport: true }, rule);
+export function ms(): { mustSupport: true };
+export function ms<const Written extends Rule & Content & { elements?: NewElements }>(
+  rule: Written,
+): NoInfer<Written> & { mustSupport: true };
+export function ms(rule?: object): object {
+  return copiedFrom({ ...rule, mustSupport: true }, rule);
 }
 
 /** Something to spread: the object or list if the condition holds, and else an empty one. */
-export function when<const Content extends object>(
-  condition: unknown,
-  content: Content,
-): Content extends readonly unknown[] ? Content : Partial<Content>;
+export function when<const Items extends readonly unknown[]>(condition: unknown, items: Items): Items[number][];
+export function when<const Members extends object>(condition: unknown, members: Members): Partial<Members>;
 export function when(condition: unknown, content: object): object {
   if (condition) return content;
   return Array.isArray(content) ? [] : {};
@@ -23,7 +25,7 @@ export function when(condition: unknown, content: object): object {
 export function ext<const Written extends Rule = Record<never, never>>(
   extension: Profile<"Extension"> | Exclude<Structure, Profile>,
   rule?: Written,
-): Written & { type: TypeRule } {
+): NoInfer<Written> & { type: TypeRule } {
   return copiedFrom({ ...(rule as Written), type: { code: "Extension", profile: [extension] } }, rule);
 }
 
@@ -34,7 +36,7 @@ export function ext<const Written extends Rule = Record<never, never>>(
 export function slice<const Slices extends Record<string, Rule | undefined>>(
   by: string | Discriminator | readonly (string | Discriminator)[] | Slicing,
   slices: Slices,
-): { slicing: Slicing; slices: Slices } {
+): { slicing: Slicing; slices: NoInfer<Slices> } {
   if (typeof by === "object" && !Array.isArray(by) && !("path" in by)) return { slicing: by as Slicing, slices };
   const discriminator = ([by].flat() as (string | Discriminator)[]).map(
     (each): Discriminator => (typeof each === "string" ? { type: "value", path: each } : each),

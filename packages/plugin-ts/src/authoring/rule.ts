@@ -69,7 +69,22 @@ interface Shorthand {
 type Plain = Omit<Value<"ElementDefinition">, keyof Shorthand | "id" | "path" | "sliceName" | "base">;
 
 /** What a profile says about one element. Any other property of an ElementDefinition may be given as it is. */
-export type Rule = Shorthand & (Known<"ElementDefinition"> extends true ? Plain : { [property: string]: unknown });
+export type Rule = object &
+  Shorthand &
+  (Known<"ElementDefinition"> extends true ? Plain : { [property: string]: unknown });
+
+/** What an extension, or a part of one, holds. */
+export interface Content {
+  /** The type or types of its value, or a rule for `value[x]`. */
+  value?: Types | Rule;
+  /** The parts of a complex extension, by name. */
+  extensions?: { [name: string]: (Rule & Content) | undefined };
+}
+
+/** A logical model's elements, by name. */
+export interface NewElements {
+  [name: string]: (Rule & { elements?: NewElements }) | undefined;
+}
 
 export type Diff<Type> =
   Known<Type> extends true
@@ -78,7 +93,7 @@ export type Diff<Type> =
 
 export type ExactDiff<Written, Type> = {
   [Path in keyof Written]: string extends Path
-    ? Written[Path]
+    ? unknown
     : Known<Type> extends false
       ? ExactRule<Written[Path], never>
       : [TypeAt<Type, Path>] extends [never]
@@ -88,16 +103,22 @@ export type ExactDiff<Written, Type> = {
 
 export type ExactRule<Written, Type> = {
   [Key in keyof Written]: Key extends "fixed" | "pattern"
-    ? Written[Key] extends Value<Type> | undefined
-      ? Exact<Written[Key], Value<Type>>
-      : Value<Type>
+    ? ExactValue<Written[Key], Value<Type>>
     : Key extends "diff"
       ? ExactDiff<Written[Key], Type>
       : Key extends "slices"
         ? ExactSlices<Written[Key], Type>
         : Key extends keyof Rule
-          ? Exact<Written[Key], Rule[Key]>
+          ? keyof Rule extends keyof Written
+            ? unknown
+            : Exact<Written[Key], Rule[Key]>
           : Mistake<`a rule has no property "${Key & string}"`>;
 };
+
+type ExactValue<Written, Shape> = unknown extends Written
+  ? unknown
+  : Written extends Shape | undefined
+    ? Exact<Written, Shape>
+    : Shape;
 
 type ExactSlices<Written, Type> = { [Name in keyof Written]: ExactRule<Written[Name], Type> };

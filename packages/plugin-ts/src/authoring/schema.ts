@@ -9,8 +9,10 @@ declare global {
     interface Elements {}
     /** Each resource type to itself. */
     interface Resources {}
-    /** The names, ids and URLs of types and profiles, to the type that each describes. */
+    /** The names, ids and URLs of the dependencies' types and profiles, to the type that each describes. */
     interface Structures {}
+    /** The same for the guide's own, in any language. */
+    interface OwnStructures {}
     interface Flags {}
 
     /** `undefined` and `false` are left out of a list. */
@@ -24,12 +26,19 @@ declare global {
 type Generated<Then, Otherwise> = [keyof Fcc.Values] extends [never] ? Otherwise : Then;
 
 /** A type's name, an imported profile, or the name, id or URL of a profile in FSH, JSON or a dependency. */
-export type Structure = Profile | Generated<keyof Fcc.Structures | `${string}:${string}`, string>;
+export type Structure =
+  Profile | Generated<keyof Fcc.Structures | keyof Fcc.OwnStructures | `${string}${":" | "|"}${string}`, string>;
 export type ResourceType = Generated<keyof Fcc.Resources, string>;
 
 /** The FHIR type that a structure describes; `never` when it is not known. */
 export type TypeOf<Of> =
-  Of extends Profile<infer Type> ? Type : Of extends keyof Fcc.Structures ? Fcc.Structures[Of] & string : never;
+  Of extends Profile<infer Type>
+    ? Type
+    : Of extends keyof Fcc.OwnStructures
+      ? Fcc.OwnStructures[Of] & string
+      : Of extends keyof Fcc.Structures
+        ? Fcc.Structures[Of] & string
+        : never;
 
 export type Known<Type> = [Type] extends [never] ? false : [Type] extends [keyof Fcc.Values] ? true : false;
 
@@ -60,11 +69,15 @@ export type Scope = {
   Record<Capitalize<string>, any>
 >;
 
-/** A function that returns nothing leaves the resource out of that target. */
-export type Body<Content> = Content | ((scope: Scope) => Content | undefined);
+/**
+ * An object, or a function of the target. A function that returns nothing leaves the resource out of that target.
+ * `Given` is inferred as an object's keys. With a plain union, tsc would blame the whole function for one property.
+ */
+export type Body<Content, Given extends PropertyKey> =
+  ((scope: Scope) => Content | undefined) | ([Given] extends [never] ? never : Content & { [Key in Given]?: unknown });
 
 // TypeScript looks for excess properties neither in what a callback returns nor in a spread. So each helper infers
-// the type of what was written, and constrains it to `Exact`: the same type, with a `Mistake` at each wrong place.
+// the type of what was written, and constrains it to `Exact`: a `Mistake` at each wrong place, else `unknown`.
 
 export interface Mistake<Message extends string> {
   mistake: Message;
@@ -76,20 +89,20 @@ type Field<Shape, Key> = Shape extends object ? (Key extends keyof Shape ? Shape
 type Item<Shape> = Shape extends readonly (infer Each)[] ? Each : never;
 
 export type Exact<Written, Shape> = unknown extends Shape
-  ? Written
+  ? unknown
   : Written extends Definition | { readonly text: string; valueOf(): number }
-    ? Written
+    ? unknown
     : Written extends readonly unknown[]
       ? { [Index in keyof Written]: Exact<Written[Index], Item<Shape>> }
       : Written extends { resourceType: infer Type extends keyof Fcc.Resources }
         ? ExactObject<Written, Value<Type>> & Value<Type>
         : Written extends object
           ? ExactObject<Written, Fields<Shape>>
-          : Written;
+          : unknown;
 
 export type ExactObject<Written, Shape> = {
   [Key in keyof Written]: unknown extends Shape
-    ? Written[Key]
+    ? unknown
     : Key extends Keys<Shape>
       ? Written extends { system: Definition<"CodeSystem", infer Code extends string> }
         ? Coded<Key, Written[Key], Field<Shape, Key>, Code>
@@ -100,7 +113,7 @@ export type ExactObject<Written, Shape> = {
 /** Beside an imported code system, a `code`, or each `concept.code`, must be one of its codes. */
 type Coded<Key, Written, Shape, Code> = Key extends "code"
   ? string extends Written
-    ? Written
+    ? unknown
     : Code
   : Key extends "concept"
     ? { [Index in keyof Written]: { [Name in keyof Written[Index]]: CodedConcept<Name, Written[Index], Shape, Code> } }

@@ -1,6 +1,6 @@
 import { Definition, type Profile } from "./definition.ts";
-import type { CheckedPath } from "./paths.ts";
-import type { Diff, ExactDiff, ExactRule, Invariant, Rule, Types } from "./rule.ts";
+import type { ExactPaths } from "./paths.ts";
+import type { Content, Diff, ExactDiff, ExactRule, Invariant, NewElements, Rule, Types } from "./rule.ts";
 import type { Body, Known, Mistake, Structure, TypeOf, Value } from "./schema.ts";
 
 type Derived = "resourceType" | "id" | "kind" | "type" | "baseDefinition" | "derivation" | "differential" | "snapshot";
@@ -18,44 +18,38 @@ type Only<Key extends PropertyKey, Allowed> = Allowed & {
   [Each in Key]?: Each extends keyof Allowed ? unknown : Mistake<`there is no property "${Each & string}" here`>;
 };
 
-interface Constraints<Type, Written, Path extends string> {
+interface Constraints<Written, Supported> {
   /** Rules by path: `identifier`, `identifier:licence.system`, `valueQuantity`, or `.` for the root. */
   diff?: Written;
-  mustSupport?: readonly CheckedPath<Type, Path>[];
+  mustSupport?: Supported;
 }
 
 /** Constrains a resource, a data type or another profile. */
 export function profile<
   const Parent extends Structure,
   const Written extends Diff<TypeOf<Parent>> & ExactDiff<Written, TypeOf<Parent>>,
-  Path extends string,
+  const Supported extends readonly string[] & ExactPaths<Supported, TypeOf<Parent>>,
   Key extends PropertyKey,
+  Given extends PropertyKey = never,
 >(
   id: string,
-  body: Body<Only<Key, { parent: Parent } & Constraints<TypeOf<Parent>, Written, Path> & Metadata>>,
+  body: Body<Only<Key, { parent: Parent } & Constraints<Written, Supported> & Metadata>, Given>,
 ): Profile<TypeOf<Parent>> {
   return new Definition({ kind: "profile", id, of: "StructureDefinition", body });
 }
 
 type Context = string | Profile | { type: "element" | "extension" | "fhirpath"; expression: string };
 
-interface Content {
-  /** The type or types of its value, or a rule for `value[x]`. */
-  value?: Types | Rule;
-  /** The parts of a complex extension, by name. */
-  extensions?: { [name: string]: (Rule & Content) | undefined };
-}
-
 type ExactContent<Written> = { [Name in keyof Written]: ExactPart<Written[Name]> };
 type ExactPart<Written> = {
   [Key in keyof Written]: Key extends "value"
-    ? ExactValue<Written[Key]>
+    ? ExactContained<Written[Key]>
     : Key extends "extensions"
       ? ExactContent<Written[Key]>
       : ExactRule<Written, "Extension">[Key];
 };
-type ExactValue<Written> = Written extends string | Definition | readonly unknown[] | { code: string }
-  ? Written
+type ExactContained<Written> = Written extends string | Definition | readonly unknown[] | { code: string }
+  ? unknown
   : ExactRule<Written, never>;
 
 interface ExtensionBody<Contained, Parts> {
@@ -74,24 +68,20 @@ export function extension<
   const Contained extends Types | Rule,
   const Parts extends NonNullable<Content["extensions"]> & ExactContent<Parts>,
   const Written extends Diff<"Extension"> & ExactDiff<Written, "Extension">,
-  Path extends string,
+  const Supported extends readonly string[] & ExactPaths<Supported, "Extension">,
   Key extends PropertyKey,
+  Given extends PropertyKey = never,
 >(
   id: string,
   body: Body<
     Only<
       Key,
-      ExtensionBody<Contained & NoInfer<ExactValue<Contained>>, Parts> &
-        Constraints<"Extension", Written, Path> &
-        Metadata
-    >
+      ExtensionBody<Contained & NoInfer<ExactContained<Contained>>, Parts> & Constraints<Written, Supported> & Metadata
+    >,
+    Given
   >,
 ): Profile<"Extension"> {
   return new Definition({ kind: "extension", id, of: "StructureDefinition", body });
-}
-
-interface NewElements {
-  [name: string]: (Rule & { elements?: NewElements }) | undefined;
 }
 
 type ExactElements<Written> = { [Name in keyof Written]: ExactElement<Written[Name]> };
@@ -104,12 +94,16 @@ interface LogicalBody<Elements> {
   parent?: Structure;
   /** By name. Each has a `type`, or `elements` of its own, and is `0..1` unless it says otherwise. */
   elements: Elements;
+  /** Rules for inherited elements, by path. */
+  diff?: Diff<never>;
+  mustSupport?: readonly string[];
 }
 
 /** Defines a logical model. */
-export function logical<const Elements extends NewElements & ExactElements<Elements>, Key extends PropertyKey>(
-  id: string,
-  body: Body<Only<Key, LogicalBody<Elements> & Metadata>>,
-): Profile<never> {
+export function logical<
+  const Elements extends NewElements & ExactElements<Elements>,
+  Key extends PropertyKey,
+  Given extends PropertyKey = never,
+>(id: string, body: Body<Only<Key, LogicalBody<Elements> & Metadata>, Given>): Profile<never> {
   return new Definition({ kind: "logical", id, of: "StructureDefinition", body });
 }
