@@ -42,7 +42,7 @@ export function readGivenFile(file: string): Buffer {
   }
 }
 
-/** `files` are loaded like those of `--load`. The snapshot of `fresh` is made anew; the others keep theirs. */
+/** `files` are loaded like those of `--load`. They keep their snapshots, unless one is given as `fresh`. */
 export async function openWorkbench(flags: WorkbenchFlags, files: string[], fresh?: string): Promise<Workbench> {
   const fhir = flags.fhir === undefined ? undefined : (fullVersions[flags.fhir.toLowerCase()] ?? flags.fhir);
   if (fhir !== undefined && !releaseOf(fhir))
@@ -175,9 +175,9 @@ function givenFiles(files: string[], fresh: string | undefined): Plugin {
     loaders: [loader],
     snapshot(definition, ctx) {
       const entry = ctx.lookup(definition.url ?? "", "StructureDefinition")?.guide;
-      return entry?.loader === loaderName && entry.file !== fresh && definition.snapshot?.element?.length
-        ? definition
-        : undefined;
+      if (entry?.loader !== loaderName || entry.file === fresh || !definition.snapshot?.element?.length) return;
+      // A fresh snapshot must not rest on a stale one, unless that cannot be made again.
+      if (!fresh || !ctx.lookup(definition.baseDefinition ?? "", "StructureDefinition")) return definition;
     },
   };
 }
