@@ -33,6 +33,8 @@ export class Run {
   issues: Issue[] = [];
   /** Nodes that a profile binds, so that FHIR's own extensible binding no longer speaks for them. */
   readonly rebound = new Set<Node>();
+  /** Nodes whose code a profile demands, so that no extensible binding can ask for another. */
+  readonly prescribed = new Set<Node>();
   readonly #profiles = new Map<string, Profile | undefined>();
   readonly #verdicts = new Map<Schema, Map<Node, Issue[]>>();
   readonly #trees = new Map<Resource, Node | undefined>();

@@ -5,6 +5,7 @@ import {
   isObject,
   type StructureDefinition,
   typeName,
+  typeUrl,
 } from "@fcc/fhir";
 import type { Node } from "./node.ts";
 import type { Run } from "./run.ts";
@@ -43,7 +44,7 @@ export class Schema {
 
   /** Whether it belongs to a type of FHIR itself rather than to a profile. */
   get isBase(): boolean {
-    return this.profile.derivation !== "constraint";
+    return this.profile.url === typeUrl(this.profile.type ?? "");
   }
 
   /** What to call it in a message: `status`, `value[x]`, `component:systolic`. */
@@ -140,6 +141,7 @@ function arrange(definition: StructureDefinition): Profile | undefined {
     byId.set(schema.id, schema);
   }
   for (const schema of byId.values()) {
+    for (const child of schema.children.values()) if (child.slices.length > 1) nestReslices(child);
     // In a profile, a content reference means the unconstrained element, which the base type checks.
     if (schema.isBase) schema.content = byId.get(schema.element.contentReference?.split("#")[1] ?? "");
   }
@@ -159,9 +161,15 @@ function attach(parent: Schema, schema: Schema): void {
     parent.children.set(name, schema);
     return;
   }
-  for (let deeper: Schema | undefined = sliced; deeper; ) {
-    sliced = deeper;
-    deeper = sliced.slices.find(({ element }) => sliceName?.startsWith(`${element.sliceName}/`));
-  }
   sliced.slices.push(schema);
+}
+
+/** Moves `a/b` under `a`. A snapshot may list them in either order. */
+function nestReslices(sliced: Schema): void {
+  const byName = new Map(sliced.slices.map((slice) => [slice.element.sliceName, slice]));
+  for (const slice of sliced.slices.splice(0)) {
+    const name = slice.element.sliceName ?? "";
+    const parent = name.includes("/") ? byName.get(name.slice(0, name.lastIndexOf("/"))) : undefined;
+    (parent ?? sliced).slices.push(slice);
+  }
 }

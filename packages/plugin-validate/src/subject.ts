@@ -2,7 +2,7 @@ import type { Context, Subject } from "@fcc/core";
 import type { Resource } from "@fcc/fhir";
 import { checkGuideRules, isExempt } from "./guide.ts";
 import { problems } from "./problems.ts";
-import { applyProfile } from "./resources/profiles.ts";
+import { applyGivenProfile } from "./resources/profiles.ts";
 import { type Issue, Run } from "./run.ts";
 import { buildTree } from "./tree.ts";
 import { isAbsolute } from "./urls.ts";
@@ -33,9 +33,11 @@ export function validateSubject({ resource, profiles, entry }: Subject, ctx: Con
   const run = new Run(ctx, root, walkProfile, entry);
   run.issues = faults;
   walkBase(root, undefined, run);
-  for (const canonical of profiles) applyProfile(root, canonical, run);
+  for (const canonical of profiles) applyGivenProfile(root, canonical, run);
   const replaced = ({ problem, at, profile }: Issue): boolean =>
-    problem.code === problems["extensible-binding"].code && !profile && typeof at !== "string" && run.rebound.has(at);
+    problem.code === problems["extensible-binding"].code &&
+    typeof at !== "string" &&
+    (run.prescribed.has(at) || (!profile && run.rebound.has(at)));
   publish(
     run.issues.filter((issue) => !replaced(issue)),
     ctx,

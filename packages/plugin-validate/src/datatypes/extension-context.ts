@@ -1,4 +1,5 @@
 import type { StructureDefinition } from "@fcc/fhir";
+import { furtherContexts } from "../errata.ts";
 import { decide, expressionOf, select } from "../fhirpath/index.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
@@ -57,7 +58,9 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
   const host = extension.parent as Node;
   const contexts = contextsOf(definition, run);
   const isAllowed = (by: ExtensionContext[]): boolean => by.some((context) => allows(context, host, run));
-  if (contexts.length > 0 && !isAllowed(contexts) && !isSample(host)) {
+  const isMeant = (): boolean =>
+    furtherContexts.get(definition.url)?.includes(host.property?.element.path ?? "") === true;
+  if (contexts.length > 0 && !isAllowed(contexts) && !isSample(host) && !isMeant()) {
     // Many extensions have moved from core to a package of their own, and changed their contexts on the way.
     const others = run.ctx.packages
       .versionsOf(definition.url)
@@ -69,7 +72,7 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
     return;
   }
   for (const condition of Array.isArray(definition.contextInvariant) ? definition.contextInvariant : []) {
-    const verdict = decide(expressionOf(String(condition)), host, run, extension);
+    const verdict = decide(expressionOf(String(condition)), host, run, { extension });
     if (verdict === false) {
       run.report(
         problems["extension-context"](`The extension ${definition.url} is only for where ${condition} holds.`),

@@ -17,8 +17,8 @@ const variables: Record<string, Evaluator> = {
   $this: itself,
   $index: (_, scope) => [scope.index],
   context: (_, scope) => [scope.context],
-  resource: (_, scope) => [scope.context.resource],
-  rootResource: (_, scope) => [scope.context.rootResource],
+  resource: (_, scope) => [scope.resource ?? scope.context.resource],
+  rootResource: (_, scope) => [(scope.resource ?? scope.context).rootResource],
   extension: (_, scope) => (scope.extension ? [scope.extension] : empty),
 };
 

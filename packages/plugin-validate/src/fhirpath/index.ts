@@ -41,8 +41,13 @@ export function expressionOf(text: string): Expression {
 }
 
 /** Whether a condition holds of a node, or else why that cannot be told. An empty result does not hold. */
-export function decide(condition: Expression, node: Node, run: Run, extension?: Node): boolean | string {
-  const scope: Scope = { run, context: node, index: 0, extension };
+export function decide(
+  condition: Expression,
+  node: Node,
+  run: Run,
+  variables?: Pick<Scope, "extension" | "resource">,
+): boolean | string {
+  const scope: Scope = { run, context: node, index: 0, ...variables };
   try {
     if (truth(condition(node, scope))) return true;
     return scope.dangling ? "it follows a reference that does not resolve" : false;

@@ -86,8 +86,9 @@ export function evaluateWithLibrary(expression: string, focus: Node, scope: Scop
     text = `\`${start.name}\`[${start.parent.all(start.name).indexOf(start)}].select(${text}\n)`;
   }
   const variables = {
-    resource: jsonOf(focus.resource),
-    rootResource: jsonOf(focus.rootResource),
+    ...(start !== focus && { context: focus.value instanceof Decimal ? Number(focus.value) : (focus.value ?? []) }),
+    resource: jsonOf(scope.resource ?? focus.resource),
+    rootResource: jsonOf((scope.resource ?? focus).rootResource),
     extension: scope.extension ? jsonOf(scope.extension) : [],
     sct: snomedUrl,
     loinc: loincUrl,

@@ -13,6 +13,8 @@ export interface Scope {
   run: Run;
   /** `%context`. */
   context: Node;
+  /** `%resource`, where it is not the one that the context is or is in. */
+  resource?: Node;
   /** `%extension`, in a context invariant. */
   extension?: Node;
   /** `$index`. */

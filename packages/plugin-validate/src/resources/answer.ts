@@ -52,7 +52,9 @@ function typeFault(value: Node, question: Node): Fault {
 /** Whether a value is outside a value set that a question names. */
 function isOutside(value: Node, canonical: string, question: Node, run: Run): boolean {
   const valueSet = (findLocalCanonical(question, canonical)?.value as ValueSet | undefined) ?? canonical;
-  const { verdict } = membership(value, valueSet, run);
+  // The value set supplies the system of an answer that has none.
+  const coded = value.type === "Coding" && !value.one("system") ? (value.one("code") ?? value) : value;
+  const { verdict } = membership(coded, valueSet, run);
   if (verdict === "unknown") run.skip(`membership of ${canonical}`, value);
   return verdict === "invalid";
 }

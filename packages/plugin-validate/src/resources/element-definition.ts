@@ -1,6 +1,6 @@
 import { typeName } from "@fcc/fhir";
 import { checkFhirPath } from "../datatypes/expression.ts";
-import { correctedExpression } from "../fhirpath/errata.ts";
+import { correctedExpression } from "../errata.ts";
 import { type Types, typesNamed, unknownNames } from "../fhirpath/names.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
@@ -42,8 +42,11 @@ export function checkElements(definition: Node, own: Profile | undefined, base: 
 
     for (const [name, types] of isLogical || codes.length === 0 ? [] : relevantTo) {
       const constraint = element.one(name);
-      if (constraint && !codes.some((code) => types.has(code)))
-        refuse(`A ${name} means nothing for the type ${either(codes)}.`, constraint);
+      if (!constraint || codes.some((code) => types.has(code))) continue;
+      const problem = problems["structure-definition"](`A ${name} means nothing for the type ${either(codes)}.`);
+      // On an inherited type, a snapshot just leaves it out.
+      if (declared.length > 0) run.report(problem, constraint);
+      else run.warn(problem, constraint);
     }
     const isProfile = definition.text("derivation") === "constraint";
     if (isProfile && element.one("meaningWhenMissing") && !/(^E|\.e)xtension$/.test(path))

@@ -1,6 +1,6 @@
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
+import { isError, type Run } from "../run.ts";
 
 /** Checks a resource or value against a profile. `claim` is the element that names the profile, if one does. */
 export function applyProfile(node: Node, canonical: string, run: Run, claim?: Node): void {
@@ -9,7 +9,7 @@ export function applyProfile(node: Node, canonical: string, run: Run, claim?: No
     if (!profile.root.isBase) run.apply(node, profile.root);
   } else if (profile) {
     const text = `${canonical} is a profile of ${profile.definition.type}, not of ${node.type}.`;
-    run.report(problems["profile-mismatch"](text), claim ?? node);
+    run.report(problems["profile-mismatch"](text), claim?.parent ?? node);
   } else if (run.ctx.lookup(canonical, "StructureDefinition")) {
     run.skip(`conformance to ${canonical}, which has no snapshot`, node);
   } else {
@@ -25,4 +25,15 @@ export function applyClaimedProfiles(resource: Node, run: Run): void {
     const canonical = claim.text();
     if (canonical) applyProfile(resource, canonical, run, claim);
   }
+}
+
+/** A guide may offer a Bundle as its example of the profile of something in it. */
+export function applyGivenProfile(resource: Node, canonical: string, run: Run): void {
+  const root = run.entry && resource.type === "Bundle" ? run.profile(canonical)?.root : undefined;
+  const candidates =
+    root && !run.isA("Bundle", root.profile.type)
+      ? resource.at("entry", "resource").filter(({ type }) => type === root.profile.type)
+      : [];
+  const best = root && candidates.find((candidate) => !run.trial(candidate, root).some(isError));
+  applyProfile(best ?? candidates[0] ?? resource, canonical, run);
 }

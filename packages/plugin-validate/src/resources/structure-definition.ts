@@ -7,10 +7,9 @@ import { resolveCanonical } from "../resolution.ts";
 import type { Run } from "../run.ts";
 import { coreUrl, withoutVersion } from "../urls.ts";
 import { checkCompliance } from "./complies-with.ts";
+import { withSnapshot } from "./differential.ts";
 import { checkElements } from "./element-definition.ts";
 import { checkObligationProfile } from "./obligation-profile.ts";
-
-// Whether a differential fits its base is for the snapshot generator to say.
 
 export function checkStructureDefinition(definition: Node, run: Run): void {
   const refuse = (text: string, name: string): void =>
@@ -32,8 +31,7 @@ export function checkStructureDefinition(definition: Node, run: Run): void {
   }
   for (const invariant of definition.all("contextInvariant")) checkFhirPath(invariant, undefined, run);
 
-  const isKnown = definition === run.root && url !== undefined && run.ctx.lookup(url, "StructureDefinition")?.guide;
-  const own = isKnown ? run.profile(url) : undefined;
+  const own = withSnapshot(definition, run);
   const inherited = parent && withoutVersion(parent) !== url ? run.profile(parent) : undefined;
   checkElements(definition, own, inherited, run);
   checkObligationProfile(definition, inherited, run);

@@ -40,7 +40,7 @@ const signs: [profile: string, loinc: string, snomed: string][] = [
   ],
 ];
 
-const profileOf = new Map(
+const profileOf = new Map<string, string>(
   signs.flatMap(([profile, loinc, snomed]) => [
     ...loinc.split(" ").map((code) => [`${loincUrl}#${code}`, profile] as const),
     ...snomed.split(" ").map((code) => [`${snomedUrl}#${code}`, profile] as const),

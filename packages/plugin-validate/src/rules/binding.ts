@@ -1,4 +1,5 @@
 import { type ElementBinding, isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
+import { correctedStrength } from "../errata.ts";
 import { codesOf, membership, showCode } from "../membership.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
@@ -36,6 +37,7 @@ function checkBinding(node: Node, canonical: string, strength: Strength, schema:
   }
   const { verdict, valueSet = canonical, reason } = membership(node, valueSetOf(canonical, schema), run);
   if (verdict === "unknown") run.skip(`membership of ${withoutVersion(canonical)}`, node);
+  if (verdict === "valid" && strength === "required") run.prescribed.add(node);
   if (verdict !== "invalid") return;
   const shown = codes.map(showCode).join(", ");
   const fault = `${codes.length > 1 ? `None of the codes ${shown} is` : `The code ${shown} is not`} in the value set ${valueSet}`;
@@ -48,7 +50,7 @@ function checkBinding(node: Node, canonical: string, strength: Strength, schema:
 }
 
 export const binding: Rule = (schema) => {
-  const { strength, valueSet } = schema.element.binding ?? {};
+  const [strength, valueSet] = [correctedStrength(schema.element), schema.element.binding?.valueSet];
   if (typeof valueSet !== "string" || (strength !== "required" && strength !== "extensible")) return undefined;
   return (node, run) => {
     if (!isBound(node, schema, run)) return;

@@ -77,7 +77,11 @@ class Search {
   #inChild(schema: Schema, step: Step, rest: Step[]): Criterion | undefined {
     if (step.kind === "extension") {
       const slice = schema.children.get("extension")?.slices.find(({ extensionUrl }) => extensionUrl === step.name);
-      return slice && this.from(slice, rest);
+      return (
+        slice &&
+        (this.from(slice, rest) ??
+          allOf(slice.slices.filter(({ min }) => min > 0).map((part) => this.from(part, rest))))
+      );
     }
     const child = schema.children.get(step.name);
     if (!child) {

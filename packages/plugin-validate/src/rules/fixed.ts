@@ -12,7 +12,10 @@ const statedValue =
       // A type that is not allowed has been reported.
       if (isChoice && schema.typesFor(node).length === 0) return;
       const difference = differenceOf(node.value, wanted.value, prefix === "fixed");
-      if (!difference) return;
+      if (!difference) {
+        run.prescribed.add(node);
+        return;
+      }
       const text = `"${schema.name}${difference.path}" ${difference.text}.`;
       // The slip is in one part, but a pattern's list is matched as a whole.
       const place = prefix === "fixed" ? difference.path : difference.path.replace(/\[.*/, "");

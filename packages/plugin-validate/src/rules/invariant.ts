@@ -1,5 +1,5 @@
 import type { ElementConstraint } from "@fcc/fhir";
-import { correctedExpression } from "../fhirpath/errata.ts";
+import { correctedExpression } from "../errata.ts";
 import { decide, type Expression, expressionOf } from "../fhirpath/index.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
@@ -38,7 +38,9 @@ function check(
   run: Run,
 ): void {
   const { key, human, severity } = constraint;
-  const verdict = expression ? decide(expression, node, run) : "it has no expression";
+  // An invariant on an element that holds a resource belongs to the resource around it.
+  const outer = node.kind === "resource" && !schema.isRoot ? { resource: node.parent?.resource } : undefined;
+  const verdict = expression ? decide(expression, node, run, outer) : "it has no expression";
   if (verdict === true) return;
   if (verdict !== false) {
     run.skip(`the invariant ${key}, as ${verdict}`, node);

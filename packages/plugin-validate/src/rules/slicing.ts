@@ -106,7 +106,9 @@ export function assignSlices(
     latest = Math.max(latest, at);
   }
 
-  for (const item of slicing.rules === "closed" ? strays : []) {
+  // The types of a choice say what it allows, whichever of them have slices.
+  const isClosed = slicing.rules === "closed" && !sliced.label.endsWith("[x]");
+  for (const item of isClosed ? strays : []) {
     const reasons = slices.slice(0, 4).map((slice) => ` Not "${slice.element.sliceName}": ${whyNot(item, slice)}.`);
     const text = `This matches no slice of "${sliced.label}", whose slicing is closed.${reasons.join("")}`;
     run.report(problems["no-slice"](text), item, sliced.origin);

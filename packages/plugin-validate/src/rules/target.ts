@@ -34,12 +34,22 @@ export const targets: Rule = (schema) => {
 };
 
 /** The profiles that a resource of a type could meet. It reports when there are none. */
-function profilesFor(type: string, profiles: string[], node: Node, schema: Schema, run: Run): string[] {
+function profilesFor(
+  type: string,
+  profiles: string[],
+  node: Node,
+  schema: Schema,
+  run: Run,
+  isCertain = true,
+): string[] {
+  // A guide may hold a resource of a later release.
+  if (!run.ctx.types.isResourceType(type)) return [];
   const allowed = profiles.map((canonical) => run.typeOfProfile(canonical));
   const fitting = profiles.filter((_, at) => allowed[at] === undefined || run.isA(type, allowed[at]));
   if (fitting.length === 0) {
     const text = `This points to a resource of type ${type}, but must point to ${either(allowed.map(String))}.`;
-    run.report(problems["reference-target"](text), node, schema.origin);
+    if (isCertain) run.report(problems["reference-target"](text), node, schema.origin);
+    else run.warn(problems["reference-target"](text), node, schema.origin);
   }
   return fitting;
 }
@@ -60,14 +70,15 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
   const type =
     target?.type ?? impliedType(address, run) ?? (stated && run.ctx.types.isResourceType(stated) ? stated : undefined);
   if (!type) return;
-  const fitting = profilesFor(type, profiles, node, schema, run);
+  // Outside a guide, the URL of a resource that is not at hand only suggests its type.
+  const fitting = profilesFor(type, profiles, node, schema, run, !!(target ?? stated ?? run.entry));
   if (!target || fitting.length === 0 || fitting.some(coreType)) return;
   // Each resource of the guide answers for its own references.
   if (target.key && (run.secondary || node.top !== run.root)) return;
   const reasons: string[] = [];
   for (const canonical of fitting) {
     if (!run.profile(canonical)) {
-      run.skip(`conformance to ${canonical}, which was not found`, node);
+      run.skip(`conformance to ${canonical}, which is not available`, node);
       return;
     }
     const reason = whyNot(target, canonical, run);

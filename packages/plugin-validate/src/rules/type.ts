@@ -67,7 +67,7 @@ function checkChoice(node: Node, profiles: TypeProfile[], owner: Schema, run: Ru
     }
   }
   const missing = profiles.find(({ schema }) => !schema);
-  if (missing) run.skip(`conformance to ${missing.canonical}, which was not found`, node);
+  if (missing) run.skip(`conformance to ${missing.canonical}, which is not available`, node);
   else {
     const choices = either(profiles.map(({ canonical }) => canonical));
     const text = `This meets none of the profiles ${choices}.${reasons.slice(0, 3).join("")}`;
