@@ -4,7 +4,7 @@ import { checkCardinality } from "./checks/cardinality.ts";
 import { checkRoot } from "./checks/paths.ts";
 import { checkTypes } from "./checks/types.ts";
 import { checkValues } from "./checks/values.ts";
-import { derivesFrom, outlineOf } from "./definitions.ts";
+import { outlineOf } from "./definitions.ts";
 import type { Change } from "./differential.ts";
 import { typesOf } from "./element-tree.ts";
 import type { Job } from "./job.ts";
@@ -34,7 +34,6 @@ const codedTypes = ["code", "Coding", "CodeableConcept", "CodeableReference", "Q
 function isBindable(element: ElementDefinition, { ctx, definition }: Job): boolean {
   const types = element.path.includes(".") ? typesOf(element) : [definition.type];
   return (
-    types.some((type) => codedTypes.includes(type)) ||
-    types.some((type) => outlineOf(type, ctx)?.bindable || derivesFrom(type, codedTypes, ctx) !== false)
+    types.some((type) => codedTypes.includes(type)) || types.some((type) => outlineOf(type, ctx)?.bindable ?? true)
   );
 }

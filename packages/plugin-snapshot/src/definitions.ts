@@ -80,6 +80,12 @@ export function isDefined(canonicalOrType: string, ctx: Context): boolean {
   return ctx.lookup(canonical, "StructureDefinition") !== undefined || outlineOf(canonical, ctx) !== undefined;
 }
 
+/** The definition that a type's profile leads to: the one it names, or else another version of that. */
+export function standIn(profile: string, ctx: Context): string | undefined {
+  const { url, version } = splitCanonical(profile);
+  return [version ? `${url}|${version}` : url, url].find((canonical) => isDefined(canonical, ctx));
+}
+
 /** Whether all instances of one definition are instances of one of the others. `undefined` if that cannot be told. */
 export function derivesFrom(canonicalOrType: string, ancestors: string[], ctx: Context): boolean | undefined {
   const bare = (canonical: string): string => splitCanonical(typeUrl(canonical)).url;

@@ -56,7 +56,7 @@ function generate(
     return found && inheritedTree(found, canonical, ctx);
   };
   const baseTree = base && inheritedTree(base, definition.baseDefinition as string, ctx);
-  const specializes = !baseTree || (definition.derivation !== "constraint" && definition.type !== base?.type);
+  const specializes = !baseTree || definition.derivation === "specialization" || definition.type !== base?.type;
   const job: Job = { ctx, definition, specializes, report, treeOf };
   const name = baseTree && !specializes ? baseTree.name : nameOfNewType(definition);
 

@@ -1,4 +1,5 @@
 import type { Plugin } from "@fcc/core";
+import { baseType } from "./base-type.ts";
 
 export { problems } from "./problems.ts";
 
@@ -6,6 +7,8 @@ export { problems } from "./problems.ts";
 export default function snapshot(): Plugin {
   return {
     name: "snapshot",
+    resolveCanonical: (canonical, ctx) =>
+      canonical.split("|")[0] === baseType.url && !ctx.packages.find(baseType.url) ? baseType : undefined,
     snapshot: (definition, ctx) =>
       (require("./generate.ts") as typeof import("./generate.ts")).withSnapshot(definition, ctx),
   };

@@ -1,5 +1,5 @@
-import type { ElementDefinition, StructureDefinition } from "@fcc/fhir";
-import { heritable } from "./extensions.ts";
+import type { ElementDefinition, ElementType, StructureDefinition } from "@fcc/fhir";
+import { core, heritable } from "./extensions.ts";
 import { withAbsoluteLinks } from "./markdown-links.ts";
 
 /** Where a definition is published. One of the guide's own has no `site`: its links stay relative. */
@@ -9,6 +9,12 @@ export interface Publication {
 }
 
 const markdownProperties = ["definition", "comment", "requirements", "meaningWhenMissing"];
+
+/** R4 published a resource's id as a string, which an erratum corrects. */
+const idType: ElementType = {
+  extension: [{ url: core("structuredefinition-fhir-type"), valueUrl: "id" }],
+  code: "http://hl7.org/fhirpath/System.String",
+};
 
 /** An element of `source` as another definition inherits it: whatever was relative to `source` now names it. */
 export function inherited(
@@ -40,6 +46,7 @@ export function inherited(
     copy.constraint = constraint.map((rule) => ({ ...rule, source: absoluteSource(rule.source, source.url) }));
   if (contentReference) copy.contentReference = absoluteReference(contentReference, source);
   copy.base ??= ownBase(element);
+  if (copy.base?.path === "Resource.id") copy.type = [idType];
   return copy;
 }
 

@@ -77,6 +77,12 @@ export const problems = defineProblems("snapshot", {
     about: "A type or type profile cannot be found. The snapshot is made without it.",
     text: ({ id, url }: About<{ url: string }>) => `No source or dependency defines ${url}, which ${id} uses.`,
   },
+  "profile-inexact": {
+    severity: "warning",
+    about: "A type's profile names a version that is not at hand, or a part of a definition. Another stands in for it.",
+    text: ({ id, url, used }: About<{ url: string; used: string }>) =>
+      `${id} uses ${url}, which no source or dependency defines. The snapshot was made with ${used}.`,
+  },
   "profile-mismatch": {
     severity: "error",
     about: "A type's profile is a profile of another type.",

@@ -39,8 +39,11 @@ function startSlicing(
   job: Job,
   scope: Scope,
 ): ElementNode {
-  const [first] = changes;
-  // Older profiles put the slicing on the first slice.
+  const [first, ...others] = changes;
+  // Older profiles put the slicing on the first slice, or give a name to the element that they slice.
+  const hasChildren = base.children.length > 0 || Boolean(first?.children.length);
+  if (!entry && first?.element?.slicing && others.length > 0 && hasChildren && !isExtension(base.name))
+    return startSlicing(base, first, others, job, scope);
   const declaration = [entry, first].find((change) => change?.element?.slicing);
   const slicing = declaration?.element?.slicing ?? (isExtension(base.name) ? byUrl : undefined);
   if (declaration) checkNewSlicing(base.element, declaration, job);
@@ -140,6 +143,7 @@ function addedSlice(
   const { slicing, sliceName, ...unsliced } = origin;
   const element = limitedByProfile(applyChange({ ...unsliced, min: 0 }, change, job), job);
   const isInline = typesOf(element).some((type) => ["Base", "Element", "BackboneElement"].includes(type));
+  if (element.contentReference && base.children.length > 0) delete element.type;
   const children = isInline && change.children.length > 0 ? base.children : [];
   return withReslicing(descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
 }

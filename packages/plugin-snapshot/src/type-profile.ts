@@ -1,5 +1,5 @@
-import type { ElementConstraint, ElementDefinition, ElementType } from "@fcc/fhir";
-import { outlineOf, rootOf } from "./definitions.ts";
+import { type ElementConstraint, type ElementDefinition, type ElementType, splitCanonical } from "@fcc/fhir";
+import { outlineOf, rootOf, standIn } from "./definitions.ts";
 import type { Change } from "./differential.ts";
 import { extensionsOf, listOf, union, valueIn, withDefaults } from "./element-properties.ts";
 import { typesOf, upperBound } from "./element-tree.ts";
@@ -17,35 +17,38 @@ export function profileElementOf(type: ElementType): string | undefined {
 
 function profileOf(element: ElementDefinition | undefined): string | undefined {
   const [type, ...others] = element?.type ?? [];
-  const profile = type?.profile?.[0];
-  return type && others.length === 0 && !profileElementOf(type) && !profile?.includes("#") ? profile : undefined;
+  return type && others.length === 0 && !profileElementOf(type) ? type.profile?.[0] : undefined;
+}
+
+/** The root of a profile, if it is that of an extension or a resource. */
+function rootToCopy(profile: string | undefined, { ctx }: Job): ElementDefinition | undefined {
+  const used = profile && standIn(profile, ctx);
+  const outline = used ? outlineOf(used, ctx) : undefined;
+  return used && (outline?.type === "Extension" || outline?.kind === "resource") ? rootOf(used, ctx) : undefined;
 }
 
 /** The element that a change applies to: the base's, under the root of a profile that the change brings in. */
-export function startFromProfile(base: ElementDefinition, change: Change, { ctx }: Job): ElementDefinition {
+export function startFromProfile(base: ElementDefinition, change: Change, job: Job): ElementDefinition {
   const profile = profileOf(change.element);
   const type = typesOf(base).join();
-  if (!profile || profile === profileOf(base) || (type !== "Extension" && type !== "Resource")) return base;
-  const root = rootOf(profile, ctx);
+  if (!profile || base.slicing || (type !== "Extension" && type !== "Resource")) return base;
+  const { url, fragment } = splitCanonical(profile);
+  const root = url === splitCanonical(profileOf(base) ?? "").url ? undefined : rootToCopy(profile, job);
   if (!root || (type === "Extension") !== (root.path === "Extension")) return base;
 
-  const { path, base: origin, min, max } = base;
-  const { condition, mapping, slicing, ...fallback } = base;
-  const start = { ...withDefaults(root, fallback), path, base: origin, type: base.type, min, max };
-  if (type === "Extension") {
-    const constraint = union<ElementConstraint>(root.constraint, base.constraint, ({ key }) => key);
-    return { ...start, constraint, ...narrowestCardinality(base, root) };
-  }
+  const { condition, mapping, ...fallback } = base;
+  const start = { ...withDefaults(root, fallback), path: base.path, base: base.base, type: base.type };
   // A resource's invariants mean it by %resource, which would be another resource here.
-  return { ...start, constraint: base.constraint };
+  if (type === "Resource") return { ...start, min: base.min, max: base.max, constraint: base.constraint };
+  const constraint = union<ElementConstraint>(root.constraint, base.constraint, ({ key }) => key);
+  // STU3 named a part of an extension by `url#part`. HL7's generator reads that as the whole, cardinality and all.
+  return { ...start, constraint, ...(fragment ? {} : narrowestCardinality(base, root)) };
 }
 
 /** An extension's definition limits how often it is used. */
-export function limitedByProfile(element: ElementDefinition, { ctx }: Job): ElementDefinition {
-  const profile =
-    element.type?.[0]?.profile?.length === 1 && typesOf(element).join() === "Extension" && profileOf(element);
-  const root = profile && rootOf(profile, ctx);
-  return root ? { ...element, ...narrowestCardinality(element, root) } : element;
+export function limitedByProfile(element: ElementDefinition, job: Job): ElementDefinition {
+  const root = element.type?.[0]?.profile?.length === 1 ? rootToCopy(profileOf(element), job) : undefined;
+  return root?.path === "Extension" ? { ...element, ...narrowestCardinality(element, root) } : element;
 }
 
 function narrowestCardinality(a: ElementDefinition, b: ElementDefinition): Pick<ElementDefinition, "min" | "max"> {
@@ -54,9 +57,7 @@ function narrowestCardinality(a: ElementDefinition, b: ElementDefinition): Pick<
 
 /** An element with the prose of the extension or resource profile that it uses. */
 export function describedByProfile(element: ElementDefinition, stated: ElementDefinition, job: Job): ElementDefinition {
-  const profile = profileOf(stated) ?? (element.sliceName && profileOf(element));
-  const outline = profile ? outlineOf(profile, job.ctx) : undefined;
-  const root = profile && (outline?.type === "Extension" || outline?.kind === "resource") && rootOf(profile, job.ctx);
+  const root = rootToCopy(profileOf(stated) ?? (element.sliceName && profileOf(element)), job);
   if (!root) return element;
   const { short, alias, mapping, definition = element.definition, comment = element.comment } = root;
   return { ...element, short, definition, comment, alias, mapping };

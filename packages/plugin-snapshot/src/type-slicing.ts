@@ -1,84 +1,46 @@
-import { type ElementDefinition, type ElementSlicing, typeName } from "@fcc/fhir";
-import { reportUnknown } from "./checks/paths.ts";
+import { type ElementDefinition, typeName } from "@fcc/fhir";
 import { checkTypeSlices } from "./checks/slicing.ts";
+import { readChoice, type TypeSlice } from "./choice-spelling.ts";
 import type { Change } from "./differential.ts";
 import { tidied } from "./element-properties.ts";
-import { choiceName, type ElementNode, isChoice, sliceNamed, typesOf } from "./element-tree.ts";
+import { type ElementNode, isChoice, sliceNamed, typesOf } from "./element-tree.ts";
 import type { Job } from "./job.ts";
 import { constrainSlice, newSlice } from "./slicing.ts";
 import { constrain, type Scope } from "./walk.ts";
 
-/** A change to one type of a choice, however it was spelt, as one to `value[x]:valueQuantity` with its type. */
-export interface TypeSlice extends Change {
-  type: string;
-  element: ElementDefinition;
-  written: Change;
-}
-
-/** Applies the changes to a choice element: its own, if any, and those of its types. */
+/** Applies the changes to a choice element: its own, if any, and those to its types. */
 export function applyTypeSlicing(base: ElementNode, changes: Change[], job: Job, scope: Scope = {}): ElementNode {
-  const entry = changes.find(({ name, sliceName }) => isChoice(name) && !sliceName);
-  const slices = changes.flatMap((change) => (change === entry ? [] : (typeSliceOf(change, base, job) ?? [])));
-  const [first] = slices;
+  const { entry, slices } = readChoice(base, changes, job);
   const isInherited = base.element.slicing !== undefined;
-  if (!first && !entry?.element?.slicing && !(isInherited && entry?.element))
-    return entry ? constrain(base, entry, job, scope) : base;
+  const restatesSlicing = entry?.element && (entry.element.slicing || isInherited || !isChoice(entry.name));
+  if (slices.length === 0 && !restatesSlicing) return entry ? constrain(base, entry, job, scope) : base;
 
-  const isLone = first !== undefined && slices.length === 1 && !entry && !isInherited;
-  if (isLone && scope.inSlice && narrowsInPlace(first, base)) {
-    const { sliceName, ...element } = first.element;
-    return constrain(base, { ...first, sliceName: undefined, element }, job, scope);
+  const lone = slices.length === 1 && !entry && !isInherited ? slices[0] : undefined;
+  if (lone && scope.inSlice && narrowsInPlace(lone, base)) {
+    const { sliceName, ...element } = lone.element;
+    return constrain(base, { ...lone, sliceName: undefined, element }, job, scope);
   }
   checkTypeSlices(base, entry, slices, job);
 
   const choice = entry ? constrain(base, entry, job, { inSlice: true }) : base;
+  // HL7's generator draws no conclusions for the choice from a named slice that stands alone.
+  const isBare = lone?.written.sliceName !== undefined && (scope.inSlice || isChoice(lone.written.name));
+  const inheritsMin = typesOf(choice.element).length === 1 && (!isBare || isExtensionValue(base));
   const made = slices.map((slice) => {
     const inherited = sliceNamed(base.slices, slice.sliceName);
     if (inherited) return constrainSlice(inherited, slice, choice.element, job);
-    const isOnlyType = typesOf(choice.element).length === 1 && slice.element.min === undefined;
-    return newSlice(base, { ...base.element, min: isOnlyType ? base.element.min : 0 }, slice, choice.element, job);
+    return newSlice(base, { ...base.element, min: inheritsMin ? base.element.min : 0 }, slice, choice.element, job);
   });
   const all = [...made, ...base.slices.filter(({ element }) => !sliceNamed(made, element.sliceName))];
 
-  // HL7's generator leaves the choice as it is when a named slice is all that there is, and closes its slicing.
-  const isBare = isLone && first.written.sliceName !== undefined && (scope.inSlice || isChoice(first.written.name));
-  const required = isBare ? undefined : slices.findLast(({ element }) => element.min);
-  const isExtensionValue =
-    !isInherited && !isBare && !entry && /(^E|\.e|\.modifierE)xtension(:[^.]*)?\.value[^.]*$/.test(first?.id ?? "");
-  const allowed = required
-    ? [required.type]
-    : isExtensionValue
-      ? slices.map(({ type }) => type)
-      : typesOf(choice.element);
-  const isCovered = allowed.every((type) => slices.some((slice) => slice.type === type));
-  const isClosed = isCovered || isInherited || isBare || choice.element.max === "0";
-  const element = tidied({
-    ...choice.element,
-    min: required && !isInherited ? Math.max(1, choice.element.min ?? 0) : choice.element.min,
-    type: remainingTypes(choice.element, allowed, all),
-    slicing: byType(isClosed ? "closed" : "open"),
-  });
-  return { ...choice, element, slices: all };
+  const narrowed = isBare ? choice.element : narrowedBySlices(choice, slices, !entry);
+  const isCovered = typesOf(narrowed).every((type) => slices.some((slice) => slice.type === type));
+  const rules = isCovered || isInherited || isBare || narrowed.max === "0" ? "closed" : "open";
+  const slicing = { discriminator: [{ type: "type", path: "$this" }], ordered: false, rules };
+  return { ...choice, element: tidied({ ...withoutProhibitedTypes(narrowed, all), slicing }), slices: all };
 }
 
-function byType(rules: string): ElementSlicing {
-  return { discriminator: [{ type: "type", path: "$this" }], ordered: false, rules };
-}
-
-function typeSliceOf(change: Change, base: ElementNode, job: Job): TypeSlice | undefined {
-  const spelling = isChoice(change.name) ? change.sliceName : change.name;
-  const spelt = typesOf(base.element).find((type) => choiceName(base.name, type) === spelling);
-  const stated = typesOf(change.element);
-  const inherited = sliceNamed(base.slices, change.sliceName);
-  const type = (stated.length === 1 ? stated[0] : undefined) ?? spelt ?? typesOf(inherited?.element)[0];
-  if (!type) return void reportUnknown(change, { ...base, children: [base] }, job);
-
-  const sliceName = inherited?.element.sliceName ?? choiceName(base.name, type);
-  const known = sliceNamed(base.slices, sliceName) ?? base;
-  const types = change.element?.type ?? known.element.type?.filter((each) => typeName(each) === type);
-  const element = { path: base.element.path, ...change.element, sliceName, type: types };
-  return { ...change, sliceName, type, element, written: change };
-}
+const isExtensionValue = ({ element }: ElementNode): boolean => element.base?.path === "Extension.value[x]";
 
 /** A change that only names one type of several says nothing against the others. */
 function narrowsInPlace({ written }: TypeSlice, base: ElementNode): boolean {
@@ -86,14 +48,24 @@ function narrowsInPlace({ written }: TypeSlice, base: ElementNode): boolean {
   return written.element.type !== undefined || written.children.length > 0 || typesOf(base.element).length === 1;
 }
 
-/** A choice's types that are allowed, and whose slice is not prohibited. */
-function remainingTypes(
-  choice: ElementDefinition,
-  allowed: string[],
-  slices: ElementNode[],
-): ElementDefinition["type"] {
+/** A required type is the only one. So are those that an extension names without constraining `value[x]` itself. */
+function narrowedBySlices(choice: ElementNode, slices: TypeSlice[], isImplied: boolean): ElementDefinition {
+  const { element } = choice;
+  const required = slices.findLast((slice) => slice.element.min);
+  if (required) {
+    const narrowed = keepingTypes(element, (type) => type === required.type);
+    return element.slicing ? narrowed : { ...narrowed, min: element.min || 1 };
+  }
+  if (!isImplied || element.slicing || element.max === "0" || !isExtensionValue(choice)) return element;
+  return keepingTypes(element, (type) => slices.some((slice) => slice.type === type));
+}
+
+function withoutProhibitedTypes(choice: ElementDefinition, slices: ElementNode[]): ElementDefinition {
   const prohibited = slices.flatMap(({ element }) => (element.max === "0" ? typesOf(element) : []));
-  const types = choice.type?.filter((type) => allowed.includes(typeName(type)));
-  const remaining = types?.filter((type) => !prohibited.includes(typeName(type)));
-  return [remaining, types].find((list) => list?.length) ?? choice.type;
+  return keepingTypes(choice, (type) => !prohibited.includes(type));
+}
+
+function keepingTypes(element: ElementDefinition, keeps: (type: string) => boolean): ElementDefinition {
+  const type = element.type?.filter((each) => keeps(typeName(each)));
+  return type?.length ? { ...element, type } : element;
 }

@@ -1,8 +1,8 @@
 import { type ElementDefinition, splitCanonical } from "@fcc/fhir";
-import { checkOrder, reportUnknown } from "./checks/paths.ts";
+import { checkOrder, excusingMissingProfile, reportUnknown } from "./checks/paths.ts";
 import { applyChoiceGroups } from "./choice-groups.ts";
 import { constrainElement } from "./constrain-element.ts";
-import { isDefined } from "./definitions.ts";
+import { isDefined, standIn } from "./definitions.ts";
 import type { Change } from "./differential.ts";
 import { tidied } from "./element-properties.ts";
 import { type ElementNode, isChoice, isSameElement, nodeAt, typesOf } from "./element-tree.ts";
@@ -25,8 +25,9 @@ export function constrain(base: ElementNode, change: Change, job: Job, scope: Sc
 }
 
 /** Applies the changes under an element, first bringing in its type's children if the base has not. */
-export function descend(node: ElementNode, change: Change, job: Job, scope: Scope = {}): ElementNode {
+export function descend(node: ElementNode, change: Change, outer: Job, scope: Scope = {}): ElementNode {
   if (change.children.length === 0) return node;
+  const job = excusingMissingProfile(node.element, outer);
   const opened = opens(node, change) ? withTypeChildren(node, change, job) : node;
   if (!opened) return node;
   const inSlice = scope.inSlice && opened === node && change.element !== undefined;
@@ -45,7 +46,12 @@ export function descend(node: ElementNode, change: Change, job: Job, scope: Scop
 }
 
 function childNamed({ children }: ElementNode, name: string): ElementNode | undefined {
-  return children.find((child) => child.name === name) ?? children.find((child) => isSameElement(child.name, name));
+  const stem = (each: string): string => each.replace("[x]", "");
+  return (
+    children.find((child) => child.name === name) ??
+    children.find((child) => stem(child.name) === stem(name)) ??
+    children.find((child) => isSameElement(child.name, name))
+  );
 }
 
 /** A choice that was walked into while it had several types has only the children that all types share. */
@@ -83,8 +89,9 @@ function typeTreeOf(element: ElementDefinition, change: Change, job: Job): Eleme
   if (others.length > 0) return job.treeOf("Element");
   const [type] = element.type ?? [];
   const [profile, ...alternatives] = element.type?.flatMap((each) => each.profile ?? []) ?? [];
-  if (type && profile && alternatives.length === 0 && !profile.includes("#")) {
-    const tree = job.treeOf(profile);
+  const used = profile && alternatives.length === 0 && standIn(profile, job.ctx);
+  if (type && used) {
+    const tree = job.treeOf(used);
     const profiled = tree && nodeAt(tree, profileElementOf(type) ?? "");
     if (profiled?.children.length) return profiled;
   }

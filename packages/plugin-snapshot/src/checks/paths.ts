@@ -1,6 +1,6 @@
 import { didYouMean, type ElementDefinition } from "@fcc/fhir";
-import { isDefined } from "../definitions.ts";
-import type { Change } from "../differential.ts";
+import { standIn } from "../definitions.ts";
+import type { Change, Report } from "../differential.ts";
 import { choiceName, type ElementNode, isChoice, typesOf } from "../element-tree.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
@@ -16,7 +16,7 @@ export function reportUnknown(change: Change, parent: ElementNode, job: Job): vo
   const hint =
     didYouMean(written, names) ||
     (types.length > 1 ? " Narrow the choice to one type before you constrain what is in it." : "");
-  job.report(problems["unknown-path"]({ id: change.id, hint }), change, "path", missingProfileOf(parent.element, job));
+  job.report(problems["unknown-path"]({ id: change.id, hint }), change, "path");
 }
 
 /** Reports an id that leads through a slice which neither the differential nor the base declares. */
@@ -26,8 +26,17 @@ export function reportUnknownSlice(change: Change, sliced: ElementNode, job: Job
   job.report(problems["unknown-path"]({ id: change.id, hint }), change, "id");
 }
 
-function missingProfileOf(element: ElementDefinition, { ctx }: Job): string | undefined {
-  return element.type?.flatMap(({ profile = [] }) => profile).find((url) => !isDefined(url, ctx));
+/** Under an element whose profile is missing, a path or slicing that is not found may well be that profile's. */
+export function excusingMissingProfile(element: ElementDefinition, job: Job): Job {
+  const url = element.type?.flatMap(({ profile = [] }) => profile).find((profile) => !standIn(profile, job.ctx));
+  if (!url) return job;
+  const report: Report = (problem, at, property, unresolved) => {
+    if (![problems["unknown-path"].code, problems["slicing-missing"].code].includes(problem.code))
+      return job.report(problem, at, property, unresolved);
+    const message = `${problem.message.split(/(?<=\.) /)[0]} It may be in ${url}, which is missing.`;
+    job.report({ code: problem.code, severity: "warning", message }, at, property, url);
+  };
+  return { ...job, report };
 }
 
 /** Notes the first change that comes after one to a later sibling. */

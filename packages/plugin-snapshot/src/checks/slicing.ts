@@ -1,10 +1,10 @@
 import type { ElementDefinition, ElementSlicing } from "@fcc/fhir";
+import type { TypeSlice } from "../choice-spelling.ts";
 import type { Change } from "../differential.ts";
 import { choiceName, type ElementNode, isChoice, upperBound } from "../element-tree.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 import { describe } from "../slicing.ts";
-import type { TypeSlice } from "../type-slicing.ts";
 
 /** From the most permissive to the least. */
 const rules = ["open", "openAtEnd", "closed"];
@@ -42,16 +42,14 @@ export function checkTypeSlices(base: ElementNode, entry: Change | undefined, sl
   if (entry && !["", "type:$this"].includes(discriminatorsOf(slicing).join()))
     refuse("a choice has the one discriminator type:$this", entry, job, "slicing");
 
-  const seen = new Set<string | undefined>();
   for (const [at, slice] of slices.entries()) {
     const { written, sliceName, type } = slice;
     const name = choiceName(base.name, type);
-    if (seen.has(sliceName)) job.report(problems["duplicate-element"](slice.id), slice);
-    else if (written.sliceName && written.sliceName !== sliceName)
+    if (written.sliceName && written.sliceName !== sliceName)
       refuse(`its slice for ${type} must be named ${name}`, slice, job, "sliceName");
     else if (!isChoice(written.name) && written.name !== name)
       refuse(`${written.name} is not of type ${type}`, slice, job, "type");
-    seen.add(sliceName);
+
     const next = slices.slice(at + 1).find(({ element }) => element.max !== "0");
     if (slice.element.min && next && upperBound(base.element.max) <= 1)
       refuse(`it is required, so there can be no ${next.sliceName}`, slice, job, "min");

@@ -1,5 +1,5 @@
 import { didYouMean, type ElementDefinition, type ElementType, typeName } from "@fcc/fhir";
-import { derivesFrom, isDefined, outlineOf } from "../definitions.ts";
+import { derivesFrom, outlineOf, standIn } from "../definitions.ts";
 import type { Change } from "../differential.ts";
 import { typesOf } from "../element-tree.ts";
 import type { Job } from "../job.ts";
@@ -48,14 +48,16 @@ function checkProfiles(type: ElementType, base: ElementDefinition, path: string,
   const expected = base.base?.path === "Bundle.entry.response.outcome" ? "OperationOutcome" : typeName(type);
   for (const [at, url] of (type.profile ?? []).entries()) {
     const property = `${path}.profile[${at}]`;
-    if (!isDefined(url, job.ctx)) {
+    const used = standIn(url, job.ctx);
+    if (!used) {
       if (!crossVersionExtension.test(url))
         job.report(problems["profile-missing"]({ id: change.id, url }), change, property, url);
       continue;
     }
-    const actual = outlineOf(url, job.ctx)?.type;
-    if (!actual || actual === expected || profileElementOf(type) || url.includes("#")) continue;
-    if (derivesFrom(url, [expected], job.ctx) === false)
+    if (used !== url) job.report(problems["profile-inexact"]({ id: change.id, url, used }), change, property, url);
+    const actual = outlineOf(used, job.ctx)?.type;
+    if (!actual || actual === expected || profileElementOf(type)) continue;
+    if (derivesFrom(used, [expected], job.ctx) === false)
       job.report(problems["profile-mismatch"]({ id: change.id, url, actual, expected }), change, property);
   }
 }
