@@ -11,7 +11,7 @@ import {
   summary,
 } from "./entities.ts";
 import { sushi } from "./load-sushi.ts";
-import { otherSources } from "./other-sources.ts";
+import { otherSources, otherSourcesNamed } from "./other-sources.ts";
 import { allOfKind, definitionOf, type Handle, partsOf, precedes } from "./sources.ts";
 import type { Content, Exported, Listing, Session, Surroundings } from "./sushi/index.ts";
 
@@ -39,6 +39,12 @@ function sushiConfig({ config, target }: Context): JsonObject {
 const phases: Record<string, number> = { CodeSystem: 1, ValueSet: 2, Instance: 3 };
 const phaseOf = (handle: Handle): number => phases[partsOf(handle).kind] ?? 0;
 
+const isKnown = defineTask("fsh:known", (ctx, item): boolean => {
+  const [key = ""] = item.split("|");
+  const isGuide = item === ctx.config.id || item === ctx.config.name || item === ctx.config.guide.id;
+  return isGuide || ctx.get(aliasValue, item) !== undefined || ctx.get(candidates, key).length + ctx.get(otherSourcesNamed, key).length > 0;
+});
+
 function surroundings(ctx: Context, cycles: Cycles): Surroundings {
   const unlessCircular = <Value>(needed: boolean, get: () => Value): Value | undefined => {
     if (cycles.inFsh) return undefined;
@@ -53,6 +59,7 @@ function surroundings(ctx: Context, cycles: Cycles): Surroundings {
   return {
     config: sushiConfig(ctx),
     packages: ctx.packages,
+    knows: (item) => ctx.get(isKnown, item),
     alias: (name) => ctx.get(aliasValue, name),
     candidates: (key) => ctx.get(candidates, key),
     summary: (handle) => ctx.get(summary, handle)?.entity,

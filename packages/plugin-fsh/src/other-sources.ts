@@ -16,7 +16,7 @@ const index = defineTask(
   { transient: true },
 );
 
-const named = defineTask("fsh:other-named", (ctx, name): string[] => ctx.get(index).get(name) ?? []);
+export const otherSourcesNamed = defineTask("fsh:other-named", (ctx, name): string[] => ctx.get(index).get(name) ?? []);
 
 const info = defineTask("fsh:other-info", (ctx, key): ResourceInfo | undefined => {
   const source = ctx.source(key);
@@ -51,7 +51,7 @@ export function otherSources(ctx: Context, name: string, onCycle: (cycle: CycleE
       onCycle(error);
     }
   };
-  return ctx.get(named, name).map((key) => {
+  return ctx.get(otherSourcesNamed, name).map((key) => {
     const known = unlessCircular(() => ctx.get(info, key)) ?? declaredInfo(ctx, key);
     const read = (): Resource => {
       const { resourceType, id, url, sdType: type } = known;

@@ -75,6 +75,8 @@ function startSlicing(
 
 function extendSlicing(base: ElementNode, entry: Change | undefined, changes: Change[], job: Job): ElementNode {
   let sliced = entry ? constrain(base, entry, job) : base;
+  // Children beside a content reference only repeat it.
+  if (sliced.element.contentReference && !entry?.children.length) sliced = { ...sliced, children: [] };
   const stated = entry?.element?.slicing;
   if (entry && stated) {
     checkSlicingChange(base.element.slicing ?? {}, stated, entry, job);

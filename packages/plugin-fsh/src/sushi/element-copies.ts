@@ -1,5 +1,6 @@
 import type { JsonObject } from "@fcc/fhir";
 import { cloneDeep, isEqual } from "./clone.ts";
+import { addressOf } from "./element-search.ts";
 import { type Internal, replace, sushiModule } from "./modules.ts";
 
 // SUSHI copies every element of a snapshot deeply, several times for each profile and each instance. Here copies
@@ -54,6 +55,7 @@ replace(element, "addSlice", (stock) => function (...args) {
 /** As much of an element as it takes to export an instance. All have one shape, which keeps SUSHI's code fast. */
 function Outline(this: Internal, source: Internal): void {
   this._privateId = source._privateId;
+  this.address = source.address;
   this.path = source.path;
   this.sliceName = source.sliceName;
   this.slicing = source.slicing && cloneDeep(source.slicing);
@@ -157,7 +159,7 @@ const outlines = new WeakMap<JsonObject, Internal>();
 function readOutline(json: Internal): Internal {
   const type = json.type?.map(ElementDefinitionType.fromJSON);
   const hasValue = Object.keys(json).some((key) => assigned.test(key));
-  const source = { ...json, _privateId: json.id ?? "", path: json.path ?? "", type, hasValue };
+  const source = { ...json, _privateId: json.id ?? "", address: addressOf(json.id ?? ""), path: json.path ?? "", type, hasValue };
   return outlineOf(source);
 }
 

@@ -1,59 +1,47 @@
 import { type Internal, replace, sushiModule } from "./modules.ts";
 
-// SUSHI finds an element by going through all of them. These are the same searches with an index or a memory.
+// SUSHI finds an element by going through all of them. These searches walk its tree instead, and leave to the stock
+// ones whatever is unusual, such as a snapshot in which an element has no parent.
 
 const { ElementDefinition, StructureDefinition } = sushiModule("fhirtypes");
-const structure = StructureDefinition.prototype;
+const common = sushiModule("fhirtypes/common");
+const [structure, element] = [StructureDefinition.prototype, ElementDefinition.prototype];
+const none: readonly never[] = [];
 
-const element = ElementDefinition.prototype;
-
-class Index {
-  readonly byId = new Map<string, Internal>();
-  /** What FSH paths have led to since the last element was added. */
-  readonly byPath = new Map<string, Internal>();
-  size: number;
-
-  constructor(readonly elements: Internal[]) {
-    this.size = elements.length;
-    for (let at = elements.length - 1; at >= 0; at--) this.byId.set(elements[at].id, elements[at]);
-  }
+/** What follows from an element's id. */
+export interface Address {
+  path: string;
+  /** The last part of the id, such as `component:systolic`. */
+  step: string;
+  /** The last part of the path, and its `_name` twin. */
+  name: string;
+  twin: string;
+  /** The name without its `[x]`, if it has one. */
+  stem?: string;
 }
 
-function indexOf(definition: Internal): Index {
-  const { elements, index } = definition;
-  if (index?.elements === elements && index.size === elements.length) return index;
-  // Not enumerable, or SUSHI would take it for content.
-  return Object.defineProperty(definition, "index", { value: new Index(elements), writable: true }).index;
+const addresses = new Map<string, Address>();
+
+export function addressOf(id: string): Address {
+  let address = addresses.get(id);
+  if (address) return address;
+  const path = id.replace(/(\.[^.:]+):[^.]+/g, "$1");
+  const [step = "", name = ""] = [id, path].map((text) => text.slice(text.lastIndexOf(".") + 1));
+  address = { path, step, name, twin: `_${name}`, stem: name.endsWith("[x]") ? name.slice(0, -3) : undefined };
+  if (addresses.size > 20_000) addresses.clear();
+  addresses.set(id, address);
+  return address;
 }
 
-structure.findElement = function (id: string): Internal {
-  return id ? indexOf(this).byId.get(id) : undefined;
-};
-
-replace(structure, "addElement", (stock) => function (added) {
-  const index = indexOf(this);
-  stock.call(this, added);
-  if (this.elements.length === index.size || index.byId.has(added.id)) return;
-  index.byId.set(added.id, added);
-  if (index.byPath.size > 0) index.byPath.clear();
-  index.size++;
-});
-
-replace(element, "setInstancePropertyByPath", (stock) => function (path, ...rest) {
-  if (path === "id") indexOf(this.structDef).size = -1;
-  stock.call(this, path, ...rest);
-});
-
-replace(structure, "findElementByPath", (stock) => function (path, fisher) {
-  // A profile's rules also change types, on which the answer can depend.
-  if (this.tracksChanges) return stock.call(this, path, fisher);
-  const index = indexOf(this);
-  let found = index.byPath.get(path);
-  if (found) return found;
-  const { size } = index;
-  found = stock.call(this, path, fisher);
-  if (found && this.elements.length === size) index.byPath.set(path, found);
-  return found;
+Object.defineProperty(element, "id", {
+  get() {
+    return this._privateId;
+  },
+  set(id: string) {
+    this._privateId = id;
+    this.address = addressOf(id);
+    this.path = this.address.path;
+  },
 });
 
 /** Whether an id goes on from another after one of these separators. */
@@ -63,57 +51,100 @@ function continues(id: string, start: string, separators: string): boolean {
 
 structure.continues = continues;
 
-/** Links an element of a snapshot to its parent, which is nearly always an ancestor of the element before it. */
-structure.readElement = function (added: Internal): void {
-  const { id } = added;
-  const length = id.lastIndexOf(".");
-  let parent = this.elements.at(-1);
-  while (parent && parent.id.length > length) parent = parent.treeParent;
-  if (parent?.id.length === length && id.startsWith(parent.id)) added.treeParent = parent;
-  this.elements.push(added);
-};
+function childOf(parent: Internal, step: string): Internal {
+  for (const child of parent.treeChildren ?? none) if (child.address.step === step) return child;
+}
 
-replace(structure, "addElementToTree", (stock) => function (added) {
-  stock.call(this, added);
-  const { id, treeParent } = added;
-  if (!treeParent) this.hasOrphans ||= id.includes(".");
-  else if (id.includes(":", treeParent.id.length)) treeParent.treeSlices = [...(treeParent.treeSlices ?? []), added];
+function descend(from: Internal, steps: string[]): Internal {
+  let found = from;
+  for (let at = 0; found && at < steps.length; at++) found = childOf(found, steps[at] as string);
+  return found;
+}
+
+replace(structure, "findElement", (stock) => function (id) {
+  const [root] = this.elements;
+  if (!id || this.isIrregular || !root || !continues(id, root.id, ".")) return stock.call(this, id);
+  return descend(root, id.slice(root.id.length + 1).split("."));
 });
 
-const none: readonly never[] = [];
+let lastAdded: Internal;
+
+/** A new element's parent is nearly always the element added before it, or an ancestor of that. */
+structure.addElementToTree = function (added: Internal): void {
+  const { id, address } = added;
+  const length = id.length - address.step.length - 1;
+  let parent = lastAdded?.structDef === this ? lastAdded : undefined;
+  while (parent && parent.id.length > length) parent = parent.treeParent;
+  if (parent?.id.length !== length || !id.startsWith(parent.id)) parent = added.parent();
+  lastAdded = added;
+  added.treeParent = parent;
+  if (!parent) {
+    this.isIrregular ||= length >= 0;
+    return;
+  }
+  parent.treeChildren ??= [];
+  parent.treeChildren.push(added);
+  if (address.step !== address.name) parent.treeSlices = [...(parent.treeSlices ?? []), added];
+};
+
+replace(element, "setInstancePropertyByPath", (stock) => function (path, ...rest) {
+  if (path === "id" || path === "path") this.structDef.isIrregular = true;
+  stock.call(this, path, ...rest);
+});
+
+/** The child that one part of a FSH path names, if that is plain to see. As in SUSHI, the search unfolds types. */
+function stepInto(parent: Internal, part: string, fisher: Internal): Internal {
+  if (!parent.treeChildren && (parent.getSlices().length > 0 || parent.unfold(fisher).length === 0)) return undefined;
+  const bracket = part.indexOf("[");
+  if (bracket < 0) return childOf(parent, part) ?? parent.structDef.sliceMatchingValueX(`${parent.path}.${part}`, parent.treeChildren);
+  if (part.endsWith("[x]")) return childOf(parent, part);
+  const [name, sliceName] = [part.slice(0, bracket), part.slice(bracket + 1, -1).replaceAll("][", "/")];
+  return parent.treeSlices?.find((slice: Internal) => slice.sliceName === sliceName && slice.address.name === name);
+}
+
+replace(structure, "findElementByPath", (stock) => function (path, fisher) {
+  let [found] = this.elements;
+  if (!path || path === "." || this.isIrregular || found.id !== this.pathType) return stock.call(this, path, fisher);
+  for (const part of common.splitOnPathPeriods(path)) found &&= stepInto(found, part, fisher);
+  return found ?? stock.call(this, path, fisher);
+});
 
 replace(element, "getSlices", (stock) => function () {
-  if (this.structDef.hasOrphans) return stock.call(this);
+  if (this.structDef.isIrregular) return stock.call(this);
   const slices = this.treeParent?.treeSlices;
   if (!slices) return none;
-  const { path, id } = this;
+  const { name, step } = this.address;
   const separator = this.sliceName ? "/" : ":";
-  return slices.filter((other: Internal) => other.path === path && continues(other.id, id, separator));
+  return slices.filter(({ address }: Internal) => address.name === name && continues(address.step, step, separator));
 });
 
 /** The same element in each slice of itself and of its ancestors. */
 replace(element, "findConnectedElements", (stock) => function (postPath) {
-  if (this.structDef.hasOrphans) return stock.call(this, postPath);
-  const connected = [];
+  if (this.structDef.isIrregular) return stock.call(this, postPath);
+  const [connected, steps]: [Internal[], string[]] = [[], []];
   for (let above = this; above; above = above.treeParent) {
     for (const slice of above.getSlices()) {
-      const twin = slice.max !== "0" && this.structDef.findElement(slice.id + this.id.slice(above.id.length));
+      const twin = slice.max !== "0" && descend(slice, steps);
       if (twin) connected.push(twin);
     }
+    steps.unshift(above.address.step);
   }
   return connected;
 });
 
-replace(element, "children", (stock) => function (directOnly = false) {
-  if (this.structDef.hasOrphans) return stock.call(this, directOnly);
-  if (directOnly) return this.treeChildren ?? none;
-  const descendants: Internal[] = [];
-  const gather = (parent: Internal): void => {
-    for (const child of parent.treeChildren ?? none) {
-      descendants.push(child);
-      gather(child);
-    }
-  };
-  gather(this);
+function gather(parent: Internal, descendants: Internal[]): Internal[] {
+  for (const child of parent.treeChildren ?? none) {
+    descendants.push(child);
+    gather(child, descendants);
+  }
   return descendants;
+}
+
+replace(element, "children", (stock) => function (directOnly = false) {
+  if (this.structDef.isIrregular) return stock.call(this, directOnly);
+  return directOnly ? (this.treeChildren ?? none) : gather(this, []);
+});
+
+replace(element, "parent", (stock) => function () {
+  return this.treeParent ?? (this.address.step === this.id ? undefined : stock.call(this));
 });

@@ -68,37 +68,31 @@ export function summarise(entity: Internal): Summary | undefined {
   if (!entity) return undefined;
   const isInstance = entity instanceof Instance;
   const rules: Internal[] = [];
-  const codeRules = new Map<string, Internal>();
+  const codes = new Set<string>();
   for (const rule of entity.rules) {
-    if (rule instanceof ConceptRule) codeRules.set(rule.code, rule);
+    if (rule instanceof ConceptRule) codes.add(rule.code);
     if (!isInstance && rule.caretPath === undefined) continue;
     const path = pathOf(rule);
     // A caret rule on a concept has no path of its own until it is exported.
     if (rule.pathArray?.length > 0) continue;
-    if (conceptCode.test(path)) codeRules.set(rule.value?.code, rule);
+    if (conceptCode.test(path)) codes.add(rule.value?.code);
     else if (telling.test(path) || (entity.parent && path.startsWith("extension"))) rules.push(rule);
   }
   const summary = Object.assign(Object.create(Object.getPrototypeOf(entity)), entity, {
     title: undefined,
     description: undefined,
     rules,
-    codeRules,
+    codes,
   });
   const fingerprint = JSON.stringify(summary, (key, value) => {
     if (key === "sourceInfo") return undefined;
-    return value instanceof Map ? [...value.keys()] : typeof value === "bigint" ? `${value}` : value;
+    return value instanceof Set ? [...value] : typeof value === "bigint" ? `${value}` : value;
   });
   return { entity: summary, fingerprint };
 }
 
-// SUSHI searches all of a code system's rules for each code. Show it only those that could match.
+// SUSHI searches all of a code system's rules for each code.
 replace(common, "listUndefinedLocalCodes", (stock) => (summary, codes: string[], tank, rule) => {
-  const rules = [...summary.rules];
-  const isListed = (code: string): boolean => summary.codeRules.has(code);
-  stock(
-    Object.create(summary, { rules: { value: rules } }),
-    codes.filter((code) => !isListed(code)),
-    tank,
-    rule,
-  );
+  const unlisted = codes.filter((code) => !summary.codes.has(code));
+  if (unlisted.length > 0) stock(summary, unlisted, tank, rule);
 });

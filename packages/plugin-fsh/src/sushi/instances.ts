@@ -8,6 +8,18 @@ common.orderedCloneDeep = orderedCloneDeep;
 
 replace(common, "splitOnPathPeriods", (stock) => (path) => (path.includes("]") ? stock(path) : path.split(".")));
 
+const simplePart = /^(\w+)(?:\[(\d+|\+|=)\])?$/;
+
+replace(sushiModule("utils/PathUtils"), "parseFSHPath", (stock) => (path: string, rule) => {
+  const parts = [];
+  for (const part of path.split(".")) {
+    const match = simplePart.exec(part);
+    if (!match) return stock(path, rule);
+    parts.push(match[2] ? { base: match[1], brackets: [match[2]] } : { base: match[1] });
+  }
+  return parts;
+});
+
 // The definitions of StructureDefinition and ElementDefinition fix no value: only an extension can imply one.
 replace(common, "setImpliedPropertiesOnInstance", (stock) => (target, definition, paths: string[], ...rest) => {
   const isDefinition = target instanceof ElementDefinition || target instanceof StructureDefinition;
@@ -41,8 +53,7 @@ ElementDefinition.prototype.impliesNothing = function (): boolean {
 
 /** False when an object has no value for this element, so that there is nothing in it to check. */
 ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>): boolean {
-  const name = this.path.slice(this.path.lastIndexOf(".") + 1);
-  if (!name.endsWith("[x]")) return object[name] !== undefined || object[`_${name}`] !== undefined;
-  const stem = name.slice(0, -3);
+  const { name, twin, stem } = this.address;
+  if (stem === undefined) return object[name] !== undefined || object[twin] !== undefined;
   return typeof object === "object" && Object.keys(object).some((key) => key.includes(stem));
 };

@@ -59,14 +59,15 @@ export class SharedPackage extends Package {
   #search(item: unknown, types: string[], firstOnly: boolean, needed: boolean): Internal[] {
     if (typeof item !== "string") return [];
     const handles = this.guide.candidates(item.split("|")[0] as string);
-    if (handles.length === 0) return super.internalFish(item, types, firstOnly);
+    if (handles.length === 0) return [];
     const demanded = needed ? this.tank.fish(item, ...types)?.sourceInfo.file : undefined;
-    const view: Internal = Object.fromEntries(lists.map((list) => [list, [...this[list]]]));
+    const view: Internal = {};
+    for (const list of lists) view[list] = this[list];
     for (const handle of handles) {
       if (handle === this.handle || !this.#mayBe(handle, types)) continue;
       const exported = handle === demanded || this.late || this.guide.isExportedBefore(handle, this.handle);
       const listing = exported ? this.guide.listing(handle, needed) : undefined;
-      if (listing) view[listing.list].push(new Listed(handle, listing));
+      if (listing) view[listing.list] = [...view[listing.list], new Listed(handle, listing)];
     }
     return super.internalFish.call(view, item, types, firstOnly);
   }
@@ -93,8 +94,10 @@ export class SharedPackage extends Package {
   }
 
   fishForMetadata(item: unknown, ...types: string[]): Internal {
-    const listed = { __proto__: this, fish: () => this.#search(item, types, true, false)[0] };
-    return super.fishForMetadata.call(listed, item);
+    const [found] = this.#search(item, types, true, false);
+    if (found) return this.extractMetadata(found);
+    const { packageId, name, id } = this.config;
+    if (item && [packageId, name, id].includes(item)) return this.extractImplementationGuideMetadataFromConfig();
   }
 
   fishAll(item: unknown, ...types: string[]): Internal[] {

@@ -5,8 +5,8 @@ import { keepDigits } from "./decimals.ts";
 import "./element-copies.ts";
 import "./element-search.ts";
 import "./instances.ts";
-import { fhirDefinitions } from "./definitions.ts";
-import { atRule, log, logging, messageCount } from "./logger.ts";
+import { Fisher } from "./fisher.ts";
+import { atRule, log, logging } from "./logger.ts";
 import { type Internal, replace, sushiModule } from "./modules.ts";
 import { listingOf, SharedPackage } from "./package.ts";
 import type { Content, Exported, Surroundings } from "./surroundings.ts";
@@ -14,7 +14,6 @@ import { Tank } from "./tank.ts";
 import { noteCaretRules, noting } from "./writes.ts";
 
 const exporters = sushiModule("export");
-const { MasterFisher } = sushiModule("utils");
 const { StructureDefinitionExporter, InstanceExporter, ValueSetExporter, CodeSystemExporter, MappingExporter } =
   exporters;
 
@@ -69,29 +68,8 @@ export class Session {
   ) {
     this.#tank = new Tank(guide, (name) => this.#copy(guide.invariant(name)));
     this.#pkg = only ? new SharedPackage(guide, only, this.#tank) : new exporters.Package(guide.config);
-    this.#fisher = new MasterFisher(this.#tank, fhirDefinitions(guide.packages, guide.otherSources), this.#pkg);
+    this.#fisher = new Fisher(guide, this.#tank, this.#pkg, only);
     this.#fisher.session = this;
-    if (only) this.#rememberLookUps(only);
-  }
-
-  /** During one export, only what is said of the entity itself can change. */
-  #rememberLookUps(only: Handle): void {
-    const isOwn = (item: string): boolean =>
-      this.guide.candidates((this.#tank.resolveAlias(item) ?? item).split("|")[0]).includes(only);
-    for (const method of ["fishForFHIR", "fishForMetadata"]) {
-      const known = new Map<string, Internal>();
-      replace(this.#fisher, method, (stock) => (item, ...types) => {
-        const question = `${types} ${item}`;
-        let answer = this.#pkg.embedding || this.#pkg.late ? undefined : known.get(question);
-        if (answer === undefined) {
-          const said = messageCount();
-          answer = stock.call(this.#fisher, item, ...types);
-          const settled = typeof item === "string" && !this.#pkg.embedding && messageCount() === said && !isOwn(item);
-          if (settled) known.set(question, answer ?? null);
-        }
-        return answer ? (method === "fishForFHIR" ? answer : { ...answer }) : undefined;
-      });
-    }
   }
 
   /** SUSHI changes the rules that it exports. */
@@ -181,7 +159,8 @@ export class Session {
         const added = found && item === made.baseDefinition ? inherited(mapping) : [];
         return added.length > 0 ? { ...found, mapping: [...added, ...(found.mapping ?? [])] } : found;
       };
-      const exporter = new MappingExporter(this.#tank, { fish: () => made }, { __proto__: this.#fisher, fishForFHIR });
+      const fishForMetadata = this.#fisher.fishForMetadata.bind(this.#fisher);
+      const exporter = new MappingExporter(this.#tank, { fish: () => made }, { fishForFHIR, fishForMetadata });
       this.#attempt(mapping, result, () => exporter.exportMapping(this.#copy(this.guide.entity(mapping))));
     }
     return { ...result, content: contentOf(made) };

@@ -12,6 +12,7 @@ export const internals: Record<string, string[]> = {
     "splitOnPathPeriods",
   ],
   "fhirtypes/ElementDefinition": ["PROPS_AND_UNDERPROPS"],
+  "utils/PathUtils": ["parseFSHPath"],
   "import/MiniFSHImporter": ["MiniFSHImporter"],
 };
 
@@ -24,6 +25,7 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
   ],
   "export/InstanceExporter": [
     ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayBeIn(instance)).forEach(c => {"],
+    ["child.path.split('.').slice(-1)[0]", "child.address.name"],
     ["const containedRules = [];", "const containedRules = []; const inlineAbove = common_1.byAncestor(inlineResourcePaths);"],
     ["inlineResourcePaths.filter(i =>", "inlineAbove(rule.path).filter(i =>"],
   ],
@@ -40,17 +42,19 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
     ["paths.findIndex(path => path === bRoot || path.startsWith(`${bRoot}.`))", "firstUnder(bRoot)"],
     ["while (elementsToCheck.length > 0) {", "for (let checked = 0; checked < elementsToCheck.length; ) {"],
     ["elementsToCheck.shift()", "elementsToCheck[checked++]"],
-    ["splitOnPathPeriods(currentElement.def.id).slice(-1)[0]", "currentElement.def.id.slice(currentElement.def.id.lastIndexOf('.') + 1)"],
+    ["splitOnPathPeriods(currentElement.def.id).slice(-1)[0]", "currentElement.def.address.step"],
+    ["splitOnPathPeriods(el.id).pop()", "el.address.step"],
+    ["child.path.split('.').slice(-1)[0]", "child.address.name"],
     ["children.forEach(child => {", "children.filter(child => child.mayBeIn(instance)).forEach(child => {"],
   ],
   "fhirtypes/ElementDefinition": [
     ["StructureDefinition.fromJSON(json)", "StructureDefinition.toCopyFrom(json, this)"],
     ["StructureDefinition.fromJSON(fisher.fishForFHIR(sharedAncestry[0]))", "StructureDefinition.toCopyFrom(fisher.fishForFHIR(sharedAncestry[0]), this)"],
+    ["const stringVal = JSON.stringify(value);", "const stringVal = { toString: () => JSON.stringify(value) };"],
     ["this.type = referencedElement.type;", "this.type = lodash_1.cloneDeep(referencedElement.type);"],
   ],
   "fhirtypes/StructureDefinition": [
     ["fromJSON(json, captureOriginalElements = true)", "fromJSON(json, captureOriginalElements = false)"],
-    ["sd.elements.push(ed);", "sd.readElement(ed);"],
     ["new RegExp(`^${this.escapePath(currentId)}[.:/]`).test(element.id)", "this.continues(element.id, currentId, '.:/')"],
     ["const lastMatchRegex = this.escapePath(lastMatchId);", ""],
     ["new RegExp(`^${lastMatchRegex}[./:]`).test(currentId)", "this.continues(currentId, lastMatchId, './:')"],

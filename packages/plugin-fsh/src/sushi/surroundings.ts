@@ -38,6 +38,8 @@ export interface Exported {
 export interface Surroundings {
   config: JsonObject;
   packages: PackageSet;
+  /** False when only the packages can say what an alias, name, id or URL means. */
+  knows(item: string): boolean;
   alias(name: string): string | undefined;
   candidates(key: string): readonly Handle[];
   summary(handle: Handle): Internal;

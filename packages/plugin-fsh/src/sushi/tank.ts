@@ -20,7 +20,7 @@ export class Tank extends FSHTank {
   }
 
   internalFish(item: unknown, types: string[], firstOnly: boolean): Internal[] {
-    if (typeof item !== "string") return [];
+    if (typeof item !== "string" || (types[0] !== "Invariant" && !this.guide.knows(item))) return [];
     const [key = ""] = (this.resolveAlias(item) ?? item).split("|");
     if (types[0] === "Invariant") return [this.invariant(key)];
     this.#candidates = this.guide.candidates(key);

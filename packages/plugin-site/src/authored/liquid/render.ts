@@ -1,0 +1,153 @@
+import { posix } from "node:path";
+import { type Context, defineTask, type Place } from "@fcc/core";
+import { didYouMean } from "@fcc/fhir";
+import { Liquid, Context as Scope, type TagToken, type Template, type Token, toValueSync } from "liquidjs";
+import { expandNamedLinks } from "../../html/links.ts";
+import { shortened } from "../../html/text.ts";
+import { problems } from "../../problems.ts";
+import { includeSources } from "../../structure/folders.ts";
+import { generatedInclude } from "../generated/index.ts";
+import type { Setting } from "../index.ts";
+import { pageVariables } from "../site-data.ts";
+import { useJekyllFilters } from "./filters.ts";
+import { brokenDelimiter, causeOf, parseLiquid } from "./parse.ts";
+import { standardTags, type Tag } from "./tags.ts";
+
+const maxIncludeDepth = 32;
+/** For a loop that would never end: milliseconds, and characters and list items made. */
+const limits = { renderLimit: 60_000, memoryLimit: 5e8 };
+
+/** Unwinds all includes, so that a file which includes itself twice does not take for ever. */
+class TooDeep extends Error {}
+
+function placeOf(token: Token): Place {
+  const [line, column] = token.getPosition();
+  return { file: token.file, line, column };
+}
+
+function reportFault(ctx: Context, token: Token, cause: string): void {
+  const tag = shortened(token.getText().replace(/\s+/g, " "), 60) || "A tag";
+  ctx.report(problems["bad-tag"]({ tag, cause }), placeOf(token));
+}
+
+const engine = defineTask(
+  "site:liquid",
+  (ctx): Liquid => {
+    const liquid = new Liquid({ ...limits, templates: {}, timezoneOffset: 0, locale: "en-US", jekyllWhere: true });
+    useJekyllFilters(liquid, () => ctx.date());
+    const tags: Record<string, Tag> = { ...standardTags };
+    for (const plugin of ctx.config.plugins) {
+      for (const [name, render] of Object.entries(plugin.site?.tags ?? {}))
+        tags[name] = (argument, page) => render(page.interpolate(argument), ctx);
+    }
+    for (const [name, tag] of Object.entries(tags)) {
+      liquid.registerTag(name, {
+        render(scope: Scope) {
+          return scope.getRegister<PageRun>("fcc").runTag(tag, this.token);
+        },
+      });
+    }
+    return liquid;
+  },
+  { transient: true },
+);
+
+const templatesOf = defineTask(
+  "site:template",
+  (ctx, file): Template[] => {
+    // Jekyll's front matter becomes a comment of as many lines.
+    const text = (ctx.readText(file) ?? "").replace(/^---\n(?:[\w-]+:.*\n(?:[ -].*\n)*?)*---\n/, "{% comment %}$&{% endcomment %}");
+    return parseLiquid(ctx.get(engine), text, file, (token, cause) => reportFault(ctx, token, cause));
+  },
+  { transient: true },
+);
+
+const includeFile = defineTask("site:include-file", (ctx, name) => ctx.get(includeSources).get(name));
+
+/** One page being rendered: its variables, and the includes that are open. */
+export class PageRun {
+  readonly files = new Set<string>();
+  readonly scope: Scope;
+  /** The page's own `site.data`, which a tag may add to. */
+  readonly data: Record<string, unknown>;
+  readonly #liquid: Liquid;
+  readonly #open: string[] = [];
+
+  constructor(
+    readonly ctx: Context,
+    private readonly setting: Setting,
+  ) {
+    const variables = pageVariables(ctx, setting);
+    this.data = variables.site.data;
+    this.#liquid = ctx.get(engine);
+    this.scope = new Scope(variables, this.#liquid.options, { sync: true }, { liquid: this.#liquid });
+    this.scope.setRegister("fcc", this);
+  }
+
+  render(file: string, variables: object = {}): string {
+    this.files.add(file);
+    let output = "";
+    const depth = this.#open.push(file);
+    this.scope.push(variables);
+    try {
+      for (const template of this.ctx.get(templatesOf, file)) {
+        try {
+          output += toValueSync(this.#liquid.renderer.renderTemplates([template], this.scope));
+        } catch (error) {
+          const { originalError = error, token = template.token } = error as { originalError?: Error; token?: Token };
+          if (!(originalError instanceof TooDeep)) reportFault(this.ctx, token, causeOf(error));
+          else if (depth > 1) throw originalError;
+        }
+        if (depth > 1 && (this.scope.breakCalled || this.scope.continueCalled)) break;
+      }
+    } finally {
+      this.scope.pop();
+      this.#open.pop();
+    }
+    return output;
+  }
+
+  /** A tag that fails prints nothing, and the loop or block around it goes on. */
+  runTag(tag: Tag, token: TagToken): string {
+    try {
+      return tag(token.args.trim(), this, placeOf.bind(null, token));
+    } catch (error) {
+      if (error instanceof TooDeep) throw error;
+      reportFault(this.ctx, token, causeOf(error));
+      return "";
+    }
+  }
+
+  /** Only what the guide's folders list can be included, so no name leads outside them. */
+  include(written: string, variables: object, place: () => Place): string {
+    const { ctx } = this;
+    const name = posix.normalize(written.replaceAll("\\", "/"));
+    const file = ctx.get(includeFile, name);
+    if (file && this.#open.length > maxIncludeDepth) {
+      ctx.report(problems["include-depth"]({ limit: maxIncludeDepth, chain: this.#open.slice(0, 4) }), place());
+      throw new TooDeep();
+    }
+    const text = file ? this.render(file, variables) : ctx.get(generatedInclude, name);
+    if (text !== undefined) return text;
+    const hint = didYouMean(name, ctx.get(includeSources).keys());
+    const isOutside = /^(\.\.\/|\/|[a-z]:)/i.test(name);
+    ctx.report(isOutside ? problems["outside-guide"](written) : problems["missing-include"]({ name, page: this.setting.page, hint }), place());
+    return `<span class="missing-include">Missing include: ${Bun.escapeHTML(name)}</span>`;
+  }
+
+  evaluate(expression: string): unknown {
+    return this.#liquid.evalValueSync(expression, this.scope);
+  }
+
+  /** Fills in each `{{ }}` of a tag's argument. */
+  interpolate(text: string): string {
+    return text.replace(/\{\{(.*?)\}\}/gs, (_, expression: string) => String(this.evaluate(expression) ?? ""));
+  }
+}
+
+/** A source after Liquid and the IG Publisher's tags, and the files that it was made from. */
+export function renderLiquid(ctx: Context, file: string, setting: Setting): { text: string; files: string[] } {
+  const page = new PageRun(ctx, setting);
+  const text = page.render(file).replaceAll(brokenDelimiter, "");
+  return { text: expandNamedLinks(ctx, text), files: [...page.files] };
+}

@@ -1,0 +1,114 @@
+import type { Context } from "@fcc/core";
+import { attempt } from "../attempt.ts";
+import { authoredText } from "../authored/index.ts";
+import { badge, code, facts, note, table } from "../html/blocks.ts";
+import { link, pageOf, resourceLink, specUrl } from "../html/links.ts";
+import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
+import { type Html, html, raw } from "../html/template.ts";
+import { plan } from "../outputs.ts";
+import { filesOfPlugins } from "../plan.ts";
+import { groupedArtifacts } from "../structure/groups.ts";
+import { navigation } from "../structure/navigation.ts";
+import { type GuidePage, pageTree, trailTo } from "../structure/page-tree.ts";
+import type { PageContent } from "../theme/shell.ts";
+import { profileMap } from "./profile-map.ts";
+
+/** A page that is about no one resource. The title that the config gives it comes first. */
+export function guidePage(ctx: Context, path: string, title: string, content: Html): PageContent {
+  if (path === "index.html") {
+    const { title, description } = ctx.config;
+    return { path, title, description, layout: "home", breadcrumbs: [], content: guideFacts(ctx).text + content.text };
+  }
+  const trail = trailTo(ctx.get(pageTree), path).map(({ title, path }) => ({ title, path }));
+  const above = trail.slice(0, -1).filter((page) => page.path !== "index.html");
+  const breadcrumbs = [{ title: "Home", path: "index.html" }, ...above];
+  return { path, title: trail.at(-1)?.title ?? title, layout: "page", breadcrumbs, content: content.text };
+}
+
+export function authoredPage(ctx: Context, path: string): PageContent {
+  const { file, title } = trailTo(ctx.get(pageTree), path).at(-1) as Required<GuidePage>;
+  return guidePage(ctx, path, title, raw(authoredText(ctx, file, { page: path }).markup));
+}
+
+export function pluginPage(ctx: Context, path: string): PageContent {
+  const pages = ctx.config.plugins.flatMap(({ name, site }) => site?.pages?.map((page) => ({ name, page })) ?? []);
+  const { name, page } = pages.find(({ page }) => page.path === path) as (typeof pages)[number];
+  const content = attempt(ctx, `The page ${path} of the plugin "${name}"`, () => page.render(ctx));
+  return guidePage(ctx, path, page.title, raw(content ?? ""));
+}
+
+const standardPages = {
+  index: { title: "Home", render: home },
+  artifacts: { title: "Artifacts", render: artifactList },
+  toc: { title: "Table of contents", render: contents },
+  downloads: { title: "Downloads", render: downloads },
+  "profile-map": { title: "Profile map", render: profileMap },
+};
+
+export function standardPage(ctx: Context, name: string): PageContent {
+  const { title, render } = standardPages[name as keyof typeof standardPages];
+  return guidePage(ctx, `${name}.html`, title, render(ctx));
+}
+
+function guideFacts(ctx: Context): Html {
+  const { id, version, status, publisher, guide } = ctx.config;
+  return html`<div class="summary-card">${facts([
+    ["Official URL", code(guide.url)],
+    ["Package", code(`${id}#${version}`)],
+    ["Status", html`${statusBadge(status)} ${ctx.date()?.slice(0, 10)}`],
+    ["Based on", link(specUrl(ctx), `FHIR ${ctx.target.fhir}`)],
+    ["Publisher", publisher],
+  ])}</div>`;
+}
+
+export function statusBadge(status: unknown): Html {
+  return badge(status, status === "active" ? "good" : status === "draft" ? "warning" : "neutral");
+}
+
+function home(ctx: Context): Html {
+  const urls = ctx.get(navigation).groups.map(({ url }) => url);
+  const cards = groupedArtifacts(ctx).map(
+    ({ name, members }, at) => html`<li><a href="${urls[at]}"><strong>${members.length}</strong>${name}</a>`,
+  );
+  return html`${markdown(ctx, ctx.config.description)}<ul class="cards">${cards}</ul>`;
+}
+
+export function artifactList(ctx: Context): Html {
+  const sections = groupedArtifacts(ctx).map(({ name, description, members }, at) => {
+    const isMixed = members.some(({ example, resourceType }) => example || resourceType !== members[0]?.resourceType);
+    const rows = members.map(({ key, resourceType }) => [
+      resourceLink(ctx, key),
+      isMixed && resourceType,
+      inlineMarkdown(ctx, ctx.describe(key).description),
+    ]);
+    return html`<h2 id="${at + 1}">${name}</h2>${markdown(ctx, description)}${table(["Name", "Type", "Description"], rows)}`;
+  });
+  if (!sections.length) return note("This guide has no artifacts yet.");
+  return html`<p>Everything that this guide defines. The <a href="profile-map.html">profile map</a> shows how its${" "}
+    profiles relate.</p><div class="artifacts">${sections}</div>`;
+}
+
+function contents(ctx: Context): Html {
+  const tree = (pages: GuidePage[]): Html | false =>
+    pages.length > 0 && html`<ol>${pages.map((page) => html`<li>${link(page.path, page.title)}${tree(page.pages)}`)}</ol>`;
+  const sections = groupedArtifacts(ctx).map(({ name, members }, at) => {
+    const items = members.map((entry) => html`<li>${link(pageOf(ctx, entry), ctx.describe(entry.key).title)}`);
+    return html`<h2 id="${at + 1}">${name}</h2><ul class="columns">${items}</ul>`;
+  });
+  return html`<h2 id="pages">Pages</h2>${tree(ctx.get(pageTree))}${sections}`;
+}
+
+const downloadContents: Record<string, string> = {
+  package: "The FHIR package, for validators and other tools",
+  definitions: "The profiles, terminology and other definitions",
+  examples: "The examples",
+  "full-ig": "This site, to read offline",
+};
+
+function downloads(ctx: Context): Html {
+  const rows = [...filesOfPlugins(ctx), ...ctx.get(plan).archives].flatMap((path) => {
+    const about = downloadContents[path.split(".")[0] as string];
+    return about ? [[link(path), about]] : [];
+  });
+  return table(["File", "Contents"], rows);
+}

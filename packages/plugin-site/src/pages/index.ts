@@ -1,0 +1,23 @@
+import type { Context } from "@fcc/core";
+import { attempt } from "../attempt.ts";
+import { note } from "../html/blocks.ts";
+import { splitRoute } from "../outputs.ts";
+import { dress, type PageContent } from "../theme/shell.ts";
+import { authoredPage, pluginPage, standardPage } from "./guide.ts";
+import { resourcePage, resourceTab } from "./resource.ts";
+
+const kinds = { resource: resourcePage, tab: resourceTab, authored: authoredPage, plugin: pluginPage, standard: standardPage };
+
+
+const failed: PageContent = {
+  path: "",
+  title: "This page could not be made",
+  layout: "page",
+  content: note("The QA report says why.", "error").text,
+  breadcrumbs: [],
+};
+
+export function renderPage(ctx: Context, route: string): string {
+  const [kind, rest] = splitRoute(route);
+  return dress(ctx, attempt(ctx, `The page for ${rest}`, () => kinds[kind as keyof typeof kinds](ctx, rest)) ?? failed);
+}

@@ -1,0 +1,158 @@
+import type { Context, EdgeKind, GuideEntry } from "@fcc/core";
+import { isObject, type Resource } from "@fcc/fhir";
+import { attempt } from "../attempt.ts";
+import { introOrNotes } from "../authored/index.ts";
+import { badge, code, counted, type Fact, facts, note } from "../html/blocks.ts";
+import { canonicalLink, isOwnGuide, resourceLink, typeLink } from "../html/links.ts";
+import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
+import { sanitize } from "../html/sanitize.ts";
+import { type Html, html, isBlank, join, raw } from "../html/template.ts";
+import { splitRoute } from "../outputs.ts";
+import { byTitle, groupIdOf, labelOf } from "../structure/groups.ts";
+import { navigation } from "../structure/navigation.ts";
+import { subpagesOf, type Tab, tabsOf } from "../structure/tabs.ts";
+import type { PageContent } from "../theme/shell.ts";
+import { views } from "../views/index.ts";
+import type { Section, View } from "../views/view.ts";
+import { binaryContent } from "./binary.ts";
+import { findingList, severityBadges } from "./findings.ts";
+import { statusBadge } from "./guide.ts";
+import { linkedSource, sourceView } from "./source.ts";
+
+const longList = 12;
+
+function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): PageContent {
+  const tabs = tabsOf(ctx, entry);
+  const links = tabs.map((tab) => html`<a href="${tab.path}"${tab.name === name && raw(' aria-current="page"')}>${tab.title}</a>`);
+  const id = groupIdOf(ctx, entry);
+  const group = isOwnGuide(ctx, entry) ? undefined : ctx.get(navigation).groups.find((group) => group.id === id);
+  return {
+    ...ctx.describe(entry.key),
+    path: (tabs.find((tab) => tab.name === name) as Tab).path,
+    layout: "resource",
+    label: labelOf(ctx, entry),
+    breadcrumbs: [
+      { title: "Home", path: "index.html" },
+      { title: "Artifacts", path: "artifacts.html" },
+      ...(group ? [{ title: group.label, path: group.url }] : []),
+    ],
+    tabs: html`<nav class="page-tabs" aria-label="Pages of this resource">${links}</nav>`.text,
+    content: content.text,
+    entry,
+  };
+}
+
+function unmade(ctx: Context, key: string): Html {
+  return note(html`<code>${key}</code> could not be built from ${code(ctx.entry(key)?.file)}. The <a href="qa.html">QA report</a> says why.`, "error");
+}
+
+/** One of the other pages of a resource, for `<tab> <Type/id>`. */
+export function resourceTab(ctx: Context, nameAndKey: string): PageContent {
+  const [name, key] = splitRoute(nameAndKey);
+  const [entry, resource] = [ctx.entry(key) as GuideEntry, ctx.resource(key)];
+  if (!resource) return tabbed(ctx, entry, name, unmade(ctx, key));
+  const subpage = subpagesOf(entry).find((page) => page.name === name);
+  const render = (): Html => subpage?.render(resource, ctx, entry) ?? sourceView(ctx, entry, resource, name);
+  return tabbed(ctx, entry, name, attempt(ctx, `The ${name} page`, render, { resource: key }) ?? html``);
+}
+
+export function resourcePage(ctx: Context, key: string): PageContent {
+  const [entry, resource] = [ctx.entry(key) as GuideEntry, ctx.resource(key)];
+  if (!resource) return tabbed(ctx, entry, "", unmade(ctx, key));
+  const view = viewOf(ctx, entry, resource);
+  const [intro, notes] = (["intro", "notes"] as const).map((part) => raw(introOrNotes(ctx, entry, part)?.markup ?? ""));
+  const findings = ctx.validationOf(key);
+  const sections = [
+    ...view.sections,
+    { id: "notes", title: "Notes", body: notes as Html },
+    ...pluginSections(ctx, entry),
+    { id: "used-by", title: "Used by", body: usedBy(ctx, key) },
+    { id: "validation", title: "Validation", body: findingList(findings) },
+  ].filter(({ body }) => !isBlank(body));
+  const verdict = findings.length ? html`<a class="plain" href="#validation">${severityBadges(findings)}</a>` : badge("No issues", "good");
+  const isCanonical = entry.url !== undefined;
+  const content = html`<div class="lead">${markdown(ctx, ctx.describe(key).description)}</div>
+    <div class="summary-card">${facts([
+      ...(isCanonical ? canonicalFacts(resource) : [["Resource", html`${typeLink(ctx, entry.resourceType)} ${code(entry.id)}`] as Fact]),
+      ["Profiles", join(profilesOf(entry, resource).map((url) => canonicalLink(ctx, url, "StructureDefinition")))],
+      ...(view.facts ?? []),
+      ["Purpose", isCanonical && inlineMarkdown(ctx, resource.purpose)],
+      ["Copyright", isCanonical && inlineMarkdown(ctx, resource.copyright)],
+      ["Validation", verdict],
+    ])}</div>${intro}${sections.map(({ id, title, body }) => html`<h2 id="${id}">${title}</h2>${body}`)}`;
+  return tabbed(ctx, entry, "", content);
+}
+
+/** The view of a resource's type, or else its narrative. */
+export function viewOf(ctx: Context, { resourceType, key }: GuideEntry, resource: Resource): ReturnType<View> {
+  const view = Object.hasOwn(views, resourceType) ? (views[resourceType] as View) : undefined;
+  const shown = view && attempt(ctx, `The view of ${key}`, () => view(resource, ctx), { resource: key });
+  if (shown) return shown;
+  if (resourceType === "Binary") return { sections: [{ id: "data", title: "Content", body: binaryContent(resource) }] };
+  const narrative = narrativeOf(resource);
+  if (narrative) return { sections: [{ id: "narrative", title: "Narrative", body: narrative }] };
+  return { sections: [{ id: "data", title: "Content", body: linkedSource(ctx, resource, "json") }] };
+}
+
+function narrativeOf({ text }: Resource): Html | undefined {
+  return typeof text?.div === "string" ? html`<div class="narrative">${sanitize(text.div)}</div>` : undefined;
+}
+
+function canonicalFacts(resource: Resource): Fact[] {
+  const extension = (name: string): Record<string, unknown> | undefined =>
+    [resource.extension].flat().find((item) => item?.url === `http://hl7.org/fhir/StructureDefinition/structuredefinition-${name}`);
+  const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
+  const maturity = extension("fmm")?.valueInteger;
+  const identifiers = [resource.identifier].flat().map((item) => isObject(item) && code(text(item.value)));
+  const status = [
+    statusBadge(text(resource.status)),
+    resource.experimental === true && badge("experimental", "warning"),
+    badge(extension("standards-status")?.valueCode),
+    maturity !== undefined && badge(`maturity ${maturity}`),
+    text(resource.date)?.slice(0, 10),
+  ];
+  return [
+    ["Official URL", code(text(resource.url))],
+    ["Version", text(resource.version)],
+    ["Status", join(status, " ")],
+    ["Computable name", code(text(resource.name))],
+    ["Identifiers", join(identifiers)],
+    ["Publisher", text(resource.publisher)],
+  ];
+}
+
+function profilesOf({ exampleOf }: GuideEntry, resource: Resource): string[] {
+  const claimed = [resource.meta?.profile].flat().filter((url) => typeof url === "string");
+  const isClaimed = claimed.some((url) => url.split("|")[0] === exampleOf?.split("|")[0]);
+  return exampleOf && !isClaimed ? [exampleOf, ...claimed] : claimed;
+}
+
+function pluginSections(ctx: Context, entry: GuideEntry): Section[] {
+  return ctx.config.plugins.flatMap(({ name, site }) =>
+    (site?.sections ?? []).map((section) => {
+      const what = `The section "${section.id}" of the plugin "${name}"`;
+      const body = attempt(ctx, what, () => section.render(entry, ctx), { resource: entry.key });
+      return { id: section.id, title: section.title, body: raw(body ?? "") };
+    }),
+  );
+}
+
+const uses: Partial<Record<EdgeKind, string>> = {
+  profile: "Instances",
+  binding: "Bound in",
+  "code-system": "Included in",
+};
+
+function usedBy(ctx: Context, key: string): Html {
+  const byUse = Map.groupBy(ctx.edgesTo(key), ({ kind, path, from }) => {
+    if (path === "StructureDefinition.baseDefinition") return "Derived profiles";
+    return uses[kind] ?? (ctx.entry(from)?.example ? "Examples that refer to it" : "Referred to by");
+  });
+  const rows = [...byUse].map(([use, edges]): Fact => {
+    const entries = byTitle(ctx, edges.flatMap(({ from }) => ctx.entry(from) ?? []));
+    const list = html`<ul>${entries.map((entry) => html`<li>${resourceLink(ctx, entry.key)}`)}</ul>`;
+    if (entries.length <= longList) return [use, list];
+    return [use, html`<details><summary>${counted(entries.length, "resource")}</summary>${list}</details>`];
+  });
+  return facts(rows.sort(([a], [b]) => (a < b ? -1 : 1)));
+}

@@ -1,0 +1,90 @@
+import { type Context, defineTask, type PageConfig } from "@fcc/core";
+import { problems } from "../problems.ts";
+import { images, includeSources, pageSources, sourceWithStem } from "./folders.ts";
+
+export interface GuidePage {
+  path: string;
+  title: string;
+  /** Absent when the page is generated. */
+  file?: string;
+  pages: GuidePage[];
+}
+
+const pageExtension = /\.(md|xml|x?html)$/i;
+const generatedTitles: Record<string, string> = {
+  index: "Home",
+  artifacts: "Artifacts",
+  toc: "Table of contents",
+  downloads: "Downloads",
+};
+
+export function isPageName(path: string): boolean {
+  return /^[^/\\:*?"<>|#.][^/\\:*?"<>|#]*\.html$/.test(path);
+}
+
+export function flatten(pages: GuidePage[]): GuidePage[] {
+  return pages.flatMap((page) => [page, ...flatten(page.pages)]);
+}
+
+/** The pages that the config lists, or else all that have a source. */
+export const pageTree = defineTask("site:page-tree", (ctx): GuidePage[] => {
+  const pages = ctx.config.pages?.length ? listed(ctx, ctx.config.pages) : discovered(ctx);
+  if (flatten(pages).some(({ path }) => path === "index.html")) return pages;
+  return [{ path: "index.html", title: "Home", file: ctx.get(sourceWithStem, "index"), pages: [] }, ...pages];
+});
+
+function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
+  return configs.flatMap((config) => {
+    const stem = config.file.replace(pageExtension, "");
+    const path = `${stem}.html`;
+    const pages = listed(ctx, config.pages ?? []);
+    const sources = ctx.get(includeSources);
+    const isMarkdown = /\.md$/i.test(config.file) || config.generation === "markdown";
+    const preferred = sources.get(config.file) ?? sources.get(`${stem}.${isMarkdown ? "md" : "xml"}`);
+    const file = preferred ?? ctx.get(sourceWithStem, stem);
+    const title = config.title ?? titleFrom(stem);
+    if (isPageName(path) && (file || isGenerated(ctx, stem, config))) return { path, title, file, pages };
+    const line = (ctx.readText(ctx.config.file ?? "")?.split("\n") ?? []).findIndex((text) => text.includes(`${stem}.`));
+    const problem = isPageName(path) ? problems["missing-page"](config.file) : problems["page-clash"](path);
+    ctx.report(problem, { file: ctx.config.file, line: line + 1 || undefined });
+    return pages;
+  });
+}
+
+function isGenerated(ctx: Context, stem: string, { generation }: PageConfig): boolean {
+  return (
+    Object.hasOwn(generatedTitles, stem) ||
+    generation === "generated" ||
+    ctx.get(images).has(`${stem}.html`) ||
+    ctx.config.plugins.some((plugin) => plugin.site?.pages?.some(({ path }) => path === `${stem}.html`)) ||
+    ctx.entries().some(({ fileStem }) => fileStem === stem)
+  );
+}
+
+/** `index`, then `N_name` by number, then the rest by name. */
+function discovered(ctx: Context): GuidePage[] {
+  const names = [...ctx.get(pageSources).keys()].filter((name) => pageExtension.test(name));
+  const stems = new Set(names.map((name) => name.replace(pageExtension, "")));
+  const rank = (stem: string): number => (stem === "index" ? -1 : Number(/^(\d+)_/.exec(stem)?.[1] ?? 1e9));
+  return [...stems]
+    .filter((stem) => isPageName(`${stem}.html`) && !/^[A-Z]\w+-.+-(intro|notes|summary)$/.test(stem))
+    .sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))
+    .map((stem) => ({ path: `${stem}.html`, title: titleFrom(stem), file: ctx.get(sourceWithStem, stem), pages: [] }));
+}
+
+function titleFrom(stem: string): string {
+  if (Object.hasOwn(generatedTitles, stem)) return generatedTitles[stem] as string;
+  const words = stem.replace(/^\d+_/, "").replace(/(?<=[a-z])(?=[A-Z])/g, " ").split(/[-_\s]+/);
+  const isMinor = (word: string, at: number): boolean => at > 0 && /^(an?|and|for|in|of|on|or|the|to)$/.test(word);
+  return words.map((word, at) => (isMinor(word, at) ? word : word.charAt(0).toUpperCase() + word.slice(1))).join(" ");
+}
+
+/** A page of the tree, after the pages above it. */
+export function trailTo(pages: GuidePage[], path: string): GuidePage[] {
+  for (const page of pages) {
+    if (page.path === path) return [page];
+    const below = trailTo(page.pages, path);
+    if (below.length) return [page, ...below];
+  }
+  return [];
+}

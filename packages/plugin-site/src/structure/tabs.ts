@@ -1,0 +1,37 @@
+import type { Context, GuideEntry } from "@fcc/core";
+import { pageOf } from "../html/links.ts";
+import { subpages } from "../views/index.ts";
+import type { Subpage } from "../views/view.ts";
+
+export type Format = "json" | "xml";
+
+/** One page of a resource. The main page's name is empty. */
+export interface Tab {
+  name: string;
+  title: string;
+  path: string;
+}
+
+export function isExcluded(ctx: Context, what: string): boolean {
+  return /^(true|y|yes)$/i.test(ctx.config.parameters[`exclude${what}`]?.[0] ?? "");
+}
+
+export function formatsOf(ctx: Context): Format[] {
+  return (["json", "xml"] as const).filter((format) => !isExcluded(ctx, format));
+}
+
+export function subpagesOf({ resourceType }: GuideEntry): Subpage[] {
+  return (Object.hasOwn(subpages, resourceType) ? subpages[resourceType] : []) as Subpage[];
+}
+
+export function tabsOf(ctx: Context, entry: GuideEntry): Tab[] {
+  const { fileStem, resourceType } = entry;
+  const sourceStem = resourceType === "StructureDefinition" ? `${fileStem}.profile` : fileStem;
+  return [
+    { name: "", title: "Content", path: pageOf(ctx, entry) },
+    ...subpagesOf(entry)
+      .filter((page) => page.applies?.(entry, ctx) ?? true)
+      .map(({ name, title }) => ({ name, title, path: `${fileStem}-${name}.html` })),
+    ...formatsOf(ctx).map((name) => ({ name, title: name.toUpperCase(), path: `${sourceStem}.${name}.html` })),
+  ];
+}
