@@ -29,9 +29,18 @@ function conventionalCanonical(name: string): string | undefined {
 
 function described(id: string, name: string, version: string, found?: FhirPackage, uri?: string): GuideDependency {
   const { manifest } = found ?? {};
-  const canonical = webUrl(manifest?.canonical) ?? webUrl(uri?.replace(/\/ImplementationGuide\/.*/, "")) ?? conventionalCanonical(name);
+  const canonical =
+    webUrl(manifest?.canonical) ?? webUrl(uri?.replace(/\/ImplementationGuide\/.*/, "")) ?? conventionalCanonical(name);
   const webRoot = webUrl(manifest?.url) ?? canonical;
-  return { id, name, version: found?.version ?? version, title: manifest?.title, canonical, webRoot, loaded: Boolean(found) };
+  return {
+    id,
+    name,
+    version: found?.version ?? version,
+    title: manifest?.title,
+    canonical,
+    webRoot,
+    loaded: Boolean(found),
+  };
 }
 
 /** The declared dependencies, then the automatic ones. */

@@ -15,7 +15,8 @@ export function finishPage(document: Document, { level, numbered }: { level: num
     else if (element.name === "table") makeScrollable(element);
     else if (element.name === "pre") colour(element);
   }
-  for (const comment of DomUtils.filter(({ type }) => type === "comment", document.children)) DomUtils.removeElement(comment);
+  for (const comment of DomUtils.filter(({ type }) => type === "comment", document.children))
+    DomUtils.removeElement(comment);
 }
 
 /** Authors start at `h3` or lower, since the IG Publisher's title is an `h2`. */

@@ -35,10 +35,14 @@ export function fragment(ctx: Context, argument: string): Html {
   const select = (from: unknown, expression: string): Match[] =>
     fhirpath.evaluate(from as object, expression, {}, model, { resolveInternalTypes: false }) as Match[];
 
-  const steps = filters.map((filter) => ({ kind: filter.split(":")[0], expression: filter.replace(/^\w+:/, "").trim() }));
+  const steps = filters.map((filter) => ({
+    kind: filter.split(":")[0],
+    expression: filter.replace(/^\w+:/, "").trim(),
+  }));
   const base = steps[0]?.kind === "BASE" ? steps.shift()?.expression : undefined;
   const [root, ...others] = select(JSON.parse(JSON.stringify(resource)), base ?? "$this");
-  if (!root || others.length) throw new Error(`BASE must match one element, and matches ${others.length + Number(!!root)}.`);
+  if (!root || others.length)
+    throw new Error(`BASE must match one element, and matches ${others.length + Number(!!root)}.`);
 
   const [elided, kept, thinned] = [new Set<string>(), new Set<string>(), new Set<string>()];
   steps.forEach(({ kind, expression }, at) => {
@@ -54,7 +58,8 @@ export function fragment(ctx: Context, argument: string): Html {
         }
     }
   });
-  const isElided: IsElided = (path) => elided.has(path) || (thinned.has(path.replace(/\/[^/]+\/\d+$/, "")) && !kept.has(path));
+  const isElided: IsElided = (path) =>
+    elided.has(path) || (thinned.has(path.replace(/\/[^/]+\/\d+$/, "")) && !kept.has(path));
   const print = format.toLowerCase() === "json" ? jsonPart : xmlPart;
   return highlight(print(resource, pathOf(root), isElided, ctx), format, fhirLinker(ctx));
 }
@@ -66,7 +71,10 @@ function withEllipses(lines: (string | undefined)[]): string[] {
 
 function jsonPart(resource: Resource, root: string, isElided: IsElided): string {
   const block = (open: string, lines: (string | undefined)[], close: string): string =>
-    `${open}\n${withEllipses(lines).join(",\n").replace(/^( *\.\.\.),$/gm, "$1").replace(/^/gm, "  ")}\n${close}`;
+    `${open}\n${withEllipses(lines)
+      .join(",\n")
+      .replace(/^( *\.\.\.),$/gm, "$1")
+      .replace(/^/gm, "  ")}\n${close}`;
   const print = (value: unknown, path: string): string => {
     if (!isObject(value)) return JSON.stringify(value);
     const members = Object.entries(value).flatMap(([name, member]) => {
@@ -81,7 +89,8 @@ function jsonPart(resource: Resource, root: string, isElided: IsElided): string 
     return block("{", members, "}");
   };
   let value: unknown = resource;
-  for (const [, name = "", index] of root.matchAll(/\/([^/]+)\/(\d+)/g)) value = [(value as Resource)[name]].flat()[Number(index)];
+  for (const [, name = "", index] of root.matchAll(/\/([^/]+)\/(\d+)/g))
+    value = [(value as Resource)[name]].flat()[Number(index)];
   return print(value, root);
 }
 
@@ -99,7 +108,9 @@ function xmlPart(resource: Resource, root: string, isElided: IsElided, ctx: Cont
   const print = (element: XmlElement, path: string): string => {
     const [first] = element.children;
     if (!first || element.name === "div") return xml.slice(element.start, element.end);
-    const lines = childrenOf(element, path).map(([child, at]) => (at !== path && isElided(at) ? undefined : print(child, at)));
+    const lines = childrenOf(element, path).map(([child, at]) =>
+      at !== path && isElided(at) ? undefined : print(child, at),
+    );
     return `${xml.slice(element.start, first.start).trim()}\n${withEllipses(lines).join("\n").replace(/^/gm, "  ")}\n</${element.name}>`;
   };
   const find = (element: XmlElement, path: string): XmlElement | undefined => {

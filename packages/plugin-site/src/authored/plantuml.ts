@@ -33,7 +33,8 @@ export function diagramMarkup(ctx: Context, file: string): string {
   const svg = ctx.get(drawn, file);
   if (svg) return `<div class="diagram">${svg}</div>`;
   const source = highlight((ctx.readText(file) ?? "").trim(), "plantuml");
-  return html`<details class="diagram-source" open><summary>Diagram, as PlantUML source</summary>${source}</details>`.text;
+  return html`<details class="diagram-source" open><summary>Diagram, as PlantUML source</summary>${source}</details>`
+    .text;
 }
 
 /** For an `<img>`: the picture, or else a picture of its source. */

@@ -67,7 +67,11 @@ function resourceData(ctx: Context, entry: GuideEntry, index: number): JsonObjec
 
 function artifactData(ctx: Context, { resourceType, example, exampleOf }: GuideEntry): JsonObject {
   const profile = lookup(ctx, exampleOf, "StructureDefinition");
-  return { type: resourceType, example, exampleOf: profile && { name: titleOf(ctx, profile), url: pageOfFound(ctx, profile) } };
+  return {
+    type: resourceType,
+    example,
+    exampleOf: profile && { name: titleOf(ctx, profile), url: pageOfFound(ctx, profile) },
+  };
 }
 
 function pagesData(ctx: Context): JsonObject {
@@ -86,26 +90,38 @@ function pagesData(ctx: Context): JsonObject {
     ...flatten(ctx.get(pageTree)).map(({ path, title }) => ({ url: path, title, label: labels.get(path) })),
     ...resources.map((entry) => ({ ...titled(entry), examples: entry.url && examples.get(entry.url)?.map(titled) })),
   ];
-  const breadcrumb = (title: string): string => `<li><a href="toc.html">Table of contents</a></li><li>${Bun.escapeHTML(title)}</li>`;
+  const breadcrumb = (title: string): string =>
+    `<li><a href="toc.html">Table of contents</a></li><li>${Bun.escapeHTML(title)}</li>`;
   return Object.fromEntries(
-    all.map(({ url, ...page }, at) => [url, { ...page, breadcrumb: breadcrumb(page.title), previous: all[at - 1]?.url, next: all[at + 1]?.url }]),
+    all.map(({ url, ...page }, at) => [
+      url,
+      { ...page, breadcrumb: breadcrumb(page.title), previous: all[at - 1]?.url, next: all[at + 1]?.url },
+    ]),
   );
 }
 
 function listedResources(ctx: Context): GuideEntry[] {
-  return byTitle(ctx, ctx.entries().filter((entry) => !isOwnGuide(ctx, entry)));
+  return byTitle(
+    ctx,
+    ctx.entries().filter((entry) => !isOwnGuide(ctx, entry)),
+  );
 }
 
 /** What the IG Publisher and its template put under `site.data`. */
 const builders: Record<string, (ctx: Context) => unknown> = {
   structuredefinitions: (ctx) =>
-    Object.fromEntries(ctx.entries("StructureDefinition").map((entry, at) => [entry.id, structureData(ctx, entry, at)])),
+    Object.fromEntries(
+      ctx.entries("StructureDefinition").map((entry, at) => [entry.id, structureData(ctx, entry, at)]),
+    ),
   resources: (ctx) => Object.fromEntries(ctx.entries().map((entry, at) => [entry.key, resourceData(ctx, entry, at)])),
-  artifacts: (ctx) => Object.fromEntries(listedResources(ctx).map((entry) => [pageOf(ctx, entry), artifactData(ctx, entry)])),
+  artifacts: (ctx) =>
+    Object.fromEntries(listedResources(ctx).map((entry) => [pageOf(ctx, entry), artifactData(ctx, entry)])),
   pages: pagesData,
   ig: (ctx) => ctx.transformed(`ImplementationGuide/${ctx.config.guide.id}`),
   info: (ctx) => ({
-    ...Object.fromEntries(["xml", "json", "ttl", "map"].map((what) => [`exclude${what}`, isExcluded(ctx, what) ? "y" : "n"])),
+    ...Object.fromEntries(
+      ["xml", "json", "ttl", "map"].map((what) => [`exclude${what}`, isExcluded(ctx, what) ? "y" : "n"]),
+    ),
     copyrightyear: ctx.config.parameters.copyrightyear?.[0],
     releaselabel: ctx.config.parameters.releaselabel?.[0],
   }),

@@ -18,7 +18,8 @@ function resourcesOf<Shown = JsonObject>(ctx: Context, type: string): [key: numb
 function conceptsOf(ctx: Context): { key: number; resource: number; parent?: number; concept: Concept }[] {
   const all: ReturnType<typeof conceptsOf> = [];
   const add = (concepts: Concept[] | undefined, resource: number, parent?: number): void => {
-    for (const concept of concepts ?? []) add(concept.concept, resource, all.push({ key: all.length + 1, resource, parent, concept }));
+    for (const concept of concepts ?? [])
+      add(concept.concept, resource, all.push({ key: all.length + 1, resource, parent, concept }));
   };
   for (const [key, { concept }] of resourcesOf<CodeSystem>(ctx, "CodeSystem")) add(concept, key);
   return all;
@@ -32,7 +33,16 @@ const tables: Record<string, [columns: string, rows: (ctx: Context, sql: string)
   Metadata: [
     "Key Name Value",
     ({ config, target }) =>
-      numbered(Object.entries({ canonical: config.canonical, igId: config.guide.id, igName: config.name, igVer: config.version, packageId: config.id, version: target.fhir })),
+      numbered(
+        Object.entries({
+          canonical: config.canonical,
+          igId: config.guide.id,
+          igName: config.name,
+          igVer: config.version,
+          packageId: config.id,
+          version: target.fhir,
+        }),
+      ),
   ],
   Resources: [
     "Key Type Id Web Url Version Status Date Name Title Experimental Description Purpose Copyright CopyrightLabel derivation kind sdType base content supplements Json",
@@ -45,31 +55,72 @@ const tables: Record<string, [columns: string, rows: (ctx: Context, sql: string)
           const pick = (names: string): unknown[] => names.split(" ").map((name) => own[name]);
           const rest = pick("purpose copyright copyrightLabel derivation kind type baseDefinition content supplements");
           const json = wantsJson ? JSON.stringify(ctx.resource(entry.key)) : undefined;
-          return [entry.resourceType, entry.id, pageOf(ctx, entry), ...pick("url version status date name"), own.title ?? title, own.experimental, description, ...rest, json];
+          return [
+            entry.resourceType,
+            entry.id,
+            pageOf(ctx, entry),
+            ...pick("url version status date name"),
+            own.title ?? title,
+            own.experimental,
+            description,
+            ...rest,
+            json,
+          ];
         }),
       );
     },
   ],
   Properties: [
     "Key ResourceKey Code Uri Description Type",
-    (ctx) => numbered(resourcesOf(ctx, "CodeSystem").flatMap(([key, { property }]) => itemsOf(property).map(({ code, uri, description, type }) => [key, code, uri, description, type]))),
+    (ctx) =>
+      numbered(
+        resourcesOf(ctx, "CodeSystem").flatMap(([key, { property }]) =>
+          itemsOf(property).map(({ code, uri, description, type }) => [key, code, uri, description, type]),
+        ),
+      ),
   ],
   Concepts: [
     "Key ResourceKey ParentKey Code Display Definition",
-    (ctx) => conceptsOf(ctx).map(({ key, resource, parent, concept }) => [key, resource, parent, concept.code, concept.display, concept.definition]),
+    (ctx) =>
+      conceptsOf(ctx).map(({ key, resource, parent, concept }) => [
+        key,
+        resource,
+        parent,
+        concept.code,
+        concept.display,
+        concept.definition,
+      ]),
   ],
   ConceptProperties: [
     "Key ResourceKey ConceptKey Code Value",
     (ctx) =>
       numbered(
         conceptsOf(ctx).flatMap(({ key, resource, concept }) =>
-          itemsOf(concept.property).map(({ code, valueCoding, ...rest }) => [resource, key, code, (valueCoding as JsonObject | undefined)?.code ?? Object.entries(rest).find(([name]) => name.startsWith("value"))?.[1]]),
+          itemsOf(concept.property).map(({ code, valueCoding, ...rest }) => [
+            resource,
+            key,
+            code,
+            (valueCoding as JsonObject | undefined)?.code ??
+              Object.entries(rest).find(([name]) => name.startsWith("value"))?.[1],
+          ]),
         ),
       ),
   ],
   Designations: [
     "Key ResourceKey ConceptKey UseSystem UseCode Lang Value",
-    (ctx) => numbered(conceptsOf(ctx).flatMap(({ key, resource, concept }) => (concept.designation ?? []).map(({ use, language, value }) => [resource, key, use?.system, use?.code, language, value]))),
+    (ctx) =>
+      numbered(
+        conceptsOf(ctx).flatMap(({ key, resource, concept }) =>
+          (concept.designation ?? []).map(({ use, language, value }) => [
+            resource,
+            key,
+            use?.system,
+            use?.code,
+            language,
+            value,
+          ]),
+        ),
+      ),
   ],
   ConceptMappings: [
     "Key ResourceKey SourceSystem SourceVersion SourceCode Relationship TargetSystem TargetVersion TargetCode",
@@ -78,7 +129,16 @@ const tables: Record<string, [columns: string, rows: (ctx: Context, sql: string)
         resourcesOf(ctx, "ConceptMap").flatMap(([key, map]) =>
           itemsOf(map.group).flatMap((group) =>
             itemsOf(group.element).flatMap(({ code, target }) =>
-              itemsOf(target).map((to) => [key, group.source, group.sourceVersion, code, to.relationship ?? to.equivalence, group.target, group.targetVersion, to.code]),
+              itemsOf(target).map((to) => [
+                key,
+                group.source,
+                group.sourceVersion,
+                code,
+                to.relationship ?? to.equivalence,
+                group.target,
+                group.targetVersion,
+                to.code,
+              ]),
             ),
           ),
         ),
@@ -89,7 +149,15 @@ const tables: Record<string, [columns: string, rows: (ctx: Context, sql: string)
     (ctx) =>
       numbered(
         resourcesOf(ctx, "ValueSet").flatMap(([key, { url, version }]) =>
-          (ctx.expand(String(url))?.codes ?? []).map((coding) => [key, url, version, coding.system, coding.version, coding.code, coding.display]),
+          (ctx.expand(String(url))?.codes ?? []).map((coding) => [
+            key,
+            url,
+            version,
+            coding.system,
+            coding.version,
+            coding.code,
+            coding.display,
+          ]),
         ),
       ),
   ],
@@ -107,13 +175,16 @@ export const query = defineTask("site:sql", (ctx, sql): JsonObject[] => {
   for (const [name, [names, rows]] of Object.entries(tables)) {
     if (!new RegExp(`\\b${name}\\b`, "i").test(sql)) continue;
     const columns = names.split(" ");
-    database.run(`CREATE TABLE ${name} (${columns.map((column) => `"${column}" ${column.endsWith("Key") ? "INTEGER" : "TEXT"}`)})`);
+    database.run(
+      `CREATE TABLE ${name} (${columns.map((column) => `"${column}" ${column.endsWith("Key") ? "INTEGER" : "TEXT"}`)})`,
+    );
     using insert = database.prepare(`INSERT INTO ${name} VALUES (${columns.map(() => "?")})`);
     for (const row of rows(ctx, sql)) insert.run(...row.map(binding));
   }
   database.run("PRAGMA query_only = ON");
   using statement = database.prepare<JsonObject, []>(sql);
   const found: JsonObject[] = [];
-  for (const row of statement.iterate()) if (found.push(row) > maxRows) throw new Error(`it gives more than ${maxRows} rows.`);
+  for (const row of statement.iterate())
+    if (found.push(row) > maxRows) throw new Error(`it gives more than ${maxRows} rows.`);
   return found;
 });

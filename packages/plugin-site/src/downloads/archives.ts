@@ -10,7 +10,10 @@ const compressed = /\.(png|jpe?g|gif|webp|avif|zip|t?gz|xlsx|docx|pptx|mp4|woff2
 const wayIn = '<!doctype html><meta http-equiv="refresh" content="0;url=site/index.html"><title>Guide</title>\n';
 
 export function archivesOf(ctx: Context): string[] {
-  return [...formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]), "full-ig.zip"];
+  return [
+    ...formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]),
+    "full-ig.zip",
+  ];
 }
 
 export function membersOf(ctx: Context, archive: string): Member[] {

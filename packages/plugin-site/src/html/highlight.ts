@@ -15,7 +15,8 @@ function value(text: string, name: string, linker: Linker | undefined): string {
 function highlightJson(text: string, linker?: Linker): string {
   let name = "";
   return text.replace(jsonToken, (token, string?: string, colon?: string, comment?: string, literal?: string) => {
-    if (string === undefined) return comment ? `<s>${render(comment)}</s>` : literal ? `<u>${literal}</u>` : render(token);
+    if (string === undefined)
+      return comment ? `<s>${render(comment)}</s>` : literal ? `<u>${literal}</u>` : render(token);
     if (!colon) return value(string, name, linker);
     name = string;
     return `<b>"${render(string)}"</b>${colon}`;
@@ -35,6 +36,10 @@ function highlightXml(text: string, linker?: Linker): string {
 /** A block of source. JSON and XML, even in part, are coloured; other languages stay plain. */
 export function highlight(text: string, language: string, linker?: Linker): Html {
   const isXml = /^(xml|x?html|svg)$/i.test(language);
-  const body = /^json/i.test(language) ? highlightJson(text, linker) : isXml ? highlightXml(text, linker) : render(text);
+  const body = /^json/i.test(language)
+    ? highlightJson(text, linker)
+    : isXml
+      ? highlightXml(text, linker)
+      : render(text);
   return raw(`<pre class="source"><code>${body}</code></pre>`);
 }

@@ -7,10 +7,20 @@ export function unescapeHtml(text: string): string {
 
 /** The words of some markup, on one line. */
 export function textOf(markup: string): string {
-  const spaced = markup.replace(/<(script|style|svg)\b.*?<\/\1>|<\/?(?:p|li|t[dh]|d[dt]|br|div|h\d|pre)\b[^>]*>/gs, " ");
-  return unescapeHtml(spaced.replace(/<[^>]*>/g, "")).replace(/\s+/g, " ").trim();
+  const spaced = markup.replace(
+    /<(script|style|svg)\b.*?<\/\1>|<\/?(?:p|li|t[dh]|d[dt]|br|div|h\d|pre)\b[^>]*>/gs,
+    " ",
+  );
+  return unescapeHtml(spaced.replace(/<[^>]*>/g, ""))
+    .replace(/\s+/g, " ")
+    .trim();
 }
 
 export function shortened(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length).replace(/\s+\S*$/, "").toWellFormed()}…`;
+  return text.length <= length
+    ? text
+    : `${text
+        .slice(0, length)
+        .replace(/\s+\S*$/, "")
+        .toWellFormed()}…`;
 }

@@ -26,7 +26,10 @@ function sourcesOf(ctx: Context, [path, kind, argument]: Output): { files: strin
   if (pageKind === "resource") {
     const entry = ctx.entry(rest) as GuideEntry;
     const parts = [introOrNotes(ctx, entry, "intro"), introOrNotes(ctx, entry, "notes")];
-    return { files: [...parts.flatMap((part) => part?.files ?? []), ...(entry.file ? [entry.file] : [])], resource: rest };
+    return {
+      files: [...parts.flatMap((part) => part?.files ?? []), ...(entry.file ? [entry.file] : [])],
+      resource: rest,
+    };
   }
   const file = pageKind === "authored" ? trailTo(ctx.get(pageTree), path).at(-1)?.file : undefined;
   return { files: file ? authoredText(ctx, file, { page: path }).files : [] };

@@ -90,7 +90,8 @@ export function artifactList(ctx: Context): Html {
 
 function contents(ctx: Context): Html {
   const tree = (pages: GuidePage[]): Html | false =>
-    pages.length > 0 && html`<ol>${pages.map((page) => html`<li>${link(page.path, page.title)}${tree(page.pages)}`)}</ol>`;
+    pages.length > 0 &&
+    html`<ol>${pages.map((page) => html`<li>${link(page.path, page.title)}${tree(page.pages)}`)}</ol>`;
   const sections = groupedArtifacts(ctx).map(({ name, members }, at) => {
     const items = members.map((entry) => html`<li>${link(pageOf(ctx, entry), ctx.describe(entry.key).title)}`);
     return html`<h2 id="${at + 1}">${name}</h2><ul class="columns">${items}</ul>`;

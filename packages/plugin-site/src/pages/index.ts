@@ -6,8 +6,13 @@ import { dress, type PageContent } from "../theme/shell.ts";
 import { authoredPage, pluginPage, standardPage } from "./guide.ts";
 import { resourcePage, resourceTab } from "./resource.ts";
 
-const kinds = { resource: resourcePage, tab: resourceTab, authored: authoredPage, plugin: pluginPage, standard: standardPage };
-
+const kinds = {
+  resource: resourcePage,
+  tab: resourceTab,
+  authored: authoredPage,
+  plugin: pluginPage,
+  standard: standardPage,
+};
 
 const failed: PageContent = {
   path: "",

@@ -46,7 +46,8 @@ function drawBox(ctx: Context, { key, title, page, kind }: Box, x: number, y: nu
   const uses = edges.filter(({ to }) => to.startsWith("StructureDefinition/")).map(({ to }) => to);
   const half = size.characters / 2;
   // Profiles' titles tend to differ at their ends.
-  const label = title.length > size.characters ? `${title.slice(0, half - 4)}…${title.slice(-half - 3)}`.toWellFormed() : title;
+  const label =
+    title.length > size.characters ? `${title.slice(0, half - 4)}…${title.slice(-half - 3)}`.toWellFormed() : title;
   const shape = html`<title>${title}</title><rect x="${x}" y="${y}" width="${size.width}" height="${size.height}" rx="6"/>
     <text x="${x + 10}" y="${y + 19.5}">${label}</text>`;
   const href = page && isSafeUrl(page) && html` href="${page}"`;

@@ -21,7 +21,9 @@ export function qaFile(ctx: Context, path: string): string {
     const summary = { url: guide.url, name, title, "package-id": id, "ig-ver": version, version: ctx.target.fhir };
     return `${JSON.stringify({ ...summary, errs, warnings, hints }, null, 2)}\n`;
   }
-  const lines = findings.map((finding) => `${finding.severity.toUpperCase()}: ${placeOf(finding)}: ${finding.message}\n`);
+  const lines = findings.map(
+    (finding) => `${finding.severity.toUpperCase()}: ${placeOf(finding)}: ${finding.message}\n`,
+  );
   return `${name} : Validation Results\nerr = ${errs}, warn = ${warnings}, info = ${hints}\n\n${lines.join("")}`;
 }
 
@@ -54,7 +56,8 @@ function byFile(ctx: Context, findings: readonly Diagnostic[]): Html {
   const files = [...Map.groupBy(findings, ({ file }) => file ?? "The guide as a whole")];
   files.sort(([, a], [, b]) => Math.sign(countOf(b, "error")) - Math.sign(countOf(a, "error")));
   const sections = files.map(
-    ([file, group]) => html`<details open><summary><span>${file}</span> ${severityBadges(group)}</summary>${findingList(group, where)}</details>`,
+    ([file, group]) =>
+      html`<details open><summary><span>${file}</span> ${severityBadges(group)}</summary>${findingList(group, where)}</details>`,
   );
   return html`<div class="qa-files">${sections}</div>`;
 }
@@ -64,7 +67,10 @@ function deadTable(dead: DeadLink[]): Html {
   const rows = dead.map(({ target, kind, pages }) => [
     code(target),
     kind,
-    join([...pages.slice(0, pagesShown).map((page) => link(encodeURI(page), page)), pages.length > pagesShown && `and ${pages.length - pagesShown} more`]),
+    join([
+      ...pages.slice(0, pagesShown).map((page) => link(encodeURI(page), page)),
+      pages.length > pagesShown && `and ${pages.length - pagesShown} more`,
+    ]),
   ]);
   return html`<div class="dead-links">${table(["Target", "Kind", "On"], rows)}</div>`;
 }

@@ -23,7 +23,9 @@ const longList = 12;
 
 function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): PageContent {
   const tabs = tabsOf(ctx, entry);
-  const links = tabs.map((tab) => html`<a href="${tab.path}"${tab.name === name && raw(' aria-current="page"')}>${tab.title}</a>`);
+  const links = tabs.map(
+    (tab) => html`<a href="${tab.path}"${tab.name === name && raw(' aria-current="page"')}>${tab.title}</a>`,
+  );
   const id = groupIdOf(ctx, entry);
   const group = isOwnGuide(ctx, entry) ? undefined : ctx.get(navigation).groups.find((group) => group.id === id);
   return {
@@ -43,7 +45,10 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
 }
 
 function unmade(ctx: Context, key: string): Html {
-  return note(html`<code>${key}</code> could not be built from ${code(ctx.entry(key)?.file)}. The <a href="qa.html">QA report</a> says why.`, "error");
+  return note(
+    html`<code>${key}</code> could not be built from ${code(ctx.entry(key)?.file)}. The <a href="qa.html">QA report</a> says why.`,
+    "error",
+  );
 }
 
 /** One of the other pages of a resource, for `<tab> <Type/id>`. */
@@ -69,11 +74,15 @@ export function resourcePage(ctx: Context, key: string): PageContent {
     { id: "used-by", title: "Used by", body: usedBy(ctx, key) },
     { id: "validation", title: "Validation", body: findingList(findings) },
   ].filter(({ body }) => !isBlank(body));
-  const verdict = findings.length ? html`<a class="plain" href="#validation">${severityBadges(findings)}</a>` : badge("No issues", "good");
+  const verdict = findings.length
+    ? html`<a class="plain" href="#validation">${severityBadges(findings)}</a>`
+    : badge("No issues", "good");
   const isCanonical = entry.url !== undefined;
   const content = html`<div class="lead">${markdown(ctx, ctx.describe(key).description)}</div>
     <div class="summary-card">${facts([
-      ...(isCanonical ? canonicalFacts(resource) : [["Resource", html`${typeLink(ctx, entry.resourceType)} ${code(entry.id)}`] as Fact]),
+      ...(isCanonical
+        ? canonicalFacts(resource)
+        : [["Resource", html`${typeLink(ctx, entry.resourceType)} ${code(entry.id)}`] as Fact]),
       ["Profiles", join(profilesOf(entry, resource).map((url) => canonicalLink(ctx, url, "StructureDefinition")))],
       ...(view.facts ?? []),
       ["Purpose", isCanonical && inlineMarkdown(ctx, resource.purpose)],
@@ -100,7 +109,9 @@ function narrativeOf({ text }: Resource): Html | undefined {
 
 function canonicalFacts(resource: Resource): Fact[] {
   const extension = (name: string): Record<string, unknown> | undefined =>
-    [resource.extension].flat().find((item) => item?.url === `http://hl7.org/fhir/StructureDefinition/structuredefinition-${name}`);
+    [resource.extension]
+      .flat()
+      .find((item) => item?.url === `http://hl7.org/fhir/StructureDefinition/structuredefinition-${name}`);
   const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
   const maturity = extension("fmm")?.valueInteger;
   const identifiers = [resource.identifier].flat().map((item) => isObject(item) && code(text(item.value)));
@@ -149,7 +160,10 @@ function usedBy(ctx: Context, key: string): Html {
     return uses[kind] ?? (ctx.entry(from)?.example ? "Examples that refer to it" : "Referred to by");
   });
   const rows = [...byUse].map(([use, edges]): Fact => {
-    const entries = byTitle(ctx, edges.flatMap(({ from }) => ctx.entry(from) ?? []));
+    const entries = byTitle(
+      ctx,
+      edges.flatMap(({ from }) => ctx.entry(from) ?? []),
+    );
     const list = html`<ul>${entries.map((entry) => html`<li>${resourceLink(ctx, entry.key)}`)}</ul>`;
     if (entries.length <= longList) return [use, list];
     return [use, html`<details><summary>${counted(entries.length, "resource")}</summary>${list}</details>`];

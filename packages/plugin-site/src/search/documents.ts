@@ -29,7 +29,8 @@ function sectionsOf(path: string, title: string, markup: string): SearchDocument
 function termsIn(value: unknown, terms: Set<string>): Set<string> {
   for (const item of [value].flat()) {
     if (!isObject(item) || terms.size > maxText) continue;
-    for (const term of [item.code, item.display, item.path, item.sliceName]) if (typeof term === "string") terms.add(term);
+    for (const term of [item.code, item.display, item.path, item.sliceName])
+      if (typeof term === "string") terms.add(term);
     for (const part of ["concept", "compose", "include", "differential", "element"]) termsIn(item[part], terms);
   }
   return terms;

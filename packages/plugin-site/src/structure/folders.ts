@@ -39,7 +39,12 @@ function inLocalTemplate(ctx: Context, folder: string): string[] {
 
 /** Pages, intros and notes. */
 export const pageSources = folderTask("site:page-sources", (ctx) =>
-  namesIn(ctx, ["input/pagecontent", "input/pages", "input/intro-notes", ...(ctx.config.parameters["path-pages"] ?? [])]),
+  namesIn(ctx, [
+    "input/pagecontent",
+    "input/pages",
+    "input/intro-notes",
+    ...(ctx.config.parameters["path-pages"] ?? []),
+  ]),
 );
 
 /** All that `include` can name: a page can include another page. */
@@ -55,7 +60,9 @@ export const images = folderTask("site:images", (ctx) => {
 });
 
 /** By the name of the SVG that each becomes. */
-export const diagrams = folderTask("site:diagrams", (ctx) => renamed(ctx, ["input/images-source"], /\.(plantuml|puml)$/i, ".svg"));
+export const diagrams = folderTask("site:diagrams", (ctx) =>
+  renamed(ctx, ["input/images-source"], /\.(plantuml|puml)$/i, ".svg"),
+);
 
 /** By the name under `site.data`. */
 export const dataFiles = folderTask("site:data-files", (ctx) =>

@@ -44,7 +44,9 @@ function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
     const file = preferred ?? ctx.get(sourceWithStem, stem);
     const title = config.title ?? titleFrom(stem);
     if (isPageName(path) && (file || isGenerated(ctx, stem, config))) return { path, title, file, pages };
-    const line = (ctx.readText(ctx.config.file ?? "")?.split("\n") ?? []).findIndex((text) => text.includes(`${stem}.`));
+    const line = (ctx.readText(ctx.config.file ?? "")?.split("\n") ?? []).findIndex((text) =>
+      text.includes(`${stem}.`),
+    );
     const problem = isPageName(path) ? problems["missing-page"](config.file) : problems["page-clash"](path);
     ctx.report(problem, { file: ctx.config.file, line: line + 1 || undefined });
     return pages;
@@ -74,7 +76,10 @@ function discovered(ctx: Context): GuidePage[] {
 
 function titleFrom(stem: string): string {
   if (Object.hasOwn(generatedTitles, stem)) return generatedTitles[stem] as string;
-  const words = stem.replace(/^\d+_/, "").replace(/(?<=[a-z])(?=[A-Z])/g, " ").split(/[-_\s]+/);
+  const words = stem
+    .replace(/^\d+_/, "")
+    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+    .split(/[-_\s]+/);
   const isMinor = (word: string, at: number): boolean => at > 0 && /^(an?|and|for|in|of|on|or|the|to)$/.test(word);
   return words.map((word, at) => (isMinor(word, at) ? word : word.charAt(0).toUpperCase() + word.slice(1))).join(" ");
 }

@@ -1,7 +1,7 @@
 import type { Context, PartialName, SitePage } from "@fcc/core";
 import { attempt } from "../attempt.ts";
-import { textOf } from "../html/text.ts";
 import { render } from "../html/template.ts";
+import { textOf } from "../html/text.ts";
 import { standardPartials } from "./partials.ts";
 
 /** What a page is made from. Its headings are found in its content. */

@@ -18,11 +18,17 @@ function dependencyTable(ctx: Context): Html {
     inlineMarkdown(ctx, reason),
   ]);
   const { core } = ctx.packages;
-  return table(["Guide", "Package", "Reason"], [[link(specUrl(ctx), "FHIR"), code(core && `${core.name}#${core.version}`)], ...rows]);
+  return table(
+    ["Guide", "Package", "Reason"],
+    [[link(specUrl(ctx), "FHIR"), code(core && `${core.name}#${core.version}`)], ...rows],
+  );
 }
 
 function globalsTable(ctx: Context): Html {
-  const rows = objectsIn(ctx.config.guide.global).map(({ type, profile }) => [typeLink(ctx, String(type)), canonicalLink(ctx, profile)]);
+  const rows = objectsIn(ctx.config.guide.global).map(({ type, profile }) => [
+    typeLink(ctx, String(type)),
+    canonicalLink(ctx, profile),
+  ]);
   return orElse(table(["Type", "Profile"], rows), "This guide has no global profiles.");
 }
 
@@ -31,7 +37,8 @@ const codeSystemsUsed = defineTask("site:code-systems-used", (ctx, key): string[
   const resource = ctx.transformed(key);
   if (!resource) return [];
   walkResource(resource, ctx.types, ({ property, value }) => {
-    if (/^(Coding|Quantity|ValueSet\.compose\.include)\.system$/.test(property.element.path)) systems.add(String(value));
+    if (/^(Coding|Quantity|ValueSet\.compose\.include)\.system$/.test(property.element.path))
+      systems.add(String(value));
     return property.name !== "snapshot";
   });
   return [...systems];
@@ -40,9 +47,12 @@ const codeSystemsUsed = defineTask("site:code-systems-used", (ctx, key): string[
 /** For code systems whose owners ask to be named, and whose definitions are in no package. */
 const owners: Record<string, string> = {
   "http://snomed.info/sct": "SNOMED CT® is the property of SNOMED International. Implementers need a licence from it.",
-  "http://loinc.org": "LOINC® is the property of Regenstrief Institute, Inc., and is used under the licence at loinc.org/license.",
-  "http://unitsofmeasure.org": "UCUM is the property of Regenstrief Institute, Inc., and is used under the licence at ucum.org/license.",
-  "http://www.ama-assn.org/go/cpt": "CPT® is the property of the American Medical Association. Implementers need a licence from it.",
+  "http://loinc.org":
+    "LOINC® is the property of Regenstrief Institute, Inc., and is used under the licence at loinc.org/license.",
+  "http://unitsofmeasure.org":
+    "UCUM is the property of Regenstrief Institute, Inc., and is used under the licence at ucum.org/license.",
+  "http://www.ama-assn.org/go/cpt":
+    "CPT® is the property of the American Medical Association. Implementers need a licence from it.",
 };
 
 function ipStatements(ctx: Context): Html {
@@ -62,7 +72,9 @@ function ipStatements(ctx: Context): Html {
 
 function crossVersion({ target, config }: Context): Html {
   const others = config.targets.filter(({ fhir }) => fhir !== target.fhir).map(({ fhir }) => fhir);
-  const rest = others.length ? `It is also built for FHIR ${others.join(" and ")}.` : "Its use with other versions has not been analysed.";
+  const rest = others.length
+    ? `It is also built for FHIR ${others.join(" and ")}.`
+    : "Its use with other versions has not been analysed.";
   return html`<p>This guide is for FHIR ${target.fhir}. ${rest}</p>`;
 }
 
@@ -82,19 +94,29 @@ function observationSummary(ctx: Context): Html {
     if (type !== "Observation") return [];
     const at = (path: string) => snapshot?.element.filter((element) => element.path === `Observation.${path}`) ?? [];
     const codes = (path: string): Html => {
-      const fixed = at(path).flatMap((element) => objectsIn(objectsIn(element.patternCodeableConcept ?? element.fixedCodeableConcept)[0]?.coding));
+      const fixed = at(path).flatMap((element) =>
+        objectsIn(objectsIn(element.patternCodeableConcept ?? element.fixedCodeableConcept)[0]?.coding),
+      );
       const bound = canonicalLink(ctx, at(path)[0]?.binding?.valueSet, "ValueSet");
       return fixed.length ? join(fixed.map((coding) => code(coding.code))) : bound;
     };
-    const types = (path: string): Html => join(at(path)[0]?.max === "0" ? [] : at(path)[0]?.type?.map((type) => type.code));
+    const types = (path: string): Html =>
+      join(at(path)[0]?.max === "0" ? [] : at(path)[0]?.type?.map((type) => type.code));
     return [[resourceLink(ctx, key), codes("category"), codes("code"), types("effective[x]"), types("value[x]")]];
   };
   const rows = byTitle(ctx, artifacts(ctx, "StructureDefinition")).flatMap(row);
-  return orElse(table(["Profile", "Category", "Code", "Time", "Value"], rows), "This guide has no Observation profiles.");
+  return orElse(
+    table(["Profile", "Category", "Code", "Time", "Value"], rows),
+    "This guide has no Observation profiles.",
+  );
 }
 
 function definitionTable(ctx: Context, entries: GuideEntry[]): Html {
-  const rows = byTitle(ctx, entries).map(({ key, url }) => [resourceLink(ctx, key), code(url), inlineMarkdown(ctx, ctx.describe(key).description)]);
+  const rows = byTitle(ctx, entries).map(({ key, url }) => [
+    resourceLink(ctx, key),
+    code(url),
+    inlineMarkdown(ctx, ctx.describe(key).description),
+  ]);
   return table(["Name", "URL", "Description"], rows);
 }
 
@@ -103,7 +125,10 @@ function referenced(ctx: Context, kind: string, resourceType: string): Html {
   const edges = artifacts(ctx).flatMap(({ key }) => ctx.edgesFrom(key).filter((edge) => edge.kind === kind));
   const rows = [...Map.groupBy(edges, ({ to }) => to)].sort(([a], [b]) => (a < b ? -1 : 1));
   const name = (to: string): Html => (ctx.entry(to) ? resourceLink(ctx, to) : canonicalLink(ctx, to, resourceType));
-  return table([resourceType, "Used by"], rows.map(([to, uses]) => [name(to), join(uses.map(({ from }) => resourceLink(ctx, from)))]));
+  return table(
+    [resourceType, "Used by"],
+    rows.map(([to, uses]) => [name(to), join(uses.map(({ from }) => resourceLink(ctx, from)))]),
+  );
 }
 
 /** The IG Publisher's fragments about the whole guide, by name. */
@@ -118,8 +143,15 @@ export const guideFragments: Record<string, (ctx: Context) => Html> = {
   "expansion-params": expansionParameters,
   "summary-observations": observationSummary,
   "summary-extensions": (ctx) =>
-    definitionTable(ctx, artifacts(ctx, "StructureDefinition").filter(({ key }) => ctx.transformed(key)?.type === "Extension")),
-  "canonical-index": (ctx) => definitionTable(ctx, artifacts(ctx).filter(({ url }) => url)),
+    definitionTable(
+      ctx,
+      artifacts(ctx, "StructureDefinition").filter(({ key }) => ctx.transformed(key)?.type === "Extension"),
+    ),
+  "canonical-index": (ctx) =>
+    definitionTable(
+      ctx,
+      artifacts(ctx).filter(({ url }) => url),
+    ),
   "codesystem-list": (ctx) => definitionTable(ctx, artifacts(ctx, "CodeSystem")),
   "valueset-list": (ctx) => definitionTable(ctx, artifacts(ctx, "ValueSet")),
   "codesystem-ref-list": (ctx) => referenced(ctx, "code-system", "CodeSystem"),

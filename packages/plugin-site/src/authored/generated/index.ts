@@ -36,7 +36,10 @@ function linkReferences(ctx: Context): string {
 function fragmentNamed(ctx: Context, name: string): Html | undefined {
   if (Object.hasOwn(guideFragments, name)) return guideFragments[name]?.(ctx);
   // The longest first: of `Patient-a` and `Patient-a-json`, `Patient-a-json-html` is about the second.
-  const owners = ctx.entries().filter(({ fileStem }) => name.startsWith(`${fileStem}-`)).reverse();
+  const owners = ctx
+    .entries()
+    .filter(({ fileStem }) => name.startsWith(`${fileStem}-`))
+    .reverse();
   for (const entry of owners) {
     const resource = ctx.resource(entry.key);
     const part = resource && partOf(ctx, entry, resource, name.slice(entry.fileStem.length + 1));
@@ -48,7 +51,8 @@ function fragmentNamed(ctx: Context, name: string): Html | undefined {
 function partOf(ctx: Context, entry: GuideEntry, resource: Resource, name: string): Html | undefined {
   const own = parts[entry.resourceType] as Record<string, Part> | undefined;
   if (own && Object.hasOwn(own, name)) return own[name]?.(resource, ctx, entry);
-  if (/^(json|xml)-html$/.test(name)) return linkedSource(ctx, ctx.transformed(entry.key) as Resource, name.split("-")[0] as string);
+  if (/^(json|xml)-html$/.test(name))
+    return linkedSource(ctx, ctx.transformed(entry.key) as Resource, name.split("-")[0] as string);
   const { sections } = viewOf(ctx, entry, resource);
   if (name === "html") return html`${sections.map(({ body }) => body)}`;
   if (name === "summary") return html`<p>${ctx.describe(entry.key).description}</p>`;

@@ -13,11 +13,15 @@ const structureKinds: Record<string, string[]> = {
 function membersOf(ctx: Context, plural: string): GuideEntry[] | undefined {
   if (plural === "examples") return artifacts(ctx).filter(({ example }) => example);
   if (Object.hasOwn(structureKinds, plural))
-    return artifacts(ctx, "StructureDefinition").filter((entry) => structureKinds[plural]?.includes(kindOf(ctx, entry)));
+    return artifacts(ctx, "StructureDefinition").filter((entry) =>
+      structureKinds[plural]?.includes(kindOf(ctx, entry)),
+    );
   const singulars = [plural, plural.replace(/s$/, ""), plural.replace(/es$/, ""), plural.replace(/ies$/, "y")];
   const members = artifacts(ctx).filter(({ resourceType }) => singulars.includes(resourceType.toLowerCase()));
   const isType = (): boolean =>
-    ctx.packages.core?.entries().some(({ kind, type }) => kind === "resource" && singulars.includes(type?.toLowerCase() ?? "")) ?? false;
+    ctx.packages.core
+      ?.entries()
+      .some(({ kind, type }) => kind === "resource" && singulars.includes(type?.toLowerCase() ?? "")) ?? false;
   return members.length || isType() ? members : undefined;
 }
 

@@ -3,7 +3,8 @@ import type { Token, TokenizerAndRendererExtension, TokenizerThis } from "marked
 const blockElements =
   "address|article|aside|blockquote|center|dd|details|div|dl|dt|fieldset|figcaption|figure|footer|form|h[1-6]|header|li|main|nav|object|ol|p|section|summary|svg|table|tbody|td|tfoot|th|thead|tr|ul";
 const blockStart = new RegExp(`^ {0,3}<(${blockElements})(?=[\\s>])`, "i");
-const holdsBlocks = /^(article|aside|blockquote|center|dd|details|div|figure|footer|form|header|li|main|nav|section|td)$/i;
+const holdsBlocks =
+  /^(article|aside|blockquote|center|dd|details|div|figure|footer|form|header|li|main|nav|section|td)$/i;
 const markdownElement = /<([a-z][\w]*)\s(?:[^<>]*\s)?markdown\s*=\s*["']?(1|block|span)\b[^<>]*>/gi;
 
 /** Where the element that opens at `start` closes. */
@@ -86,10 +87,13 @@ const pipeTable: TokenizerAndRendererExtension = {
     const raw = tableRows.exec(source)?.[0];
     const lines = raw?.trimEnd().split("\n") ?? [];
     const rule = lines.findIndex((line) => separator.test(line));
-    if (!raw || !(/^ {0,3}\|/.test(raw) || (rule === 1 && !/^( {4}|\t|\s*([#>]|[*+-] |\d+\. ))/.test(raw)))) return undefined;
+    if (!raw || !(/^ {0,3}\|/.test(raw) || (rule === 1 && !/^( {4}|\t|\s*([#>]|[*+-] |\d+\. ))/.test(raw))))
+      return undefined;
     const rows = lines.filter((line) => !separator.test(line)).map(cellsOf);
     const head = rows.splice(0, Math.max(0, rule)).filter((row) => row.some(Boolean));
-    const aligns = cellsOf(lines[rule] ?? "").map((cell) => (cell.endsWith(":") ? (cell.startsWith(":") ? "center" : "right") : ""));
+    const aligns = cellsOf(lines[rule] ?? "").map((cell) =>
+      cell.endsWith(":") ? (cell.startsWith(":") ? "center" : "right") : "",
+    );
     const inline = (row: string[]): Token[][] => row.map((cell) => this.lexer.inline(cell));
     return { type: "pipeTable", raw, aligns, head: head.map(inline), body: rows.map(inline) };
   },
@@ -107,7 +111,8 @@ const pipeTable: TokenizerAndRendererExtension = {
   },
 };
 
-const definitionGroup = /^((?:[^\s:#>][^\n]*\n){1,5})((?:\n? {0,3}:[ \t]+[^\n]*(?:\n|$)(?:\n?[ \t]+[^\s:][^\n]*(?:\n|$))*)+)\n*/;
+const definitionGroup =
+  /^((?:[^\s:#>][^\n]*\n){1,5})((?:\n? {0,3}:[ \t]+[^\n]*(?:\n|$)(?:\n?[ \t]+[^\s:][^\n]*(?:\n|$))*)+)\n*/;
 
 const definitionList: TokenizerAndRendererExtension = {
   name: "definitionList",

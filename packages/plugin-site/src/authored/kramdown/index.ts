@@ -24,7 +24,8 @@ const spacedLink: TokenizerAndRendererExtension = {
   name: "spacedLink",
   level: "inline",
   tokenizer(source) {
-    const [all, isImage, text = "", target] = /^(!?)\[([^[\]]*)\]\(\s*([^\s()<"']+(?: +[^\s()"']+)+)\s*\)/.exec(source) ?? [];
+    const [all, isImage, text = "", target] =
+      /^(!?)\[([^[\]]*)\]\(\s*([^\s()<"']+(?: +[^\s()"']+)+)\s*\)/.exec(source) ?? [];
     if (!all) return undefined;
     return { type: isImage ? "image" : "link", raw: all, href: target, text, tokens: this.lexer.inlineTokens(text) };
   },
@@ -61,7 +62,10 @@ export function kramdown(source: string): Document {
   const document = parseMarkup(withFootnotes(toMarkup(prepared.text, prepared), prepared));
   applyAttributeLists(document);
   const nextId = headingIds();
-  for (const heading of DomUtils.findAll(({ name, attribs }) => /^h\d$/.test(name) && "markdown" in attribs, document.children))
+  for (const heading of DomUtils.findAll(
+    ({ name, attribs }) => /^h\d$/.test(name) && "markdown" in attribs,
+    document.children,
+  ))
     heading.attribs.id ??= nextId(DomUtils.textContent(heading));
   if (prepared.abbreviations.size) markAbbreviations(document, prepared.abbreviations);
   return document;
@@ -72,7 +76,8 @@ function withFootnotes(markup: string, prepared: Prepared): string {
   const body = markup.replace(/<code\b.*?<\/code>|\[\^([\w-]+)\]/gs, (typed, name?: string) => {
     if (!name || !prepared.footnotes.has(name)) return typed;
     const isFirst = !used.includes(name) && used.push(name) > 0;
-    return html`<sup${isFirst && html` id="fnref:${name}"`}><a href="#fn:${name}">${used.indexOf(name) + 1}</a></sup>`.text;
+    return html`<sup${isFirst && html` id="fnref:${name}"`}><a href="#fn:${name}">${used.indexOf(name) + 1}</a></sup>`
+      .text;
   });
   const notes = used.map((name) => {
     const text = `${prepared.footnotes.get(name)?.trim()} <a href="#fnref:${name}" aria-label="Back to the text">↩</a>`;

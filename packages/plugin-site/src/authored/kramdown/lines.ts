@@ -51,7 +51,8 @@ export function prepare(source: string): Prepared {
     } else if (footnoteDefinition.test(line)) {
       const [, name = "", start = ""] = footnoteDefinition.exec(line) as RegExpExecArray;
       const body = [start];
-      while (/^( {4}|\t|\s*$)/.test(lines[at + 1] ?? "end")) body.push((lines[++at] as string).replace(/^( {4}|\t)/, ""));
+      while (/^( {4}|\t|\s*$)/.test(lines[at + 1] ?? "end"))
+        body.push((lines[++at] as string).replace(/^( {4}|\t)/, ""));
       prepared.footnotes.set(name, body.join("\n"));
       out.push("");
     } else if (!define(line, prepared)) {
@@ -74,7 +75,10 @@ function marked(line: string, followsText: boolean): string {
   if (/^\s*(\^|\{::options.*\/\}|\{::nomarkdown\}|\{:\/(nomarkdown)?\})\s*$/.test(line)) return "<!---->";
   const [, indent, attributes] = attributeList.exec(line) ?? [];
   if (attributes !== undefined) return indent + attributeMarker(followsText ? "prev" : "next", attributes);
-  return line.replace(/^(#{1,6}\s.*?)\s*(?:#+\s+)?\{#([^\s}]+)\}\s*$/, (_, heading, id) => heading + attributeMarker("parent", `#${id}`));
+  return line.replace(
+    /^(#{1,6}\s.*?)\s*(?:#+\s+)?\{#([^\s}]+)\}\s*$/,
+    (_, heading, id) => heading + attributeMarker("parent", `#${id}`),
+  );
 }
 
 /** kramdown nests bullets under a numbered item however little they are indented; CommonMark needs them aligned. */

@@ -56,7 +56,10 @@ const templatesOf = defineTask(
   "site:template",
   (ctx, file): Template[] => {
     // Jekyll's front matter becomes a comment of as many lines.
-    const text = (ctx.readText(file) ?? "").replace(/^---\n(?:[\w-]+:.*\n(?:[ -].*\n)*?)*---\n/, "{% comment %}$&{% endcomment %}");
+    const text = (ctx.readText(file) ?? "").replace(
+      /^---\n(?:[\w-]+:.*\n(?:[ -].*\n)*?)*---\n/,
+      "{% comment %}$&{% endcomment %}",
+    );
     return parseLiquid(ctx.get(engine), text, file, (token, cause) => reportFault(ctx, token, cause));
   },
   { transient: true },
@@ -131,7 +134,12 @@ export class PageRun {
     if (text !== undefined) return text;
     const hint = didYouMean(name, ctx.get(includeSources).keys());
     const isOutside = /^(\.\.\/|\/|[a-z]:)/i.test(name);
-    ctx.report(isOutside ? problems["outside-guide"](written) : problems["missing-include"]({ name, page: this.setting.page, hint }), place());
+    ctx.report(
+      isOutside
+        ? problems["outside-guide"](written)
+        : problems["missing-include"]({ name, page: this.setting.page, hint }),
+      place(),
+    );
     return `<span class="missing-include">Missing include: ${Bun.escapeHTML(name)}</span>`;
   }
 

@@ -20,14 +20,19 @@ const include: Tag = (argument, page, place) => {
     name,
     variable ? page.evaluate(variable.replace(/^\{\{|\}\}$/g, "")) : (double ?? single)?.replace(/\\(["'])/g, "$1"),
   ]);
-  const name = page.interpolate(written).trim().replace(/^(["'])(.*)\1$/, "$2");
+  const name = page
+    .interpolate(written)
+    .trim()
+    .replace(/^(["'])(.*)\1$/, "$2");
   return page.include(name, given.length ? { include: Object.fromEntries(given) } : {}, place);
 };
 
 /** `{% sql query %}`, or with `{"query", "columns": [{"source", "title", "type", "target"}]}` in its place. */
 const sql: Tag = (argument, { ctx }) => {
   type Column = { source?: string; name?: string; title?: string; type?: string; target?: string };
-  const control: { query: string; columns?: Column[] } = argument.startsWith("{") ? JSON.parse(argument) : { query: argument.replace(/^fmt:\S*/, "") };
+  const control: { query: string; columns?: Column[] } = argument.startsWith("{")
+    ? JSON.parse(argument)
+    : { query: argument.replace(/^fmt:\S*/, "") };
   const rows = ctx.get(query, control.query);
   const columns = control.columns ?? Object.keys(rows[0] ?? {}).map((source): Column => ({ source }));
   const cells = rows.map((row) =>
@@ -37,7 +42,10 @@ const sql: Tag = (argument, { ctx }) => {
       return typeof value === "string" && type !== "text" ? inlineMarkdown(ctx, value) : value;
     }),
   );
-  return table(columns.map(({ title, name, source }) => title ?? name ?? source), cells).text;
+  return table(
+    columns.map(({ title, name, source }) => title ?? name ?? source),
+    cells,
+  ).text;
 };
 
 const sqlToData: Tag = (argument, page) => {
