@@ -77,12 +77,12 @@ test("an uncaught cycle shows its chain", () => {
   expect(() => next("a")).toThrow("a → b → c → a");
 });
 
-test("after any edits and restarts, in any order of asking, results equal a fresh engine's", () => {
+test("after any edits and restarts, in any order of asking, results equal a fresh engine's", async () => {
   using file = scratchFile();
   const name = fc.constantFrom("a", "b", "c", "d", "e");
   const content = fc.record({ value: fc.nat(4), uses: fc.array(name, { maxLength: 2 }) });
   const step = fc.record({ name, content, asked: fc.array(name, { maxLength: 3 }), restart: fc.boolean() });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(step, { maxLength: 25, size: "max" }), (steps) => {
       const cells = {};
       let live = sheet(cells);

@@ -25,7 +25,7 @@ describe("build and check", () => {
     using guide = scratch(guideFiles);
     expect(await guide.fcc("check")).toMatchObject({ code: 0, stdout: "" });
     expect(existsSync(join(guide.root, "dist"))).toBe(false);
-    const { code, stdout, stderr } = await guide.fcc("build", "--profile");
+    const { code, stdout, stderr } = await guide.fcc("build", "--profile", "--no-cache");
     expect([code, stdout]).toEqual([0, ""]);
     expect(stderr).toMatch(/By phase.*validate.*By plugin.*site.*Slowest resources.*Patient\/amy/s);
     expect(stderr).not.toContain("\x1b");

@@ -50,7 +50,10 @@ test.each(["edit", "restart"])(
     let files = firstFiles();
     await using guide = await open(files, how === "restart");
     await guide.build();
-    const steps = fc.sample(fc.array(change, { minLength: 1, maxLength: 3 }), { seed: seed + how.length, numRuns });
+    const steps = await fc.sample(fc.array(change, { minLength: 1, maxLength: 3 }), {
+      seed: seed + how.length,
+      numRuns,
+    });
     for (const [at, step] of steps.entries()) {
       const changes = changesFor(step, files);
       files = Object.fromEntries(Object.entries({ ...files, ...changes }).filter(([, text]) => text !== null));
@@ -83,4 +86,5 @@ test("editing an example makes no snapshot and loads nothing else; a restart red
   for (const step of ["load", "transform", "snapshot", "resource", "validate"]) {
     expect(guide.recomputed(`guide:${step}`)).toEqual([]);
   }
+  expect(guide.recomputed("core:register")).toEqual([]);
 });

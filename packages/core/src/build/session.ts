@@ -215,7 +215,7 @@ export class Session {
     const known = engine.frame.reports.length;
     await driver.inTurn("buildEnd", this.ctx, diagnostics);
     // Only a whole build shows which results are no longer of use.
-    if (scope === "build") engine.sweep(this.#bundle.nodes());
+    if (scope === "build") engine.sweep([...engine.frame.reads, ...this.#bundle.nodes()]);
     return engine.frame.reports.length === known ? diagnostics : this.diagnostics(scope);
   }
 

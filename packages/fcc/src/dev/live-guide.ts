@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { DevServer, Diagnostic, Target } from "@fcc/core";
 import {
@@ -38,6 +39,7 @@ const sliceTime = 8;
 /** After an edit, the browser gets this long to ask for its page before the background work starts. */
 const headStart = 30;
 const idleBeforeSave = 15_000;
+const lockFile = "fcc.lock";
 
 class Superseded extends Error {}
 
@@ -48,6 +50,8 @@ export class LiveGuide {
 
   #session: Session | undefined;
   #configReads: string[] = [];
+  /** The lock file as the session left it: opening one may write it, which is no change of the author's. */
+  #lock: string | undefined;
   /** Why the config is not in use. The session, if any, is that of the last good one. */
   #fatal: Diagnostic[] = [];
   #found: Diagnostic[] = [];
@@ -95,7 +99,6 @@ export class LiveGuide {
     const generation = ++this.#generation;
     const started = performance.now();
     clearTimeout(this.#saveTimer);
-    for (const file of files) this.#rebuild.files.add(file);
     const prepared = this.#enqueue(() => this.#prepare(files));
     this.#background = prepared
       .then(() => this.#check(generation, started))
@@ -115,7 +118,7 @@ export class LiveGuide {
   }
 
   #configFiles(): string[] {
-    return [...configFileNames, "fcc.lock", ...this.#configReads, ...configModules(this.root)];
+    return [...configFileNames, lockFile, ...this.#configReads, ...configModules(this.root)];
   }
 
   #enqueue(work: () => Promise<void>): Promise<void> {
@@ -124,7 +127,16 @@ export class LiveGuide {
     return done;
   }
 
-  async #prepare(files: string[]): Promise<void> {
+  #readLock(): Promise<string | undefined> {
+    return Bun.file(join(this.root, lockFile))
+      .text()
+      .catch(() => undefined);
+  }
+
+  async #prepare(changed: string[]): Promise<void> {
+    const ownWrite = changed.includes(lockFile) && (await this.#readLock()) === this.#lock;
+    const files = changed.filter((file) => !(ownWrite && file === lockFile));
+    for (const file of files) this.#rebuild.files.add(file);
     const configFiles = this.#configFiles();
     const previous = this.#session;
     if (!previous || this.#fatal.length > 0 || files.some((file) => configFiles.includes(file))) await this.#open();
@@ -142,6 +154,7 @@ export class LiveGuide {
       // The new session starts from the old one's results, when the change leaves them valid.
       this.#session?.saveCache();
       const session = await project.session(project.targets(this.targetName)[0] as Target);
+      this.#lock = await this.#readLock();
       this.routes = await routesOf(project).catch((error) => {
         session.close();
         throw error;
@@ -181,7 +194,8 @@ export class LiveGuide {
       const found = await session.end("build");
       goOn();
       this.#found = found;
-      this.#saveTimer = setTimeout(() => session.saveCache(), generation === 1 ? 0 : idleBeforeSave).unref();
+      const wait = this.#rebuild.files.size === 0 ? 0 : idleBeforeSave;
+      this.#saveTimer = setTimeout(() => session.saveCache(), wait).unref();
     }
     const { files, loaded, validated } = this.#rebuild;
     this.#rebuild = { files: new Set(), loaded: new Set(), validated: new Set() };
