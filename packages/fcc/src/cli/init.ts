@@ -1,10 +1,13 @@
 import { init } from "../init/index.ts";
+import type { InitFlags } from "../init/settings.ts";
 import { colors, say, shownPath } from "../report/terminal.ts";
 
-export async function initCommand(dir: string, flags: Parameters<typeof init>[1]): Promise<number> {
-  const { written, kept } = await init(dir, flags);
+export async function initCommand(dir: string, flags: InitFlags): Promise<number> {
+  const { written, kept, existing } = await init(dir, flags);
+  if (existing) say(`This is a guide already, with ${existing} as its config. It gets no new config or sources.`);
   for (const file of written) say(`${colors.green("wrote")} ${file}`);
   for (const file of kept) say(`${colors.yellow("kept")}  ${file} ${colors.dim("(it was there already)")}`);
-  say(`\nNext: fcc dev ${shownPath(dir) === "." ? "" : shownPath(dir)}`.trimEnd());
+  const place = shownPath(dir);
+  say(`\nNext: fcc dev${place === "." ? "" : ` ${/\s/.test(place) ? `"${place}"` : place}`}`);
   return 0;
 }

@@ -77,7 +77,7 @@ function resourceSchema(api: Api, type: string, holders: JsonObject[]): Schema {
     [...new Set(holders.flatMap((holder) => textsIn(holder[element])))].flatMap((url) => {
       const schema = api.profileSchema(url);
       if (!schema) api.missing(url, `has plain ${type} in its place`);
-      return schema ?? [];
+      return schema ? [schema] : [];
     });
   return anyOf([...schemas("supportedProfile"), schemas("profile")[0] ?? api.schemaOf(type)]);
 }
