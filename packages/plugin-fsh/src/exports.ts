@@ -42,7 +42,11 @@ const phaseOf = (handle: Handle): number => phases[partsOf(handle).kind] ?? 0;
 const isKnown = defineTask("fsh:known", (ctx, item): boolean => {
   const [key = ""] = item.split("|");
   const isGuide = item === ctx.config.id || item === ctx.config.name || item === ctx.config.guide.id;
-  return isGuide || ctx.get(aliasValue, item) !== undefined || ctx.get(candidates, key).length + ctx.get(otherSourcesNamed, key).length > 0;
+  return (
+    isGuide ||
+    ctx.get(aliasValue, item) !== undefined ||
+    ctx.get(candidates, key).length + ctx.get(otherSourcesNamed, key).length > 0
+  );
 });
 
 function surroundings(ctx: Context, cycles: Cycles): Surroundings {

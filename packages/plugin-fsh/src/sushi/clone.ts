@@ -47,7 +47,12 @@ export function orderedCloneDeep(value: Internal, keys?: string[]): Internal {
   let order = keys ?? Object.keys(value);
   if (order.some((key) => key[0] === "_")) {
     const all = order;
-    order = [...new Set([...all.flatMap((key) => (key[0] === "_" ? [] : all.includes(`_${key}`) ? [key, `_${key}`] : key)), ...all])];
+    order = [
+      ...new Set([
+        ...all.flatMap((key) => (key[0] === "_" ? [] : all.includes(`_${key}`) ? [key, `_${key}`] : key)),
+        ...all,
+      ]),
+    ];
   }
   const copy: Internal = {};
   for (const key of order) copy[key] = orderedCloneDeep(value[key]);

@@ -46,11 +46,16 @@ function copyType(type: Internal): Internal {
 }
 
 /** Only a new slice's types are changed in place while an instance is exported. */
-replace(element, "addSlice", (stock) => function (...args) {
-  const slice = stock.apply(this, args);
-  if (slice.isOutline) slice.type &&= slice.type.map(copyType);
-  return slice;
-});
+replace(
+  element,
+  "addSlice",
+  (stock) =>
+    function (...args) {
+      const slice = stock.apply(this, args);
+      if (slice.isOutline) slice.type &&= slice.type.map(copyType);
+      return slice;
+    },
+);
 
 /** As much of an element as it takes to export an instance. All have one shape, which keeps SUSHI's code fast. */
 function Outline(this: Internal, source: Internal): void {
@@ -103,31 +108,54 @@ element.clone = function (clearOriginal = true): Internal {
 };
 
 // Only the definition under export needs a differential.
-replace(StructureDefinition.prototype, "captureOriginalElements", (stock) => function () {
-  this.tracksChanges = true;
-  stock.call(this);
-});
+replace(
+  StructureDefinition.prototype,
+  "captureOriginalElements",
+  (stock) =>
+    function () {
+      this.tracksChanges = true;
+      stock.call(this);
+    },
+);
 
 element.captureOriginal = function (): void {
   if (this.structDef?.tracksChanges) this._original = copyOf(this);
 };
 
-replace(element, "setInstancePropertyByPath", (stock) => function (...args) {
-  stopSharing(this);
-  stopSharing(this._original);
-  stock.apply(this, args);
-});
+replace(
+  element,
+  "setInstancePropertyByPath",
+  (stock) =>
+    function (...args) {
+      stopSharing(this);
+      stopSharing(this._original);
+      stock.apply(this, args);
+    },
+);
 
-replace(element, "assignFHIRValue", (stock) => function (...args) {
-  this.hasValue = true;
-  stock.apply(this, args);
-});
+replace(
+  element,
+  "assignFHIRValue",
+  (stock) =>
+    function (...args) {
+      this.hasValue = true;
+      stock.apply(this, args);
+    },
+);
 
-for (const [method, list] of [["applyConstraint", "constraint"], ["applyMapping", "mapping"]] as const) {
-  replace(element, method, (stock) => function (...args) {
-    this[list] &&= this[list].slice();
-    return stock.apply(this, args);
-  });
+for (const [method, list] of [
+  ["applyConstraint", "constraint"],
+  ["applyMapping", "mapping"],
+] as const) {
+  replace(
+    element,
+    method,
+    (stock) =>
+      function (...args) {
+        this[list] &&= this[list].slice();
+        return stock.apply(this, args);
+      },
+  );
 }
 
 // Clean-up has nothing to do in an element that no rule gave a value.
@@ -143,7 +171,15 @@ replace(common, "replaceField", (stock) => (object, matches, change, skips) => {
 const blank = new ElementDefinition();
 
 function read(json: Internal): Internal {
-  const made: Internal = { __proto__: element, ...blank, structDef: undefined, treeParent: undefined, treeChildren: undefined, treeSlices: undefined, _original: undefined };
+  const made: Internal = {
+    __proto__: element,
+    ...blank,
+    structDef: undefined,
+    treeParent: undefined,
+    treeChildren: undefined,
+    treeSlices: undefined,
+    _original: undefined,
+  };
   for (const key of propertiesOf(json)) {
     if (key === undefined || json[key] === undefined) continue;
     made[key] = key === "type" ? json.type.map(ElementDefinitionType.fromJSON) : cloneDeep(json[key]);
@@ -159,18 +195,29 @@ const outlines = new WeakMap<JsonObject, Internal>();
 function readOutline(json: Internal): Internal {
   const type = json.type?.map(ElementDefinitionType.fromJSON);
   const hasValue = Object.keys(json).some((key) => assigned.test(key));
-  const source = { ...json, _privateId: json.id ?? "", address: addressOf(json.id ?? ""), path: json.path ?? "", type, hasValue };
+  const source = {
+    ...json,
+    _privateId: json.id ?? "",
+    address: addressOf(json.id ?? ""),
+    path: json.path ?? "",
+    type,
+    hasValue,
+  };
   return outlineOf(source);
 }
 
 ElementDefinition.fromJSON = (json: JsonObject, whole: boolean): Internal =>
-  whole ? copyOf(templates.getOrInsertComputed(json, read)) : outlineOf(outlines.getOrInsertComputed(json, readOutline));
+  whole
+    ? copyOf(templates.getOrInsertComputed(json, read))
+    : outlineOf(outlines.getOrInsertComputed(json, readOutline));
 
 const references = [new WeakMap<JsonObject, Internal>(), new WeakMap<JsonObject, Internal>()] as const;
 
 /** A definition that is only copied from, into the one that `reader` belongs to. */
 StructureDefinition.toCopyFrom = (json: JsonObject, reader: Internal): Internal =>
-  references[reader.isOutline ? 0 : 1].getOrInsertComputed(json, () => StructureDefinition.fromJSON(json, !reader.isOutline));
+  references[reader.isOutline ? 0 : 1].getOrInsertComputed(json, () =>
+    StructureDefinition.fromJSON(json, !reader.isOutline),
+  );
 
 element.toJSON = function (): JsonObject {
   const json: JsonObject = {};
@@ -189,5 +236,7 @@ element.hasDiff = function (): boolean {
     const key = own[rank] ?? earlier[rank];
     if (key !== undefined && !isEqual(this[key], original[key])) return true;
   }
-  return Boolean(this.sliceName || this.getSlices().length > 0) && this.children().some((child: Internal) => child.hasDiff());
+  return (
+    Boolean(this.sliceName || this.getSlices().length > 0) && this.children().some((child: Internal) => child.hasDiff())
+  );
 };

@@ -61,11 +61,16 @@ function descend(from: Internal, steps: string[]): Internal {
   return found;
 }
 
-replace(structure, "findElement", (stock) => function (id) {
-  const [root] = this.elements;
-  if (!id || this.isIrregular || !root || !continues(id, root.id, ".")) return stock.call(this, id);
-  return descend(root, id.slice(root.id.length + 1).split("."));
-});
+replace(
+  structure,
+  "findElement",
+  (stock) =>
+    function (id) {
+      const [root] = this.elements;
+      if (!id || this.isIrregular || !root || !continues(id, root.id, ".")) return stock.call(this, id);
+      return descend(root, id.slice(root.id.length + 1).split("."));
+    },
+);
 
 let lastAdded: Internal;
 
@@ -87,50 +92,74 @@ structure.addElementToTree = function (added: Internal): void {
   if (address.step !== address.name) parent.treeSlices = [...(parent.treeSlices ?? []), added];
 };
 
-replace(element, "setInstancePropertyByPath", (stock) => function (path, ...rest) {
-  if (path === "id" || path === "path") this.structDef.isIrregular = true;
-  stock.call(this, path, ...rest);
-});
+replace(
+  element,
+  "setInstancePropertyByPath",
+  (stock) =>
+    function (path, ...rest) {
+      if (path === "id" || path === "path") this.structDef.isIrregular = true;
+      stock.call(this, path, ...rest);
+    },
+);
 
 /** The child that one part of a FSH path names, if that is plain to see. As in SUSHI, the search unfolds types. */
 function stepInto(parent: Internal, part: string, fisher: Internal): Internal {
   if (!parent.treeChildren && (parent.getSlices().length > 0 || parent.unfold(fisher).length === 0)) return undefined;
   const bracket = part.indexOf("[");
-  if (bracket < 0) return childOf(parent, part) ?? parent.structDef.sliceMatchingValueX(`${parent.path}.${part}`, parent.treeChildren);
+  if (bracket < 0)
+    return childOf(parent, part) ?? parent.structDef.sliceMatchingValueX(`${parent.path}.${part}`, parent.treeChildren);
   if (part.endsWith("[x]")) return childOf(parent, part);
   const [name, sliceName] = [part.slice(0, bracket), part.slice(bracket + 1, -1).replaceAll("][", "/")];
   return parent.treeSlices?.find((slice: Internal) => slice.sliceName === sliceName && slice.address.name === name);
 }
 
-replace(structure, "findElementByPath", (stock) => function (path, fisher) {
-  let [found] = this.elements;
-  if (!path || path === "." || this.isIrregular || found.id !== this.pathType) return stock.call(this, path, fisher);
-  for (const part of common.splitOnPathPeriods(path)) found &&= stepInto(found, part, fisher);
-  return found ?? stock.call(this, path, fisher);
-});
+replace(
+  structure,
+  "findElementByPath",
+  (stock) =>
+    function (path, fisher) {
+      let [found] = this.elements;
+      if (!path || path === "." || this.isIrregular || found.id !== this.pathType)
+        return stock.call(this, path, fisher);
+      for (const part of common.splitOnPathPeriods(path)) found &&= stepInto(found, part, fisher);
+      return found ?? stock.call(this, path, fisher);
+    },
+);
 
-replace(element, "getSlices", (stock) => function () {
-  if (this.structDef.isIrregular) return stock.call(this);
-  const slices = this.treeParent?.treeSlices;
-  if (!slices) return none;
-  const { name, step } = this.address;
-  const separator = this.sliceName ? "/" : ":";
-  return slices.filter(({ address }: Internal) => address.name === name && continues(address.step, step, separator));
-});
+replace(
+  element,
+  "getSlices",
+  (stock) =>
+    function () {
+      if (this.structDef.isIrregular) return stock.call(this);
+      const slices = this.treeParent?.treeSlices;
+      if (!slices) return none;
+      const { name, step } = this.address;
+      const separator = this.sliceName ? "/" : ":";
+      return slices.filter(
+        ({ address }: Internal) => address.name === name && continues(address.step, step, separator),
+      );
+    },
+);
 
 /** The same element in each slice of itself and of its ancestors. */
-replace(element, "findConnectedElements", (stock) => function (postPath) {
-  if (this.structDef.isIrregular) return stock.call(this, postPath);
-  const [connected, steps]: [Internal[], string[]] = [[], []];
-  for (let above = this; above; above = above.treeParent) {
-    for (const slice of above.getSlices()) {
-      const twin = slice.max !== "0" && descend(slice, steps);
-      if (twin) connected.push(twin);
-    }
-    steps.unshift(above.address.step);
-  }
-  return connected;
-});
+replace(
+  element,
+  "findConnectedElements",
+  (stock) =>
+    function (postPath) {
+      if (this.structDef.isIrregular) return stock.call(this, postPath);
+      const [connected, steps]: [Internal[], string[]] = [[], []];
+      for (let above = this; above; above = above.treeParent) {
+        for (const slice of above.getSlices()) {
+          const twin = slice.max !== "0" && descend(slice, steps);
+          if (twin) connected.push(twin);
+        }
+        steps.unshift(above.address.step);
+      }
+      return connected;
+    },
+);
 
 function gather(parent: Internal, descendants: Internal[]): Internal[] {
   for (const child of parent.treeChildren ?? none) {
@@ -140,11 +169,21 @@ function gather(parent: Internal, descendants: Internal[]): Internal[] {
   return descendants;
 }
 
-replace(element, "children", (stock) => function (directOnly = false) {
-  if (this.structDef.isIrregular) return stock.call(this, directOnly);
-  return directOnly ? (this.treeChildren ?? none) : gather(this, []);
-});
+replace(
+  element,
+  "children",
+  (stock) =>
+    function (directOnly = false) {
+      if (this.structDef.isIrregular) return stock.call(this, directOnly);
+      return directOnly ? (this.treeChildren ?? none) : gather(this, []);
+    },
+);
 
-replace(element, "parent", (stock) => function () {
-  return this.treeParent ?? (this.address.step === this.id ? undefined : stock.call(this));
-});
+replace(
+  element,
+  "parent",
+  (stock) =>
+    function () {
+      return this.treeParent ?? (this.address.step === this.id ? undefined : stock.call(this));
+    },
+);

@@ -19,18 +19,27 @@ export const internals: Record<string, string[]> = {
 /** Expressions to swap in the middle of functions that are too long to replace. A missing one stops the load. */
 export const edits: Record<string, [stock: string, edited: string][]> = {
   "export/StructureDefinitionExporter": [
-    ["const element = structDef.findElementByPath(rule.path, this);", "const element = this.elementFor(rule, structDef);"],
+    [
+      "const element = structDef.findElementByPath(rule.path, this);",
+      "const element = this.elementFor(rule, structDef);",
+    ],
     ["StructureDefinition.fromJSON(parentJson)", "StructureDefinition.fromJSON(parentJson, true)"],
     ["'treeChildren',", "'treeChildren', 'treeSlices',"],
   ],
   "export/InstanceExporter": [
     ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayBeIn(instance)).forEach(c => {"],
     ["child.path.split('.').slice(-1)[0]", "child.address.name"],
-    ["const containedRules = [];", "const containedRules = []; const inlineAbove = common_1.byAncestor(inlineResourcePaths);"],
+    [
+      "const containedRules = [];",
+      "const containedRules = []; const inlineAbove = common_1.byAncestor(inlineResourcePaths);",
+    ],
     ["inlineResourcePaths.filter(i =>", "inlineAbove(rule.path).filter(i =>"],
   ],
   "fhirtypes/common": [
-    ["const effectiveMins = new Map();", "const effectiveMins = new Map(); const firstUnder = exports.firstUnder(paths);"],
+    [
+      "const effectiveMins = new Map();",
+      "const effectiveMins = new Map(); const firstUnder = exports.firstUnder(paths);",
+    ],
     [
       "if (!effectiveMins.has(tracePath)) {",
       `if (currentElement.def.impliesNothing() && firstUnder(tracePath) < 0 && !knownSlices.has(tracePath) && !effectiveMins.has(tracePath)) continue;
@@ -49,13 +58,19 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
   ],
   "fhirtypes/ElementDefinition": [
     ["StructureDefinition.fromJSON(json)", "StructureDefinition.toCopyFrom(json, this)"],
-    ["StructureDefinition.fromJSON(fisher.fishForFHIR(sharedAncestry[0]))", "StructureDefinition.toCopyFrom(fisher.fishForFHIR(sharedAncestry[0]), this)"],
+    [
+      "StructureDefinition.fromJSON(fisher.fishForFHIR(sharedAncestry[0]))",
+      "StructureDefinition.toCopyFrom(fisher.fishForFHIR(sharedAncestry[0]), this)",
+    ],
     ["const stringVal = JSON.stringify(value);", "const stringVal = { toString: () => JSON.stringify(value) };"],
     ["this.type = referencedElement.type;", "this.type = lodash_1.cloneDeep(referencedElement.type);"],
   ],
   "fhirtypes/StructureDefinition": [
     ["fromJSON(json, captureOriginalElements = true)", "fromJSON(json, captureOriginalElements = false)"],
-    ["new RegExp(`^${this.escapePath(currentId)}[.:/]`).test(element.id)", "this.continues(element.id, currentId, '.:/')"],
+    [
+      "new RegExp(`^${this.escapePath(currentId)}[.:/]`).test(element.id)",
+      "this.continues(element.id, currentId, '.:/')",
+    ],
     ["const lastMatchRegex = this.escapePath(lastMatchId);", ""],
     ["new RegExp(`^${lastMatchRegex}[./:]`).test(currentId)", "this.continues(currentId, lastMatchId, './:')"],
     ["new RegExp(`^${lastMatchRegex}[.]`).test(element.id)", "this.continues(element.id, lastMatchId, '.')"],
