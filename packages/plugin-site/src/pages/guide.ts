@@ -1,6 +1,7 @@
 import type { Context } from "@fcc/core";
 import { attempt } from "../attempt.ts";
 import { authoredText } from "../authored/index.ts";
+import { headingId } from "../authored/kramdown/heading-ids.ts";
 import { badge, code, facts, note, table } from "../html/blocks.ts";
 import { link, pageOf, resourceLink, specUrl } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
@@ -11,6 +12,7 @@ import { groupedArtifacts } from "../structure/groups.ts";
 import { navigation } from "../structure/navigation.ts";
 import { type GuidePage, pageTree, trailTo } from "../structure/page-tree.ts";
 import type { PageContent } from "../theme/shell.ts";
+import { stackingTable } from "../views/markup.ts";
 import { profileMap } from "./profile-map.ts";
 
 /** A page that is about no one resource. The title that the config gives it comes first. */
@@ -27,7 +29,11 @@ export function guidePage(ctx: Context, path: string, title: string, content: Ht
 
 export function authoredPage(ctx: Context, path: string): PageContent {
   const { file, title } = trailTo(ctx.get(pageTree), path).at(-1) as Required<GuidePage>;
-  return guidePage(ctx, path, title, raw(authoredText(ctx, file, { page: path }).markup));
+  const { markup } = authoredText(ctx, file, { page: path });
+  // In the IG Publisher the title is a heading like any other, and authors link to it.
+  const anchor = headingId(title);
+  const titleAnchor = anchor && !markup.includes(`="${anchor}"`) && html`<span id="${anchor}"></span>`;
+  return guidePage(ctx, path, title, html`${titleAnchor}${raw(markup)}`);
 }
 
 export function pluginPage(ctx: Context, path: string): PageContent {
@@ -74,14 +80,15 @@ function home(ctx: Context): Html {
 }
 
 export function artifactList(ctx: Context): Html {
-  const sections = groupedArtifacts(ctx).map(({ name, description, members }, at) => {
+  const sections = groupedArtifacts(ctx).map(({ name, anchor, description, members }, at) => {
     const isMixed = members.some(({ example, resourceType }) => example || resourceType !== members[0]?.resourceType);
     const rows = members.map(({ key, resourceType }) => [
       resourceLink(ctx, key),
       isMixed && resourceType,
       inlineMarkdown(ctx, ctx.describe(key).description),
     ]);
-    return html`<h2 id="${at + 1}">${name}</h2>${markdown(ctx, description)}${table(["Name", "Type", "Description"], rows)}`;
+    return html`<span id="${anchor}"></span><h2 id="${at + 1}">${name}</h2>
+      ${markdown(ctx, description)}${stackingTable(["Name", "Type", "Description"], rows)}`;
   });
   if (!sections.length) return note("This guide has no artifacts yet.");
   return html`<p>Everything that this guide defines. The <a href="profile-map.html">profile map</a> shows how its${" "}

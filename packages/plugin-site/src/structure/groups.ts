@@ -1,43 +1,45 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { headingId } from "../authored/kramdown/heading-ids.ts";
 import { isOwnGuide } from "../html/links.ts";
 
-/** A section of the list of artifacts. Its anchor is its position, as in the IG Publisher. */
+/** A section of the list of artifacts. As in the IG Publisher, it is anchored by position and by its heading there. */
 export interface Group {
   id: string;
   name: string;
+  anchor: string;
   description?: string;
 }
 
-/** The standard groups in their order: the kind of resource, what one is called, and what many are. */
-const kinds: [kind: string, label: string, name: string][] = [
-  ["ActorDefinition", "Actor", "Actors"],
-  ["Requirements", "Requirements", "Requirements"],
-  ["CapabilityStatement", "Capability statement", "Capability statements"],
-  ["OperationDefinition", "Operation", "Operations"],
-  ["MessageDefinition", "Message", "Messages"],
-  ["SearchParameter", "Search parameter", "Search parameters"],
-  ["ActivityDefinition", "Activity definition", "Activity definitions"],
-  ["Measure", "Measure", "Measures"],
-  ["PlanDefinition", "Plan definition", "Plan definitions"],
-  ["Library", "Library", "Libraries"],
-  ["GraphDefinition", "Graph", "Graphs"],
-  ["logical", "Logical model", "Logical models"],
-  ["Questionnaire", "Questionnaire", "Questionnaires"],
-  ["specialization", "Resource definition", "Resource definitions"],
-  ["abstract", "Abstract profile", "Abstract profiles"],
-  ["resource", "Resource profile", "Resource profiles"],
-  ["datatype", "Data type profile", "Data type profiles"],
-  ["extension", "Extension", "Extensions"],
-  ["ValueSet", "Value set", "Value sets"],
-  ["CodeSystem", "Code system", "Code systems"],
-  ["NamingSystem", "Naming system", "Naming systems"],
-  ["StructureMap", "Structure map", "Structure maps"],
-  ["ConceptMap", "Concept map", "Concept maps"],
-  ["TestPlan", "Test plan", "Test plans"],
-  ["TestScript", "Test script", "Test scripts"],
-  ["ExampleScenario", "Example scenario", "Example scenarios"],
-  ["example", "Example", "Examples"],
-  ["other", "Resource", "Other"],
+/** The standard groups in their order: the kind of resource, what one is called, what many are, and the anchor. */
+const kinds: [kind: string, label: string, name: string, anchor: string][] = [
+  ["ActorDefinition", "Actor", "Actors", "requirements-actor-definitions"],
+  ["Requirements", "Requirements", "Requirements", "requirements-formal-requirements"],
+  ["CapabilityStatement", "Capability statement", "Capability statements", "behavior-capability-statements"],
+  ["OperationDefinition", "Operation", "Operations", "behavior-operation-definitions"],
+  ["MessageDefinition", "Message", "Messages", "behavior-message-definitions"],
+  ["SearchParameter", "Search parameter", "Search parameters", "behavior-search-parameters"],
+  ["ActivityDefinition", "Activity definition", "Activity definitions", "knowledge-artifacts-activity-definitions"],
+  ["Measure", "Measure", "Measures", "knowledge-artifacts-measure"],
+  ["PlanDefinition", "Plan definition", "Plan definitions", "knowledge-artifacts-plan-definitions"],
+  ["Library", "Library", "Libraries", "knowledge-artifacts-libraries"],
+  ["GraphDefinition", "Graph", "Graphs", "structures-graph-definitions"],
+  ["logical", "Logical model", "Logical models", "structures-logical-models"],
+  ["Questionnaire", "Questionnaire", "Questionnaires", "structures-questionnaires"],
+  ["specialization", "Resource definition", "Resource definitions", "structures-resources"],
+  ["abstract", "Abstract profile", "Abstract profiles", "structures-abstract-profiles"],
+  ["resource", "Resource profile", "Resource profiles", "structures-resource-profiles"],
+  ["datatype", "Data type profile", "Data type profiles", "structures-data-type-profiles"],
+  ["extension", "Extension", "Extensions", "structures-extension-definitions"],
+  ["ValueSet", "Value set", "Value sets", "terminology-value-sets"],
+  ["CodeSystem", "Code system", "Code systems", "terminology-code-systems"],
+  ["NamingSystem", "Naming system", "Naming systems", "terminology-naming-systems"],
+  ["StructureMap", "Structure map", "Structure maps", "terminology-structure-maps"],
+  ["ConceptMap", "Concept map", "Concept maps", "terminology-concept-maps"],
+  ["TestPlan", "Test plan", "Test plans", "testing-test-plans"],
+  ["TestScript", "Test script", "Test scripts", "testing-test-scripts"],
+  ["ExampleScenario", "Example scenario", "Example scenarios", "example-example-scenarios"],
+  ["example", "Example", "Examples", "example-example-instances"],
+  ["other", "Resource", "Other", "other"],
 ];
 const labels = new Map(kinds.map(([kind, label]) => [kind, label]));
 
@@ -84,8 +86,15 @@ export function artifacts(ctx: Context, resourceType?: string): GuideEntry[] {
 /** The groups that have members: the config's, then the standard ones. */
 export const groups = defineTask("site:groups", (ctx): Group[] => {
   const used = new Set(artifacts(ctx).map((entry) => groupIdOf(ctx, entry)));
-  const own = ctx.config.groups.map(({ id, name, description }) => ({ id, name, description }));
-  return [...own, ...kinds.map(([kind, , name]) => ({ id: `-${kind}`, name }))].filter(({ id }) => used.has(id));
+  const own = ctx.config.groups.map(({ id, name, description }) => ({
+    id,
+    name,
+    description,
+    anchor: headingId(name),
+  }));
+  return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name, anchor }))].filter(({ id }) =>
+    used.has(id),
+  );
 });
 
 export function byTitle(ctx: Context, entries: readonly GuideEntry[]): GuideEntry[] {

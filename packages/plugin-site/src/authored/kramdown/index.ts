@@ -32,6 +32,9 @@ const spacedLink: TokenizerAndRendererExtension = {
   renderer: () => false,
 };
 
+/** Carries a definition's attribute list to its links, in their titles. */
+const attributesFollow = "\uE001";
+
 const marked = new Marked({
   extensions: [...blockExtensions, spanAttributes, spacedLink],
   tokenizer: {
@@ -40,6 +43,16 @@ const marked = new Marked({
     del: (source) => (source.startsWith("~~") ? false : undefined),
   },
   renderer: {
+    link(token) {
+      const [title, attributes] = token.title?.split(attributesFollow) ?? [];
+      if (attributes === undefined) return false;
+      return this.link({ ...token, title }) + attributeMarker("span", attributes);
+    },
+    image(token) {
+      const [title = null, attributes] = token.title?.split(attributesFollow) ?? [];
+      if (attributes === undefined) return false;
+      return this.image({ ...token, title }) + attributeMarker("span", attributes);
+    },
     heading({ tokens, depth }) {
       return `<h${depth} markdown="1">${this.parser.parseInline(tokens)}</h${depth}>\n`;
     },
@@ -51,7 +64,9 @@ function toMarkup(text: string, { links }: Prepared): string {
   // Guides share lists of a thousand definitions, and marked goes through all that it is given for every paragraph.
   for (const [, written = ""] of text.matchAll(/\[([^[\]]+)\]/g)) {
     const link = links.get(linkLabel(written));
-    if (link) lexer.tokens.links[linkLabel(written)] = link;
+    if (!link) continue;
+    const title = link.attributes ? `${link.title ?? ""}${attributesFollow}${link.attributes}` : link.title;
+    lexer.tokens.links[linkLabel(written)] = { href: link.href, title };
   }
   return marked.parser(lexer.lex(text));
 }

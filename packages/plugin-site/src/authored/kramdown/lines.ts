@@ -4,7 +4,7 @@ import { attributeMarker } from "./attributes.ts";
 export interface Prepared {
   text: string;
   /** By lower-case label. */
-  links: Map<string, { href: string; title?: string }>;
+  links: Map<string, { href: string; title?: string; attributes?: string }>;
   footnotes: Map<string, string>;
   abbreviations: Map<string, string>;
 }
@@ -55,17 +55,20 @@ export function prepare(source: string): Prepared {
         body.push((lines[++at] as string).replace(/^( {4}|\t)/, ""));
       prepared.footnotes.set(name, body.join("\n"));
       out.push("");
-    } else if (!define(line, prepared)) {
-      out.push(nest(marked(line, followsText)));
-    } else if (followsText) out.push("");
+    } else if (define(line, lines[at + 1] ?? "", prepared)) {
+      if (attributeList.test(lines[at + 1] ?? "")) at++;
+      if (followsText) out.push("");
+    } else out.push(nest(marked(line, followsText)));
   }
   prepared.text = out.join("\n");
   return prepared;
 }
 
-function define(line: string, { links, abbreviations }: Prepared): boolean {
+/** An attribute list under a link's definition is for each link that uses it. */
+function define(line: string, next: string, { links, abbreviations }: Prepared): boolean {
   const [, label, bracketed, bare, , title] = linkDefinition.exec(line) ?? [];
-  if (label) links.set(linkLabel(label), { href: bracketed ?? bare ?? "", title });
+  if (label)
+    links.set(linkLabel(label), { href: bracketed ?? bare ?? "", title, attributes: attributeList.exec(next)?.[2] });
   const [, short, long = ""] = (label ? null : abbreviation.exec(line)) ?? [];
   if (short) abbreviations.set(short, long);
   return Boolean(label ?? short);

@@ -20,10 +20,10 @@ export function fromLaxLiquid(source: string): string {
   );
 }
 
-/** Drops braces around a variable, the dot in `a.[b]`, and letters stuck to the end of a string. */
+/** Drops braces around a variable, brackets that are no range, the dot in `a.[b]`, and letters stuck to a string. */
 function expression(text: string): string {
   return text.replace(
-    /("[^"]*"|'[^']*')(?:(?!and\b|or\b|contains\b)\w+)?|\{\{|\}\}|\.(?=\[)/g,
-    (_, string?: string) => string ?? "",
+    /("[^"]*"|'[^']*')(?:(?!and\b|or\b|contains\b)\w+)?|(\([^()]+\.\.[^()]+\))|[()]|\{\{|\}\}|\.(?=\[)/g,
+    (dropped, string?: string, range?: string) => string ?? range ?? (/[()]/.test(dropped) ? " " : ""),
   );
 }
