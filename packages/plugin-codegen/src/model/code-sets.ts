@@ -5,7 +5,7 @@ import type { CodeSet } from "./declaration.ts";
 import { Names, pascalCase } from "./names.ts";
 
 /** Past this, a union slows editors down and helps nobody. */
-const mostCodes = 1000;
+export const mostCodes = 1000;
 
 /** The value sets that required bindings name, where all their codes are known. */
 export class CodeSets {

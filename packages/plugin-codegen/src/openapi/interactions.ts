@@ -1,6 +1,6 @@
 import type { JsonObject } from "@fcc/fhir";
 import { paragraphs, textsIn } from "../json-values.ts";
-import { anyOf, type Schema } from "../schema/keywords.ts";
+import { allOf, anyOf, having, type Schema } from "../schema/keywords.ts";
 import type { Api, Endpoint } from "./api.ts";
 import { combinations, type QueryParameter, searchParameters } from "./search.ts";
 import { partsOf, supportNote } from "./statement.ts";
@@ -63,7 +63,7 @@ export function addSystemInteractions(api: Api, rest: JsonObject[]): void {
       name: kinds.join(" or "),
       summary: `Run a ${kinds.join(" or ")}`,
       description: paragraphs(...kinds.map((code) => has.get(code))),
-      requestBody: api.body({ ...api.schemaOf("Bundle"), type: "object", properties: { type: { enum: kinds } } }),
+      requestBody: api.body(allOf([api.schemaOf("Bundle"), having({ type: { enum: kinds } })])),
       responses: { 200: api.response("The outcome of each entry.", api.schemaOf("Bundle")) },
     });
   }

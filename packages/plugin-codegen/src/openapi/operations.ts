@@ -2,7 +2,7 @@ import type { JsonObject } from "@fcc/fhir";
 import { objectsIn, paragraphs, textOf, textsIn } from "../json-values.ts";
 import { isPrimitive } from "../model/declaration.ts";
 import { pascalCase } from "../model/names.ts";
-import { anyOf, containing, having, patternSchema, type Schema } from "../schema/keywords.ts";
+import { allOf, anyOf, containing, having, patternSchema, type Schema } from "../schema/keywords.ts";
 import type { Api } from "./api.ts";
 import { partsOf, supportNote } from "./statement.ts";
 
@@ -93,7 +93,7 @@ function requestSchema(api: Api, inputs: JsonObject[]): Schema {
   const alone =
     only && !other && only.type !== "Parameters" && inputs.every((input) => input === only || !Number(input.min));
   return alone
-    ? anyOf([wrapped, { ...resourceSchema(api, only), not: patternSchema({ resourceType: "Parameters" }) }])
+    ? anyOf([wrapped, allOf([resourceSchema(api, only), { not: patternSchema({ resourceType: "Parameters" }) }])])
     : wrapped;
 }
 
@@ -107,7 +107,10 @@ function resultSchema(api: Api, outputs: JsonObject[]): Schema {
 }
 
 function parametersSchema(api: Api, parameters: JsonObject[]): Schema {
-  return { ...api.schemaOf("Parameters"), ...(parameters.length > 0 && listSchema(api, "parameter", parameters)) };
+  return allOf([
+    api.schemaOf("Parameters"),
+    ...(parameters.length > 0 ? [listSchema(api, "parameter", parameters)] : []),
+  ]);
 }
 
 /** An object whose list `parameter` or `part` has only these parameters, each as often as it is allowed. */

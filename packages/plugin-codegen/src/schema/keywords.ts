@@ -2,6 +2,7 @@ import { isObject, type JsonObject } from "@fcc/fhir";
 import type { Bounds, Match, Test } from "../model/declaration.ts";
 
 // Each schema states its `type`, which strict validators ask for beside `properties` or `contains`.
+// No rule stands beside a `$ref`, where many tools lose it: `allOf` joins the two.
 
 export type Schema = JsonObject;
 

@@ -84,10 +84,8 @@ export class SchemaWriter {
     if (codes && isPrimitive(type) && pattern === undefined) return this.#codes(codes);
     const limited = (maxLength ?? minimum ?? maximum) !== undefined;
     return allOf([
-      {
-        ...anyOf(forms.map((form) => this.#form(form))),
-        ...(limited && { type: jsonType(type), maxLength, minimum, maximum }),
-      },
+      anyOf(forms.map((form) => this.#form(form))),
+      ...(limited ? [{ type: jsonType(type), maxLength, minimum, maximum }] : []),
       ...(pattern === undefined ? [] : [patternSchema(pattern)]),
       ...(codes && !isPrimitive(type) ? [this.#bound(type, codes)] : []),
     ]);

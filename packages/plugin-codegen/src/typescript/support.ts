@@ -17,6 +17,8 @@ export type Draft<Member, Fixed extends string> = Member extends unknown
 
 /** An extension or slice that occurs at most once. */
 export interface One<Holder, Member, Fixed extends string> {
+  /** A member, with the properties that the profile fixes. */
+  make(member: Draft<Member, Fixed>): Member;
   get(holder: Holder | undefined): Member | undefined;
   /** A copy of the holder with this member, or without one. */
   set<Given extends Holder>(holder: Given, member: Draft<Member, Fixed> | undefined): Given;
@@ -24,6 +26,8 @@ export interface One<Holder, Member, Fixed extends string> {
 
 /** An extension or slice that may repeat. */
 export interface Many<Holder, Member, Fixed extends string> {
+  /** A member, with the properties that the profile fixes. */
+  make(member: Draft<Member, Fixed>): Member;
   get(holder: Holder | undefined): Member[];
   /** A copy of the holder with these members in place of those that it had. */
   set<Given extends Holder>(holder: Given, members: Draft<Member, Fixed>[]): Given;
@@ -32,7 +36,7 @@ export interface Many<Holder, Member, Fixed extends string> {
 /** Some value at a path has one of the patterns or, without any, exists. */
 interface Test {
   path: { name: string; url?: string }[];
-  patterns?: unknown[];
+  patterns?: unknown[] | undefined;
   not?: boolean;
 }
 
@@ -67,12 +71,14 @@ function passes(value: unknown, { path, patterns }: Test): boolean {
 export function many<Holder, Member, Fixed extends string = never>(slice: Slice): Many<Holder, Member, Fixed> {
   const belongs = (item: unknown): boolean =>
     slice.match.every((group) => group.some((test) => passes(item, test) === !test.not));
+  const make = (member: Draft<Member, Fixed>): Member => ({ ...JSON.parse(JSON.stringify(slice.defaults)), ...member });
   return {
+    make,
     get: (holder) => valuesOf(holder, slice.list).filter(belongs) as Member[],
     set(holder, members) {
       const before = valuesOf(holder, slice.list);
       const items = before.filter((item) => !belongs(item));
-      const added = members.map((member) => ({ ...JSON.parse(JSON.stringify(slice.defaults)), ...member }));
+      const added = members.map(make);
       // Members keep their place, since a slicing may be ordered.
       items.splice(before.some(belongs) ? before.map(belongs).indexOf(true) : items.length, 0, ...added);
       const copy: Record<string, unknown> = { ...holder, [slice.list]: items };
@@ -86,6 +92,7 @@ export function many<Holder, Member, Fixed extends string = never>(slice: Slice)
 export function one<Holder, Member, Fixed extends string = never>(slice: Slice): One<Holder, Member, Fixed> {
   const all = many<Holder, Member, Fixed>(slice);
   return {
+    make: all.make,
     get: (holder) => all.get(holder)[0],
     set: (holder, member) => all.set(holder, member === undefined ? [] : [member]),
   };
