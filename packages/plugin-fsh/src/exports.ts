@@ -10,6 +10,7 @@ import {
   structureNamed,
   summary,
 } from "./entities.ts";
+import { forerunners } from "./instance-order.ts";
 import { sushi } from "./load-sushi.ts";
 import { otherSources, otherSourcesNamed } from "./other-sources.ts";
 import { allOfKind, definitionOf, type Handle, partsOf, precedes } from "./sources.ts";
@@ -77,6 +78,10 @@ function surroundings(ctx: Context, cycles: Cycles): Surroundings {
       phaseOf(other) === phaseOf(handle)
         ? Boolean(ctx.get(identity, other)?.changesOnExport) && precedes(ctx, other, handle)
         : phaseOf(other) < phaseOf(handle),
+    wasUnfolded: (id, instance) =>
+      ctx
+        .get(forerunners, instance)
+        .some((other) => unlessCircular(false, () => ctx.get(unfolded, other))?.includes(id)),
     listing: (handle, needed) => unlessCircular(needed, () => ctx.get(listing, handle)),
     content: (handle, whole) =>
       unlessCircular(true, () => (whole ? ctx.get(exported, handle).content : ctx.get(content, handle))),
@@ -124,6 +129,8 @@ export const exported = defineTask(
 );
 
 const listing = defineTask("fsh:listing", (ctx, handle): Listing | undefined => ctx.get(exported, handle).listing);
+
+const unfolded = defineTask("fsh:unfolded", (ctx, handle): string[] => ctx.get(exported, handle).unfolded ?? []);
 
 const content = defineTask(
   "fsh:content",

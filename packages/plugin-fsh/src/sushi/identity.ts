@@ -45,7 +45,8 @@ export function identify(entity: Internal, canonical: string): Identity | undefi
     const terminology = parent === "ValueSet" || parent === "CodeSystem";
     const keys = terminology ? keysWith(assignedName, `${canonical}/${parent}/${written}`) : keysWith();
     const baseDefinition = assigned("baseDefinition");
-    return { name, id: written, url: assignedUrl, version, parent, usage, baseDefinition, keys };
+    const changesOnExport = !assignedUrl && entity.rules.some(({ path }: Internal) => path === "url");
+    return { name, id: written, url: assignedUrl, version, parent, usage, baseDefinition, keys, changesOnExport };
   }
   // SUSHI mends an id that is a valid name.
   const mended = !assigned("id") && /^[A-Z]\w{0,254}$/.test(written);

@@ -1,5 +1,5 @@
 import { orderedCloneDeep } from "./clone.ts";
-import { replace, sushiModule } from "./modules.ts";
+import { type Internal, replace, sushiModule } from "./modules.ts";
 
 const common = sushiModule("fhirtypes/common");
 const { ElementDefinition, StructureDefinition } = sushiModule("fhirtypes");
@@ -57,3 +57,30 @@ ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>)
   if (stem === undefined) return object[name] !== undefined || object[twin] !== undefined;
   return typeof object === "object" && Object.keys(object).some((key) => key.includes(stem));
 };
+
+const mayImply = (element: Internal): boolean => element.hasValue || element.type?.[0]?.profile?.length > 0;
+
+function profileMayImply(url: string, fisher: Internal): boolean {
+  const elements: Internal[] = fisher.fishForFHIR(url.split("|")[0])?.snapshot?.element ?? [];
+  return elements.some(
+    (element) => element.type?.[0]?.profile || Object.keys(element).some((key) => /^(fixed|pattern)/.test(key)),
+  );
+}
+
+/** Unfolds a required element if an earlier instance did, and that could give this one a value. */
+ElementDefinition.prototype.unfoldAsBefore = function (fisher: Internal): void {
+  if (this.treeChildren || !fisher.session) return;
+  const matters =
+    this.slicedElement()?.children().some(mayImply) ||
+    (this.type?.length === 1 && this.type[0].profile?.some((url: string) => profileMayImply(url, fisher)));
+  if (matters && fisher.session.wasUnfolded(this)) this.unfold(fisher);
+};
+
+/** What an entity's rules name as instances, in the order in which SUSHI exports those for it. */
+export function embeddedNames(entity: Internal): string[] {
+  // A StructureDefinition's caret rules wait until all instances are exported.
+  const waits = (rule: Internal): boolean => entity.parent !== undefined && rule.caretPath !== undefined;
+  return (entity?.rules ?? [])
+    .filter((rule: Internal) => rule.isInstance && !waits(rule))
+    .map(({ value }: Internal) => `${value}`);
+}

@@ -8,12 +8,36 @@ import { edits, internals } from "./source-edits.ts";
 // biome-ignore lint/suspicious/noExplicitAny: SUSHI's internals are private in its type declarations.
 export type Internal = any;
 
-const dist = join(dirname(require.resolve("fsh-sushi/package.json")), "dist");
+export const sushiFolder = dirname(require.resolve("fsh-sushi/package.json"));
+const dist = join(sushiFolder, "dist");
 
 /** Loads a library in the version that SUSHI depends on. */
-export const library: (name: string) => Internal = createRequire(join(dist, "index.js"));
+export const library: NodeJS.Require = createRequire(join(dist, "index.js"));
 
-const lazily = (name: string): Internal => new Proxy({}, { get: (_, member) => library(name)[member] });
+function lazily(load: () => Internal): Internal {
+  let module: Internal;
+  return new Proxy({}, { get: (_, member) => (module ??= load())[member] });
+}
+
+/** For the generated parsers, which only broken FSH and rule sets with parameters need. */
+const lazilyByDefault = (load: () => Internal): Internal => ({
+  __esModule: true,
+  get default() {
+    return load().default;
+  },
+});
+
+function evaluate(source: string, module: { exports: Internal }, require: (name: string) => Internal): Internal {
+  new Function("exports", "require", "module", source)(module.exports, require, module);
+  return module.exports;
+}
+
+/** SUSHI uses it only for white space, so its minifiers of scripts and styles stay unloaded. */
+function loadMinifier(): Internal {
+  const file = library.resolve("html-minifier-terser");
+  const own = createRequire(file);
+  return evaluate(readFileSync(file, "utf8"), { exports: {} }, (name) => (name.startsWith(".") ? own(name) : {}));
+}
 
 const stockLodash = library("lodash/lodash.min.js");
 const isMatch = (a: unknown, b: unknown): boolean => stockLodash.isMatchWith(a, b, numerically);
@@ -22,8 +46,8 @@ const lodash = { ...stockLodash, cloneDeep, isEqual, isMatch };
 const libraries: Record<string, Internal> = {
   lodash,
   chalk: {},
-  sax: lazily("sax"),
-  "html-minifier-terser": lazily("html-minifier-terser"),
+  sax: lazily(() => library("sax")),
+  "html-minifier-terser": lazily(loadMinifier),
   "sanitize-filename": (name: string) => name,
   // fcc's packages stand in for the loader's database: see definitions.ts.
   "fhir-package-loader": { BasePackageLoader: class {}, byType: () => {}, byLoadOrder: () => {} },
@@ -68,11 +92,13 @@ export function sushiModule(name: string): Internal {
     module = { exports: {} };
     loaded.set(path, module);
     const requireFrom = (specifier: string): Internal => {
-      if (specifier.startsWith(".")) return sushiModule(posix.join(posix.dirname(path), specifier));
+      const load = (): Internal => sushiModule(posix.join(posix.dirname(path), specifier));
+      if (/(Lexer|Parser)$/.test(specifier)) return lazilyByDefault(load);
+      if (specifier.startsWith(".")) return load();
       if (specifier.startsWith("lodash/")) return lodash[specifier.slice("lodash/".length)];
       return libraries[specifier] ?? library(specifier);
     };
-    new Function("exports", "require", "module", sourceOf(path))(module.exports, requireFrom, module);
+    evaluate(sourceOf(path), module, requireFrom);
   }
   return module.exports;
 }

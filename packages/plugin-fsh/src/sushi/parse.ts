@@ -2,8 +2,9 @@ import type { Kind } from "../blocks.ts";
 import type { Message } from "../messages.ts";
 import type { Handle } from "../sources.ts";
 import { log, logging } from "./logger.ts";
-import { type Internal, library, sushiModule } from "./modules.ts";
+import { type Internal, sushiModule } from "./modules.ts";
 import { LimitError, limits } from "./rule-sets.ts";
+import { treeOf } from "./syntax-tree.ts";
 
 export interface Parsed {
   entity?: Internal;
@@ -20,11 +21,7 @@ interface Scope {
   template(name: string): Internal;
 }
 
-const antlr = library("antlr4");
 const { FSHImporter } = sushiModule("import");
-const { FSHErrorListener } = sushiModule("import/FSHErrorListener");
-const Lexer = sushiModule("import/generated/FSHLexer").default;
-const Parser = sushiModule("import/generated/FSHParser").default;
 const { MiniFSHImporter } = sushiModule("import/MiniFSHImporter");
 
 const collections =
@@ -46,26 +43,6 @@ MiniFSHImporter.prototype.visitRuleSet = function (tree: Internal): string[] {
   });
 };
 
-function refuse(): never {
-  throw new SyntaxError();
-}
-
-/** ANTLR's quick prediction mode gives the same tree as its full one, or fails. */
-function parseQuickly(text: string): Internal {
-  const lexer = new Lexer(new antlr.InputStream(text));
-  const parser = new Parser(new antlr.CommonTokenStream(lexer));
-  for (const recognizer of [lexer, parser]) {
-    recognizer.removeErrorListeners();
-    recognizer.addErrorListener(Object.assign(new FSHErrorListener(), { syntaxError: refuse }));
-  }
-  parser._interp.predictionMode = antlr.PredictionMode.SLL;
-  try {
-    return parser.doc();
-  } catch {
-    return undefined;
-  }
-}
-
 class BlockImporter extends FSHImporter {
   depth = 0;
   calls = 0;
@@ -79,13 +56,15 @@ class BlockImporter extends FSHImporter {
   }
 
   parseDoc(text: string, handle?: Handle): Internal {
-    let tree = parseQuickly(text);
+    let tree = treeOf(text);
     if (tree) return tree;
     const known = this.messages.length;
     tree = super.parseDoc(text, handle);
     for (const message of this.messages.slice(known)) {
       message.code = "syntax";
-      message.text = message.text.replace("'<EOF>'", "at the end of the definition,");
+      message.text = message.text
+        .replace("at '<EOF>'", "at the end of the definition")
+        .replace("'<EOF>'", "at the end of the definition,");
       message.spot.line = Math.min(message.spot.line, linesIn(text));
     }
     return tree;
@@ -100,6 +79,10 @@ class BlockImporter extends FSHImporter {
       this.paramRuleSets = { get: template };
     }
     super.visitDoc(tree);
+  }
+
+  isInRuleSet({ parentCtx }: Internal): boolean {
+    return parentCtx.rule === "ruleSetRule" || parentCtx.constructor.name === "RuleSetRuleContext";
   }
 
   visitParamRuleSet(tree: Internal): void {

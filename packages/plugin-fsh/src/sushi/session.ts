@@ -44,8 +44,10 @@ replace(
 function contentOf(made: Internal): Content {
   if (!made.tracksChanges) return { json: made.toJSON(), instanceMeta: made._instanceMeta };
   const published = made.toJSON(false);
-  const json = { ...published, snapshot: { element: made.elements.map((element: Internal) => element.toJSON()) } };
-  if (made.mapping) made.buildMappingJSON(json, true);
+  // The root alone gives the order of the properties, without a second search for differences.
+  const json = Object.create(made, { elements: { value: made.elements.slice(0, 1) } }).toJSON();
+  json.snapshot.element = made.elements.map((element: Internal) => element.toJSON());
+  json.differential = published.differential;
   return { json, published };
 }
 
@@ -61,6 +63,7 @@ export class Session {
   readonly #pkg: Internal;
   readonly #fisher: Internal;
   #structures: Internal;
+  #instances: Internal;
 
   constructor(
     private readonly guide: Surroundings,
@@ -95,6 +98,15 @@ export class Session {
     }
   }
 
+  /** The copy of its profile that the session's one instance is exported over. */
+  #profile(): Internal {
+    return this.only && this.#instances?.sdCache.values().next().value;
+  }
+
+  wasUnfolded({ id, structDef }: Internal): boolean {
+    return structDef === this.#profile() && this.guide.wasUnfolded(id, this.only as Handle);
+  }
+
   export(handle: Handle): Exported {
     const known = this.results.get(handle);
     if (known) return known;
@@ -103,6 +115,7 @@ export class Session {
     this.#running.push(handle);
     const made = this.#attempt(handle, result, () => this.#make(this.#copy(this.guide.entity(handle))));
     this.#running.pop();
+    result.unfolded = this.#profile()?.elements.flatMap(({ id, treeChildren }: Internal) => (treeChildren ? id : []));
     if (!made) return result;
     this.#made.set(handle, made);
     const binds = this.#structures?.knownBindingRules
@@ -128,7 +141,10 @@ export class Session {
 
   #make(entity: Internal): Internal {
     const kind = entity.constructorName;
-    if (kind === "Instance") return exportInstance.call(this.#exporter(InstanceExporter), entity);
+    if (kind === "Instance") {
+      this.#instances = this.#exporter(InstanceExporter);
+      return exportInstance.call(this.#instances, entity);
+    }
     if (kind !== "FshValueSet" && kind !== "FshCodeSystem") {
       this.#structures ??= this.#exporter(StructureDefinitionExporter);
       return exportStructDef.call(this.#structures, entity);

@@ -18,6 +18,11 @@ export const internals: Record<string, string[]> = {
 
 /** Expressions to swap in the middle of functions that are too long to replace. A missing one stops the load. */
 export const edits: Record<string, [stock: string, edited: string][]> = {
+  "import/FSHImporter": [["ctx.parentCtx instanceof FSHParser_1.default.RuleSetRuleContext", "this.isInRuleSet(ctx)"]],
+  // ANTLR would print to the console. The fault is reported where the rule set is defined.
+  "import/MiniFSHImporter": [
+    ["parser.buildParseTrees = true;", "lexer.removeErrorListeners(); parser.removeErrorListeners();"],
+  ],
   "export/StructureDefinitionExporter": [
     [
       "const element = structDef.findElementByPath(rule.path, this);",
@@ -49,6 +54,10 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
     ["paths.find(path => path === aRoot || path.startsWith(`${aRoot}.`))", "paths[firstUnder(aRoot)]"],
     ["paths.findIndex(path => path === aRoot || path.startsWith(`${aRoot}.`))", "firstUnder(aRoot)"],
     ["paths.findIndex(path => path === bRoot || path.startsWith(`${bRoot}.`))", "firstUnder(bRoot)"],
+    [
+      "const children = currentElement.def.children(true);",
+      "currentElement.def.unfoldAsBefore(fisher); const children = currentElement.def.children(true);",
+    ],
     ["while (elementsToCheck.length > 0) {", "for (let checked = 0; checked < elementsToCheck.length; ) {"],
     ["elementsToCheck.shift()", "elementsToCheck[checked++]"],
     ["splitOnPathPeriods(currentElement.def.id).slice(-1)[0]", "currentElement.def.address.step"],

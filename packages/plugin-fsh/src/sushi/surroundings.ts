@@ -29,6 +29,8 @@ export interface Exported {
   defers?: boolean;
   /** Whether it was exported together with the entities that it needs and that need it. */
   circular?: boolean;
+  /** For an instance: the ids of the elements of its profile that had children in the end. */
+  unfolded?: string[];
   /** The rule that wrote each path. A StructureDefinition's elements are `#<element id> <property>`. */
   writes: Record<string, Spot>;
   messages: Message[];
@@ -49,6 +51,8 @@ export interface Surroundings {
   otherSources(key: string): Definition[];
   /** Whether SUSHI would have exported `other` before `handle`, where that makes a difference. */
   isExportedBefore(other: Handle, handle: Handle): boolean;
+  /** Whether an instance before this one has unfolded an element of their profile. */
+  wasUnfolded(id: string, instance: Handle): boolean;
   /** Nothing when it failed or, unless it is `needed`, when it is waiting for the asker. */
   listing(handle: Handle, needed: boolean): Listing | undefined;
   /** Without `whole`, it lacks the title and description, which no other entity inherits. */
