@@ -18,6 +18,9 @@ const makers = {
       (require("./downloads/formats.ts") as typeof import("./downloads/formats.ts")).resourceFile(ctx, name),
     transient,
   ),
+  sheet: defineTask("site:sheet", (ctx, path) =>
+    (require("./downloads/sheets.ts") as typeof import("./downloads/sheets.ts")).guideSheet(ctx, path),
+  ),
   copy: defineTask("site:copy", (ctx, file): FileContent => ctx.readBytes(file) ?? "", transient),
   asset: defineTask("site:asset", (ctx, path) =>
     (require("./theme/assets.ts") as typeof import("./theme/assets.ts")).asset(ctx, path),
@@ -50,7 +53,12 @@ export function emitSite(ctx: Context): void {
   for (const [path, kind, argument] of site.files)
     ctx.emitFile({ path: `site/${path}`, task: makers[kind] as Task<FileContent>, argument });
   for (const path of site.archives)
-    ctx.emitFile({ path: `site/${path}`, task: archive, argument: path, encode: (members) => archives().zip(members) });
+    ctx.emitFile({
+      path: `site/${path}`,
+      task: archive,
+      argument: path,
+      encode: (members) => (require("./downloads/zip.ts") as typeof import("./downloads/zip.ts")).zip(members),
+    });
 }
 
 /** An argument of two parts, such as `resource Patient/amy` or `json Patient/amy`. */

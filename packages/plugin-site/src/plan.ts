@@ -1,5 +1,6 @@
 import type { Context } from "@fcc/core";
 import { archivesOf } from "./downloads/archives.ts";
+import { linkedDownloads } from "./downloads/linked.ts";
 import { isOwnGuide } from "./html/links.ts";
 import type { Output } from "./outputs.ts";
 import { problems } from "./problems.ts";
@@ -41,6 +42,7 @@ export function planSite(ctx: Context): { files: Output[]; archives: string[] } 
   }
   for (const [path, file] of ctx.get(images)) add(path, "copy", file);
   for (const [path, file] of ctx.get(diagrams)) add(path, "diagram", file);
+  for (const output of linkedDownloads(ctx).files) add(...output);
 
   files.push([searchIndexPath, "search", ""], ...reports.map((path): Output => [path, "qa", path]));
   return { files, archives };

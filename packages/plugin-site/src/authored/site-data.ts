@@ -7,7 +7,6 @@ import { flatten, type GuidePage, pageTree } from "../structure/page-tree.ts";
 import { isExcluded } from "../structure/tabs.ts";
 import { dataIn } from "./data-files.ts";
 import { dependenciesOf } from "./dependencies.ts";
-import type { Setting } from "./index.ts";
 
 function pick(resource: JsonObject | undefined, names: string): JsonObject {
   return Object.fromEntries(names.split(" ").map((name) => [name, resource?.[name]]));
@@ -134,8 +133,8 @@ function defineLazy(object: object, name: string, get: () => unknown): void {
   Object.defineProperty(object, name, { get, enumerable: true, configurable: true });
 }
 
-/** The variables that a page starts with. */
-export function pageVariables(ctx: Context, { page, include }: Setting) {
+/** Jekyll's `site`, afresh for one page. */
+export function siteVariable(ctx: Context): { data: object } {
   const data: JsonObject = {};
   for (const name of Object.keys(builders)) defineLazy(data, name, () => ctx.get(builtIn, name));
   const folders = new Map<string, JsonObject>([["", data]]);
@@ -157,5 +156,5 @@ export function pageVariables(ctx: Context, { page, include }: Setting) {
   });
   const site = { data, title: ctx.config.title };
   defineLazy(site, "time", () => ctx.date());
-  return { site, page: { name: page, path: page, url: `/${page}` }, include };
+  return site;
 }

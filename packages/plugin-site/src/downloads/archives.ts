@@ -1,19 +1,15 @@
-import type { Context, FileContent } from "@fcc/core";
-import type { ZipInputFile } from "fflate";
+import type { Context } from "@fcc/core";
 import { contentOf, plan } from "../outputs.ts";
+import { artifacts } from "../structure/groups.ts";
 import { formatsOf } from "../structure/tabs.ts";
+import { linkedDownloads, profileArchives } from "./linked.ts";
+import type { Member } from "./zip.ts";
 
-export type Member = [path: string, content: FileContent];
-
-const maxMembers = 0xffff;
-const compressed = /\.(png|jpe?g|gif|webp|avif|zip|t?gz|xlsx|docx|pptx|mp4|woff2?)$/i;
 const wayIn = '<!doctype html><meta http-equiv="refresh" content="0;url=site/index.html"><title>Guide</title>\n';
 
 export function archivesOf(ctx: Context): string[] {
-  return [
-    ...formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]),
-    "full-ig.zip",
-  ];
+  const resources = formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]);
+  return [...resources, ...linkedDownloads(ctx).archives, "full-ig.zip"];
 }
 
 export function membersOf(ctx: Context, archive: string): Member[] {
@@ -21,35 +17,13 @@ export function membersOf(ctx: Context, archive: string): Member[] {
     const site = ctx.get(plan).files.map((output): Member => [`site/${output[0]}`, contentOf(ctx, output)]);
     return [["index.html", wayIn], ...site];
   }
-  const [part, format] = archive.split(".");
-  return ctx
-    .entries()
-    .filter(({ example }) => example === (part === "examples"))
-    .map(({ fileStem, key }) => [`${fileStem}.${format}`, contentOf(ctx, ["", "resource", `${format} ${key}`])]);
-}
-
-/** fflate lays out the archive; the runtime's own compressor, many times quicker, fills it. */
-export function zip(members: Member[]): Uint8Array {
-  if (members.length > maxMembers) throw new Error(`a zip file holds at most ${maxMembers} files.`);
-  const chunks: Uint8Array[] = [];
-  const archive = new (require("fflate") as typeof import("fflate")).Zip((error, chunk) => {
-    if (error) throw error;
-    chunks.push(chunk);
-  });
-  for (const [filename, content] of members) {
-    const bytes = (typeof content === "string" ? Buffer.from(content) : content) as Uint8Array<ArrayBuffer>;
-    const stored = compressed.test(filename);
-    const file: ZipInputFile = {
-      filename,
-      size: bytes.length,
-      crc: Bun.hash.crc32(bytes),
-      compression: stored ? 0 : 8,
-      // Zip times are local, so this is the same in every time zone.
-      mtime: new Date(2000, 0, 1, 12),
-    };
-    archive.add(file);
-    file.ondata?.(null, stored ? bytes : Bun.deflateSync(bytes, { library: "libdeflate", level: 1 }), true);
-  }
-  archive.end();
-  return Buffer.concat(chunks);
+  const ofProfiles = profileArchives[archive];
+  const [part, format] = ofProfiles ? ["", ofProfiles] : archive.split(".");
+  const entries = ofProfiles
+    ? artifacts(ctx, "StructureDefinition")
+    : ctx.entries().filter(({ example }) => example === (part === "examples"));
+  return entries.map(({ fileStem, key }) => [
+    `${fileStem}.${format}`,
+    contentOf(ctx, ["", "resource", `${format} ${key}`]),
+  ]);
 }

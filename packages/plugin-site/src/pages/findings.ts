@@ -27,7 +27,8 @@ export function placeOf({ file, line, column }: Diagnostic): string {
 
 /** `where` says what to show of each one's place, besides its element and code. */
 export function findingList(findings: readonly Diagnostic[], where: (finding: Diagnostic) => unknown = placeOf): Html {
-  const items = findings.map((finding) => {
+  const gravestFirst = Object.keys(severities).flatMap((name) => findings.filter(({ severity }) => severity === name));
+  const items = gravestFirst.map((finding) => {
     const { noun, tone } = severities[finding.severity];
     const details = join([where(finding), code(finding.path), finding.code], " · ");
     return html`<li data-severity="${finding.severity}" data-code="${finding.code}">${badge(noun, tone)}

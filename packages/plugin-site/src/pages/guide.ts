@@ -110,6 +110,9 @@ const downloadContents: Record<string, string> = {
   package: "The FHIR package, for validators and other tools",
   definitions: "The profiles, terminology and other definitions",
   examples: "The examples",
+  csvs: "Each profile's elements, as CSV",
+  excels: "Each profile's elements, as an Excel workbook",
+  schematrons: "Each profile's rules for XML, as Schematron",
   "full-ig": "This site, to read offline",
 };
 

@@ -5,21 +5,23 @@ import { introOrNotes } from "../authored/index.ts";
 import { badge, code, counted, type Fact, facts, note } from "../html/blocks.ts";
 import { canonicalLink, isOwnGuide, resourceLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
-import { sanitize } from "../html/sanitize.ts";
 import { type Html, html, isBlank, join, raw } from "../html/template.ts";
 import { splitRoute } from "../outputs.ts";
 import { byTitle, groupIdOf, labelOf } from "../structure/groups.ts";
 import { navigation } from "../structure/navigation.ts";
-import { subpagesOf, type Tab, tabsOf } from "../structure/tabs.ts";
+import { sourcePage, subpagesOf, tabsOf } from "../structure/tabs.ts";
 import type { PageContent } from "../theme/shell.ts";
 import { views } from "../views/index.ts";
 import type { Section, View } from "../views/view.ts";
 import { binaryContent } from "./binary.ts";
+import { bundleView, narrativeOf } from "./bundle.ts";
 import { findingList, severityBadges } from "./findings.ts";
 import { statusBadge } from "./guide.ts";
+import { parametersView } from "./parameters.ts";
 import { linkedSource, sourceView } from "./source.ts";
 
 const longList = 12;
+const allViews: typeof views = { ...views, Bundle: bundleView, Parameters: parametersView };
 
 function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): PageContent {
   const tabs = tabsOf(ctx, entry);
@@ -30,7 +32,7 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
   const group = isOwnGuide(ctx, entry) ? undefined : ctx.get(navigation).groups.find((group) => group.id === id);
   return {
     ...ctx.describe(entry.key),
-    path: (tabs.find((tab) => tab.name === name) as Tab).path,
+    path: tabs.find((tab) => tab.name === name)?.path ?? sourcePage(entry, name),
     layout: "resource",
     label: labelOf(ctx, entry),
     breadcrumbs: [
@@ -94,17 +96,13 @@ export function resourcePage(ctx: Context, key: string): PageContent {
 
 /** The view of a resource's type, or else its narrative. */
 export function viewOf(ctx: Context, { resourceType, key }: GuideEntry, resource: Resource): ReturnType<View> {
-  const view = Object.hasOwn(views, resourceType) ? (views[resourceType] as View) : undefined;
+  const view = Object.hasOwn(allViews, resourceType) ? (allViews[resourceType] as View) : undefined;
   const shown = view && attempt(ctx, `The view of ${key}`, () => view(resource, ctx), { resource: key });
   if (shown) return shown;
   if (resourceType === "Binary") return { sections: [{ id: "data", title: "Content", body: binaryContent(resource) }] };
   const narrative = narrativeOf(resource);
   if (narrative) return { sections: [{ id: "narrative", title: "Narrative", body: narrative }] };
   return { sections: [{ id: "data", title: "Content", body: linkedSource(ctx, resource, "json") }] };
-}
-
-function narrativeOf({ text }: Resource): Html | undefined {
-  return typeof text?.div === "string" ? html`<div class="narrative">${sanitize(text.div)}</div>` : undefined;
 }
 
 function canonicalFacts(resource: Resource): Fact[] {

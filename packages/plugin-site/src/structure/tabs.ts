@@ -24,14 +24,16 @@ export function subpagesOf({ resourceType }: GuideEntry): Subpage[] {
   return (Object.hasOwn(subpages, resourceType) ? subpages[resourceType] : []) as Subpage[];
 }
 
+export function sourcePage({ fileStem, resourceType }: GuideEntry, format: string): string {
+  return `${fileStem}${resourceType === "StructureDefinition" ? ".profile" : ""}.${format}.html`;
+}
+
 export function tabsOf(ctx: Context, entry: GuideEntry): Tab[] {
-  const { fileStem, resourceType } = entry;
-  const sourceStem = resourceType === "StructureDefinition" ? `${fileStem}.profile` : fileStem;
   return [
     { name: "", title: "Content", path: pageOf(ctx, entry) },
     ...subpagesOf(entry)
       .filter((page) => page.applies?.(entry, ctx) ?? true)
-      .map(({ name, title }) => ({ name, title, path: `${fileStem}-${name}.html` })),
-    ...formatsOf(ctx).map((name) => ({ name, title: name.toUpperCase(), path: `${sourceStem}.${name}.html` })),
+      .map(({ name, title }) => ({ name, title, path: `${entry.fileStem}-${name}.html` })),
+    ...formatsOf(ctx).map((name) => ({ name, title: name.toUpperCase(), path: sourcePage(entry, name) })),
   ];
 }

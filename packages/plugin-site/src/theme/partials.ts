@@ -61,9 +61,28 @@ function menuList(items: MenuItem[], current: string): Html {
   return html`<ul>${rows}</ul>`;
 }
 
+/** Each group's pages have the same sidebar, unless the menu names them. */
+const sidebarAt = defineTask(
+  "site:sidebar",
+  (ctx, place) => drawSidebar(ctx, ...(JSON.parse(place) as [string, string])),
+  { transient: true, fingerprint: String },
+);
+
+const menuPages = defineTask(
+  "site:menu-pages",
+  (ctx) => new Set(urlsIn([...ctx.get(navigation).menu, ...ctx.get(navigation).more]).map((url) => url.split("#")[0])),
+  { transient: true },
+);
+
 function sidebar({ path, entry }: SitePage, ctx: Context): Html {
+  return ctx.get(
+    sidebarAt,
+    JSON.stringify([ctx.get(menuPages).has(path) ? path : "/", entry ? groupIdOf(ctx, entry) : ""]),
+  );
+}
+
+function drawSidebar(ctx: Context, path: string, group: string): Html {
   const { menu, groups, more } = ctx.get(navigation);
-  const group = entry && groupIdOf(ctx, entry);
   const groupLinks = groups.map(
     ({ id, label, url }) => html`<li><a href="${url}"${id === group && raw(' aria-current="true"')}>${label}</a>`,
   );

@@ -7,6 +7,7 @@ import { type Html, html, join } from "../../html/template.ts";
 import { artifactList } from "../../pages/guide.ts";
 import { artifacts, byTitle } from "../../structure/groups.ts";
 import { dependenciesOf } from "../dependencies.ts";
+import { observationSummary } from "./observations.ts";
 
 const objectsIn = (value: unknown): JsonObject[] => [value].flat().filter(isObject);
 const orElse = (markup: Html, sentence: string): Html => (markup.text ? markup : html`<p>${sentence}</p>`);
@@ -88,27 +89,9 @@ function expansionParameters(ctx: Context): Html {
   return orElse(table(["Parameter", "Value"], rows), "This guide sets no expansion parameters.");
 }
 
-function observationSummary(ctx: Context): Html {
-  const row = ({ key, url = "" }: GuideEntry): unknown[][] => {
-    const { type, snapshot } = ctx.structure(url) ?? {};
-    if (type !== "Observation") return [];
-    const at = (path: string) => snapshot?.element.filter((element) => element.path === `Observation.${path}`) ?? [];
-    const codes = (path: string): Html => {
-      const fixed = at(path).flatMap((element) =>
-        objectsIn(objectsIn(element.patternCodeableConcept ?? element.fixedCodeableConcept)[0]?.coding),
-      );
-      const bound = canonicalLink(ctx, at(path)[0]?.binding?.valueSet, "ValueSet");
-      return fixed.length ? join(fixed.map((coding) => code(coding.code))) : bound;
-    };
-    const types = (path: string): Html =>
-      join(at(path)[0]?.max === "0" ? [] : at(path)[0]?.type?.map((type) => type.code));
-    return [[resourceLink(ctx, key), codes("category"), codes("code"), types("effective[x]"), types("value[x]")]];
-  };
-  const rows = byTitle(ctx, artifacts(ctx, "StructureDefinition")).flatMap(row);
-  return orElse(
-    table(["Profile", "Category", "Code", "Time", "Value"], rows),
-    "This guide has no Observation profiles.",
-  );
+function observationTable(ctx: Context): Html {
+  const { headings, rows } = observationSummary(ctx);
+  return orElse(table(headings, rows), "This guide has no Observation profiles.");
 }
 
 function definitionTable(ctx: Context, entries: GuideEntry[]): Html {
@@ -141,7 +124,7 @@ export const guideFragments: Record<string, (ctx: Context) => Html> = {
   "cross-version-analysis": crossVersion,
   "cross-version-analysis-inline": crossVersion,
   "expansion-params": expansionParameters,
-  "summary-observations": observationSummary,
+  "summary-observations": observationTable,
   "summary-extensions": (ctx) =>
     definitionTable(
       ctx,

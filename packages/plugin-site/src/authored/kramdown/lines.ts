@@ -1,10 +1,17 @@
 import { attributeMarker } from "./attributes.ts";
 
+interface LinkDefinition {
+  label: string;
+  href: string;
+  title?: string;
+  attributes?: string;
+}
+
 /** A page's markdown without its definitions, and with its attribute lists as markers that marked leaves in place. */
 export interface Prepared {
   text: string;
   /** By lower-case label. */
-  links: Map<string, { href: string; title?: string; attributes?: string }>;
+  links: Map<string, LinkDefinition>;
   footnotes: Map<string, string>;
   abbreviations: Map<string, string>;
 }
@@ -36,8 +43,15 @@ export function prepare(source: string): Prepared {
   for (let at = 0; at < lines.length; at++) {
     const line = lines[at] as string;
     const followsText = Boolean(out.at(-1)?.trim());
-    const opening = fence.exec(line)?.[1];
-    if (opening) {
+    const definition = line.includes("]:") ? linkDefinitionIn(line) : undefined;
+    const opening = definition ? undefined : fence.exec(line)?.[1];
+    if (definition) {
+      // An attribute list under a definition is for each link that uses it.
+      const attributes = lines[at + 1]?.includes("{:") ? attributeList.exec(lines[at + 1] as string)?.[2] : undefined;
+      prepared.links.set(definition.label, attributes === undefined ? definition : { ...definition, attributes });
+      if (attributes !== undefined) at++;
+      if (followsText) out.push("");
+    } else if (opening) {
       const end = find(at + 1, (other) => other.replace(/^[\s>]*/, "").startsWith(opening));
       for (const code of lines.slice(at, end + 1)) out.push(code);
       at = end;
@@ -55,8 +69,9 @@ export function prepare(source: string): Prepared {
         body.push((lines[++at] as string).replace(/^( {4}|\t)/, ""));
       prepared.footnotes.set(name, body.join("\n"));
       out.push("");
-    } else if (define(line, lines[at + 1] ?? "", prepared)) {
-      if (attributeList.test(lines[at + 1] ?? "")) at++;
+    } else if (abbreviation.test(line)) {
+      const [, short = "", long = ""] = abbreviation.exec(line) as RegExpExecArray;
+      prepared.abbreviations.set(short, long);
       if (followsText) out.push("");
     } else out.push(nest(marked(line, followsText)));
   }
@@ -64,14 +79,15 @@ export function prepare(source: string): Prepared {
   return prepared;
 }
 
-/** An attribute list under a link's definition is for each link that uses it. */
-function define(line: string, next: string, { links, abbreviations }: Prepared): boolean {
-  const [, label, bracketed, bare, , title] = linkDefinition.exec(line) ?? [];
-  if (label)
-    links.set(linkLabel(label), { href: bracketed ?? bare ?? "", title, attributes: attributeList.exec(next)?.[2] });
-  const [, short, long = ""] = (label ? null : abbreviation.exec(line)) ?? [];
-  if (short) abbreviations.set(short, long);
-  return Boolean(label ?? short);
+// Pages share thousands of definitions, and reading one depends on nothing but its line.
+const definitions = new Map<string, LinkDefinition | undefined>();
+
+function linkDefinitionIn(line: string): LinkDefinition | undefined {
+  if (definitions.size > 20_000) definitions.clear();
+  return definitions.getOrInsertComputed(line, () => {
+    const [, label, bracketed, bare, , title] = linkDefinition.exec(line) ?? [];
+    return label ? { label: linkLabel(label), href: bracketed ?? bare ?? "", title } : undefined;
+  });
 }
 
 function marked(line: string, followsText: boolean): string {

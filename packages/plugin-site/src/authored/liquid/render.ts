@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type Context, defineTask, type Place } from "@fcc/core";
+import { type Context, defineTask, type Place, type Problem } from "@fcc/core";
 import { didYouMean } from "@fcc/fhir";
 import { Liquid, Context as Scope, type TagToken, type Template, type Token, toValueSync } from "liquidjs";
 import { expandNamedLinks } from "../../html/links.ts";
@@ -8,7 +8,7 @@ import { problems } from "../../problems.ts";
 import { includeSources } from "../../structure/folders.ts";
 import { generatedInclude } from "../generated/index.ts";
 import type { Setting } from "../index.ts";
-import { pageVariables } from "../site-data.ts";
+import { siteVariable } from "../site-data.ts";
 import { useJekyllFilters } from "./filters.ts";
 import { brokenDelimiter, causeOf, parseLiquid } from "./parse.ts";
 import { standardTags, type Tag } from "./tags.ts";
@@ -16,6 +16,9 @@ import { standardTags, type Tag } from "./tags.ts";
 const maxIncludeDepth = 32;
 /** For a loop that would never end: milliseconds, and characters and list items made. */
 const limits = { renderLimit: 60_000, memoryLimit: 5e8 };
+
+/** These go on from where the page left off. */
+const statefulTag = /\{%-?\s*(cycle|increment|decrement)\b|offset:\s*continue/;
 
 /** Unwinds all includes, so that a file which includes itself twice does not take for ever. */
 class TooDeep extends Error {}
@@ -25,9 +28,9 @@ function placeOf(token: Token): Place {
   return { file: token.file, line, column };
 }
 
-function reportFault(ctx: Context, token: Token, cause: string): void {
+function faultAt(token: Token, cause: string): [Problem, Place] {
   const tag = shortened(token.getText().replace(/\s+/g, " "), 60) || "A tag";
-  ctx.report(problems["bad-tag"]({ tag, cause }), placeOf(token));
+  return [problems["bad-tag"]({ tag, cause }), placeOf(token)];
 }
 
 const engine = defineTask(
@@ -60,31 +63,82 @@ const templatesOf = defineTask(
       /^---\n(?:[\w-]+:.*\n(?:[ -].*\n)*?)*---\n/,
       "{% comment %}$&{% endcomment %}",
     );
-    return parseLiquid(ctx.get(engine), text, file, (token, cause) => reportFault(ctx, token, cause));
+    return parseLiquid(ctx.get(engine), text, file, (token, cause) => ctx.report(...faultAt(token, cause)));
   },
   { transient: true },
 );
 
 const includeFile = defineTask("site:include-file", (ctx, name) => ctx.get(includeSources).get(name));
 
+/** What an include prints, reads and assigns, if that is the same on every page. */
+interface SharedInclude {
+  text: string;
+  files: string[];
+  assigned: object;
+}
+
+/** Guides include one list of a thousand links in every page. */
+const sharedInclude = defineTask("site:shared-include", (ctx, file) => new PageRun(ctx).tryAlone(file), {
+  transient: true,
+});
+
 /** One page being rendered: its variables, and the includes that are open. */
 export class PageRun {
   readonly files = new Set<string>();
   readonly scope: Scope;
-  /** The page's own `site.data`, which a tag may add to. */
-  readonly data: Record<string, unknown>;
+  readonly #site: { data: object };
   readonly #liquid: Liquid;
   readonly #open: string[] = [];
+  /** Whether what has been rendered depends on the page, or has changed its `site.data`. */
+  #isParticular = false;
 
+  /** Without a setting it is a trial, which reports nothing and knows no variable but `site`. */
   constructor(
     readonly ctx: Context,
-    private readonly setting: Setting,
+    private readonly setting?: Setting,
   ) {
-    const variables = pageVariables(ctx, setting);
-    this.data = variables.site.data;
+    const site = siteVariable(ctx);
+    const notice = (_: object, name: string | symbol): boolean => {
+      if (typeof name === "string" && !/^(site|toLiquid|next)$/.test(name)) this.#isParticular = true;
+      return name === "site";
+    };
+    const { page, include } = setting ?? {};
+    const variables = setting
+      ? { site, page: { name: page, path: page, url: `/${page}` }, include }
+      : new Proxy({ site }, { has: notice, get: (target, name) => (notice(target, name) ? site : undefined) });
+    this.#site = site;
     this.#liquid = ctx.get(engine);
     this.scope = new Scope(variables, this.#liquid.options, { sync: true }, { liquid: this.#liquid });
     this.scope.setRegister("fcc", this);
+  }
+
+  tryAlone(file: string): SharedInclude | undefined {
+    const text = this.render(file);
+    const isBound = this.#isParticular || this.scope.breakCalled || this.scope.continueCalled;
+    if (isBound || [...this.files].some((read) => statefulTag.test(this.ctx.readText(read) ?? ""))) return undefined;
+    return { text, files: [...this.files], assigned: this.scope.bottom() };
+  }
+
+  /** Adds to `site.data`, for this page alone. */
+  setData(name: string, value: unknown): void {
+    this.#isParticular = true;
+    Object.defineProperty(this.#site.data, name, { value, enumerable: true, configurable: true });
+  }
+
+  #report(problem: Problem, place: Place): void {
+    if (this.setting) this.ctx.report(problem, place);
+    else this.#isParticular = true;
+  }
+
+  #renderIncluded(file: string, variables: object): string {
+    const mayShare = this.setting && !this.#isParticular && this.scope.getSync(["site"]) === this.#site;
+    const shared = mayShare ? this.ctx.get(sharedInclude, file) : undefined;
+    const bottom = this.scope.bottom() as Record<string, unknown>;
+    const isShadowed = (name: string): boolean => name in variables || this.scope.getSync([name]) !== bottom[name];
+    if (!shared || Object.keys(shared.assigned).some(isShadowed)) return this.render(file, variables);
+    for (const read of shared.files) this.files.add(read);
+    Object.assign(bottom, shared.assigned);
+    return shared.text;
   }
 
   render(file: string, variables: object = {}): string {
@@ -94,11 +148,12 @@ export class PageRun {
     this.scope.push(variables);
     try {
       for (const template of this.ctx.get(templatesOf, file)) {
+        if (!this.setting && this.#isParticular) break;
         try {
           output += toValueSync(this.#liquid.renderer.renderTemplates([template], this.scope));
         } catch (error) {
           const { originalError = error, token = template.token } = error as { originalError?: Error; token?: Token };
-          if (!(originalError instanceof TooDeep)) reportFault(this.ctx, token, causeOf(error));
+          if (!(originalError instanceof TooDeep)) this.#report(...faultAt(token, causeOf(error)));
           else if (depth > 1) throw originalError;
         }
         if (depth > 1 && (this.scope.breakCalled || this.scope.continueCalled)) break;
@@ -116,7 +171,7 @@ export class PageRun {
       return tag(token.args.trim(), this, placeOf.bind(null, token));
     } catch (error) {
       if (error instanceof TooDeep) throw error;
-      reportFault(this.ctx, token, causeOf(error));
+      this.#report(...faultAt(token, causeOf(error)));
       return "";
     }
   }
@@ -127,17 +182,17 @@ export class PageRun {
     const name = posix.normalize(written.replaceAll("\\", "/"));
     const file = ctx.get(includeFile, name);
     if (file && this.#open.length > maxIncludeDepth) {
-      ctx.report(problems["include-depth"]({ limit: maxIncludeDepth, chain: this.#open.slice(0, 4) }), place());
+      this.#report(problems["include-depth"]({ limit: maxIncludeDepth, chain: this.#open.slice(0, 4) }), place());
       throw new TooDeep();
     }
-    const text = file ? this.render(file, variables) : ctx.get(generatedInclude, name);
+    const text = file ? this.#renderIncluded(file, variables) : ctx.get(generatedInclude, name);
     if (text !== undefined) return text;
     const hint = didYouMean(name, ctx.get(includeSources).keys());
     const isOutside = /^(\.\.\/|\/|[a-z]:)/i.test(name);
-    ctx.report(
+    this.#report(
       isOutside
         ? problems["outside-guide"](written)
-        : problems["missing-include"]({ name, page: this.setting.page, hint }),
+        : problems["missing-include"]({ name, page: this.setting?.page ?? "", hint }),
       place(),
     );
     return `<span class="missing-include">Missing include: ${Bun.escapeHTML(name)}</span>`;

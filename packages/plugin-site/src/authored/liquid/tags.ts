@@ -52,7 +52,7 @@ const sqlToData: Tag = (argument, page) => {
   const [, name, text] = /^([\w-]+)\s+(.+)$/s.exec(argument) ?? [];
   if (!name || !text) throw new Error("write it as {% sqlToData name SELECT ... %}.");
   const value = page.ctx.get(query, text);
-  Object.defineProperty(page.data, name, { value, enumerable: true, configurable: true });
+  page.setData(name, value);
   Object.assign(page.scope.bottom(), { [name]: value });
   return "";
 };

@@ -1,0 +1,31 @@
+import { isObject, type JsonObject, type Resource } from "@fcc/fhir";
+import { code, table } from "../html/blocks.ts";
+import { html } from "../html/template.ts";
+import { choice, flatten, objects } from "../views/reading.ts";
+import { dataValue } from "../views/value.ts";
+import type { View } from "../views/view.ts";
+import { narrativeOf } from "./bundle.ts";
+import { linkedSource } from "./source.ts";
+
+/** Parameters have no narrative, so each is a row, with its parts below it. */
+export const parametersView: View = ({ parameter }, ctx) => {
+  const all = flatten(objects(parameter as JsonObject[] | undefined), ({ part }) =>
+    objects(part as JsonObject[] | undefined),
+  );
+  const rows = all.map(({ item, depth }) => {
+    const resource = isObject(item.resource) ? (item.resource as Resource) : undefined;
+    const value = resource
+      ? (narrativeOf(resource) ?? linkedSource(ctx, resource, "json"))
+      : dataValue(ctx, choice(item, "value"));
+    return { depth, cells: [code(item.name), value] };
+  });
+  return {
+    sections: [
+      {
+        id: "parameters",
+        title: "Parameters",
+        body: html`${rows.length > 0 && html`<div class="parameters">${table(["Name", "Value"], rows)}</div>`}`,
+      },
+    ],
+  };
+};
