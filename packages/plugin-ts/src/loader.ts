@@ -12,6 +12,6 @@ export const loader: Loader = {
     modules()
       .definingModules(ctx.sourceFiles(loader.name), ctx)
       .flatMap((file) => ctx.get(declarations().declarationsIn, file)),
-  load: ({ handle }, ctx) => ctx.get(resources().made, handle),
+  load: ({ handle }, ctx) => resources().load(handle, ctx),
   locate: ({ handle }, path, ctx) => resources().locate(handle, path, ctx),
 };

@@ -19,6 +19,11 @@ export const problems = defineProblems("ts", {
     text: (chain: string[]) =>
       `These need one another while they run: ${chain.join(" → ")}. Make a body a function, as in () => ({ ... }), so that it is read later.`,
   },
+  "parent-cycle": {
+    severity: "error",
+    about: "A profile, extension or logical model descends from itself.",
+    text: (chain: string[]) => `This definition descends from itself: ${chain.join(" → ")}.`,
+  },
   threw: {
     severity: "error",
     about: "A module, or a body that is a function, threw an exception.",

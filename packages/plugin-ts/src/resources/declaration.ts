@@ -23,9 +23,11 @@ export const declarationOf = defineTask("ts:declaration", (ctx, handle): Declara
   const body = ctx.get(bodyOf, handle);
   if (!body) return undefined;
   const { definition, content, failed } = body;
-  const { kind, body: given } = definition["~spec"];
+  const { kind, id, body: given } = definition["~spec"];
   if (typeof given === "function" && (!content || failed) && (kind === "example" || !failed)) return undefined;
   try {
+    if (kind !== "example" && !text(id))
+      refuse("The id must be a string, given before the body.", spotOfDefinition(definition));
     if (content instanceof Promise) {
       content.catch(() => {});
       refuse("A body cannot be asynchronous.", spotOfDefinition(definition));
@@ -60,7 +62,6 @@ function declareArtifact(definition: Definition, body: JsonObject, ctx: Context)
   const { kind, id, of } = definition["~spec"];
   const resourceType = String(of);
   const spot = spotOfDefinition(definition);
-  if (!text(id)) refuse("The id must be a string, given before the body.", spot);
   if (baseType(resourceType, ctx)?.kind !== "resource") {
     const hint = didYouMean(resourceType, resourceTypes(ctx));
     refuse(`${resourceType} is not a resource type of FHIR ${ctx.target.fhir}.${hint}`, spot);

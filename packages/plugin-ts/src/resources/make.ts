@@ -5,15 +5,23 @@ import { type Spot, spotOf } from "../authoring/origins.ts";
 import { bodyOf, spotOfDefinition } from "../modules/bodies.ts";
 import { problems } from "../problems.ts";
 import { writeStructure } from "../structures/structure.ts";
+import { unlessCircular } from "./ancestors.ts";
 import { declarationOf } from "./declaration.ts";
 import { fillImplied } from "./implied-values.ts";
 import { inOrder, JsonWriter } from "./json.ts";
 import { Names, typeOf } from "./names.ts";
 
 /** A definition's resource. It is transient because its members know where they were written. */
-export const made = defineTask("ts:make", make, { transient: true });
+const made = defineTask("ts:make", make, { transient: true });
 
-function make(ctx: Context, handle: string): Loaded | undefined {
+/** The faults are reported here, since a task inside a cycle loses its reports, and a definition may mention itself. */
+export function load(handle: string, ctx: Context): Loaded | undefined {
+  const { loaded, reports = [] } = ctx.get(made, handle) ?? {};
+  for (const [problem, place] of reports) ctx.report(problem, place);
+  return loaded;
+}
+
+function make(ctx: Context, handle: string): { loaded?: Loaded; reports: Names["reports"] } | undefined {
   const declaration = ctx.get(declarationOf, handle);
   const { definition, content } = ctx.get(bodyOf, handle) ?? {};
   if (!declaration || !definition || !isObject(content)) return undefined;
@@ -26,12 +34,14 @@ function make(ctx: Context, handle: string): Loaded | undefined {
   if (kind === "example") json = writeExample(definition, content, declaration, writer);
   else if (kind === "resource") json = writer.resource(content, `${resourceType}`, spot);
   else json = writeStructure(kind, content, declaration, writer, spot);
-  if (!json) return undefined;
+  const { reports } = writer.names;
+  if (!json) return { reports };
 
   const defaults = kind === "example" ? {} : defaultsOf(declaration, json, ctx);
   for (const [key, value] of Object.entries({ resourceType, id: declaration.id, ...defaults })) json[key] ??= value;
   const { title, description } = Object(listing);
-  return { resource: inOrder(json, ctx.types.shape(`${resourceType}`)) as Resource, title, description };
+  const resource = inOrder(json, ctx.types.shape(`${resourceType}`)) as Resource;
+  return { loaded: { resource, title, description }, reports };
 }
 
 function defaultsOf({ resourceType, url, name }: Declaration, json: JsonObject, ctx: Context): JsonObject {
@@ -89,7 +99,7 @@ export function locate(handle: string, path: string, ctx: Context): SourceLocati
   if (!definition) return undefined;
   let spot: Spot = spotOfDefinition(definition);
   const steps = (path.match(/[^.[\]]+/g) ?? []).slice(1);
-  let value: unknown = steps.length > 0 && ctx.get(made, handle)?.resource;
+  let value: unknown = steps.length > 0 && unlessCircular(() => ctx.get(made, handle))?.loaded?.resource;
   for (const [at, step] of steps.entries()) {
     if (typeof value !== "object" || value === null) break;
     const next = steps.slice(at + 1).find((later) => !/^\d+$/.test(later));

@@ -1,9 +1,10 @@
-import type { Context, Problem } from "@fcc/core";
+import type { Context, Place, Problem } from "@fcc/core";
 import { didYouMean, isObject, splitCanonical, typeUrl } from "@fcc/fhir";
 import { Definition } from "../authoring/definition.ts";
 import type { Spot } from "../authoring/origins.ts";
 import { bodyOf, handleOf } from "../modules/bodies.ts";
 import { problems } from "../problems.ts";
+import { ancestorsOf, unlessCircular } from "./ancestors.ts";
 import { baseType, isCanonicalType } from "./base-types.ts";
 import { declarationOf } from "./declaration.ts";
 
@@ -13,17 +14,19 @@ const words: Record<string, string> = {
   CodeSystem: "code system",
 };
 
-/** Finds what the sources of one resource mean by an imported definition or a name, and reports their faults. */
+/** Finds what the sources of one resource mean by an imported definition or a name, and notes their faults. */
 export class Names {
+  readonly reports: [Problem, Place][] = [];
+
   constructor(
     readonly ctx: Context,
     /** The resource that is being made. */
-    private readonly subject: string | undefined,
+    readonly subject: string | undefined,
   ) {}
 
   report(problem: Problem, spot: Spot | undefined, unresolved?: string): undefined {
     const { file, line, column } = spot ?? {};
-    this.ctx.report(problem, { file, line, column, resource: this.subject, unresolved });
+    this.reports.push([problem, { file, line, column, resource: this.subject, unresolved }]);
   }
 
   /** An imported definition's `Type/id`, and its URL if it is an artifact. */
@@ -104,6 +107,11 @@ export function typeOf(structure: unknown, ctx: Context): string | undefined {
   if (typeof step !== "string") return undefined;
   if (baseType(step, ctx)) return step;
   const found = ctx.find(step, "StructureDefinition");
-  const type = found?.guide ? ctx.source(found.guide.key)?.type : found?.dependency.type;
-  return typeof type === "string" ? type : undefined;
+  if (!found?.guide) return found?.dependency.type;
+  const { key, url } = found.guide;
+  const type = unlessCircular(() => ctx.source(key)?.type ?? null);
+  if (type !== undefined) return typeof type === "string" ? type : undefined;
+  // It is waiting for the asker. Only a logical model descends from something abstract, and is its own type.
+  const first = ancestorsOf(step, ctx).at(-1)?.dependency;
+  return first?.type && first.kind !== "logical" && !ctx.structure(first.type)?.abstract ? first.type : url;
 }

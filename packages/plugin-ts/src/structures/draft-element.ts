@@ -14,6 +14,7 @@ export class DraftElement {
   readonly slices = new Map<string, DraftElement>();
   /** The slice's name, if this profile adds it. */
   newSlice: string | undefined;
+  #defaultMax: string | undefined;
 
   constructor(
     readonly id: string,
@@ -88,7 +89,7 @@ export class DraftElement {
     const slice = new DraftElement(id, this.base, this.parent, this, this.ctx);
     slice.newSlice = sliceName;
     slice.set("min", 0, spot);
-    slice.set("max", this.current("max"), spot);
+    slice.#defaultMax = this.current("max");
     if (type) slice.set("type", [type], spot);
     return this.slices.getOrInsert(sliceName, slice);
   }
@@ -107,6 +108,9 @@ export class DraftElement {
   *differential(): Generator<JsonObject> {
     if (Object.keys(this.changes).length > 0) {
       const spot = startOf(this.changes);
+      // An extension's own definition says how often it may occur.
+      const isDefined = this.types[0]?.code === "Extension" && this.types[0].profile;
+      if (this.#defaultMax && !isDefined && !this.changes.max) this.set("max", this.#defaultMax, spot);
       for (const key of ["id", "path", "sliceName"] as const) if (this[key]) this.set(key, this[key], spot);
       yield this.changes;
     }

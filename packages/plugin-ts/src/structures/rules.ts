@@ -1,3 +1,4 @@
+import { CycleError } from "@fcc/core";
 import { didYouMean, isObject, type JsonObject, type Property, type Shape, typeName } from "@fcc/fhir";
 import { Definition } from "../authoring/definition.ts";
 import { copiedFrom, originOf, put, type Spot, spotOf } from "../authoring/origins.ts";
@@ -28,6 +29,8 @@ export class Rules {
     private readonly root: DraftElement,
     private readonly url: string,
     private readonly writer: JsonWriter,
+    /** More properties to suggest. */
+    private readonly nested: string[],
   ) {
     this.#shape = writer.names.ctx.types.shape("ElementDefinition") as Shape;
   }
@@ -87,8 +90,12 @@ export class Rules {
       work();
       return true;
     } catch (error) {
-      if (!(error instanceof PathError)) throw error;
-      this.writer.names.report(problems["unknown-path"](error.message), spot);
+      const { names } = this.writer;
+      // Only the resource at which a cycle was entered keeps its reports.
+      if (error instanceof CycleError && error.chain[0] === names.subject)
+        this.refuse(`This path leads into a definition that needs this one: ${error.chain.join(" → ")}.`, spot);
+      else if (error instanceof PathError) names.report(problems["unknown-path"](error.message), spot);
+      else throw error;
       return false;
     }
   }
@@ -141,7 +148,9 @@ export class Rules {
     if (!property) {
       const hint = didYouMean(
         key,
-        [...shorthands, ...this.#shape.keys()].filter((each) => !derived.includes(each)),
+        [...shorthands, ...this.nested, ...this.#shape.keys()].filter(
+          (each) => each !== key && !derived.includes(each),
+        ),
       );
       return this.writer.names.report(problems["unknown-property"]({ owner: "A rule", name: key, hint }), spot);
     }

@@ -2,6 +2,7 @@ import type { Declaration } from "@fcc/core";
 import { didYouMean, type JsonObject, type StructureDefinition, typeUrl } from "@fcc/fhir";
 import { copiedFrom, put, type Spot, spotOf } from "../authoring/origins.ts";
 import { problems } from "../problems.ts";
+import { ancestorsOf } from "../resources/ancestors.ts";
 import { inOrder, type JsonWriter } from "../resources/json.ts";
 import type { Names } from "../resources/names.ts";
 import { DraftElement } from "./draft-element.ts";
@@ -19,6 +20,8 @@ const shorthands: Record<Kind, string[]> = {
   extension: [...common, "context", "value", "extensions"],
   logical: [...common, "elements"],
 };
+/** What a rule inside such a body may have, besides what any rule may. */
+const nested: Record<Kind, string[]> = { profile: [], extension: ["value", "extensions"], logical: ["elements"] };
 const derived = ["kind", "type", "baseDefinition", "derivation", "differential", "snapshot"];
 
 /** The StructureDefinition, with its differential, for the body of a profile, an extension or a logical model. */
@@ -33,7 +36,7 @@ export function writeStructure(
   const { ctx } = names;
   const at = (key: string): Spot => spotOf(body, key) ?? spot;
   const json = writer.resource(metadataOf(kind, body, names, spot), "StructureDefinition", spot);
-  const parent = parentOf(kind, body.parent, names, at("parent"));
+  const parent = parentOf(kind, `StructureDefinition/${declaration.id}`, body.parent, names, at("parent"));
   if (!parent) return undefined;
 
   const url = declaration.url as string;
@@ -44,7 +47,7 @@ export function writeStructure(
   if (!base) return undefined;
   const rootId = isLogical ? (url.split("/").at(-1) as string).replaceAll(".", "-") : base.definition.path;
   const root = new DraftElement(rootId, structure ? base : { ...base, children: new Map() }, undefined, undefined, ctx);
-  const rules = new Rules(root, url, writer);
+  const rules = new Rules(root, url, writer, nested[kind]);
 
   if (kind !== "profile") rules.add([], { short: json.title, definition: json.description }, spot);
   if (isLogical) defineElements(rules, root, body.elements, at("elements"));
@@ -96,6 +99,7 @@ function metadataOf(kind: Kind, body: JsonObject, names: Names, spot: Spot): Jso
 /** R4 has no definition of `Base`, though its logical models start from it. */
 function parentOf(
   kind: Kind,
+  own: string,
   written: unknown,
   names: Names,
   spot: Spot,
@@ -107,6 +111,9 @@ function parentOf(
   if (kind === "profile" && !written) return refuse('A profile needs a parent, as in parent: "Patient".');
   const url = names.url(written ?? "Extension", "StructureDefinition", spot);
   if (!url) return undefined;
+  const keys = ancestorsOf(url, ctx).map(({ guide }) => guide?.key);
+  const back = keys.indexOf(own);
+  if (back >= 0) return names.report(problems["parent-cycle"]([own, ...(keys.slice(0, back + 1) as string[])]), spot);
   const structure = ctx.structure(url);
   if (!structure) {
     const isKnown = ctx.lookup(url, "StructureDefinition");
