@@ -2,12 +2,12 @@ import { afterAll, beforeAll, expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { testGuide } from "@fcc/core/testing";
-import { repository, run, scratch } from "../../../test-support/fcc.ts";
+import { scratch } from "../../../test-support/fcc.ts";
 import ts, { editorTypes } from "../src/index.ts";
+import { tsc } from "./guide.ts";
 
 const typed = readFileSync(join(import.meta.dir, "fixtures/typed.ts"), "utf8");
 const tsconfig = { extends: "./.fcc/types/tsconfig.json" };
-const tsc = (root) => run([process.execPath, join(repository, "node_modules/.bin/tsc"), "-p", "."], root);
 
 // It has no node_modules, here or above.
 const guide = scratch({

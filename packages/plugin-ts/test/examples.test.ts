@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { repository, run, scratch } from "../../../test-support/fcc.ts";
+import { repository, scratch } from "../../../test-support/fcc.ts";
+import { tsc } from "./guide.ts";
 
 /** A copy of a guide in `examples/`, built. */
 async function built(name) {
@@ -13,14 +14,9 @@ async function built(name) {
   return { ...guide, resource: (file, target = "r4") => JSON.parse(guide.read(`dist/${target}/site/${file}.json`)) };
 }
 
-async function expectToTypeCheck({ root }) {
-  const tsc = [process.execPath, join(repository, "node_modules/.bin/tsc"), "-p", "."];
-  expect(await run(tsc, root)).toMatchObject({ code: 0, stdout: "" });
-}
-
 test("the clinic's guide builds cleanly and type-checks, and its targets differ as when() says", async () => {
   using guide = await built("basic-ig");
-  await expectToTypeCheck(guide);
+  expect(await tsc(guide.root)).toMatchObject({ code: 0, stdout: "" });
   const contact = (target) =>
     guide
       .resource("StructureDefinition-clinic-patient", target)
@@ -38,7 +34,7 @@ test("the clinic's guide builds cleanly and type-checks, and its targets differ 
 test("the Practitioner profile is the same in TypeScript and in FSH", async () => {
   using inTypeScript = await built("practitioner/typescript");
   using inFsh = await built("practitioner/fsh");
-  await expectToTypeCheck(inTypeScript);
+  expect(await tsc(inTypeScript.root)).toMatchObject({ code: 0, stdout: "" });
   const same = (file, part) => expect(part(inTypeScript.resource(file))).toEqual(part(inFsh.resource(file)));
   for (const id of ["licensed-practitioner", "supervisor", "years-of-experience"])
     same(`StructureDefinition-${id}`, ({ snapshot, context }) => [snapshot.element, context]);

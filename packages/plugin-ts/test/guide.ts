@@ -1,15 +1,20 @@
 import { expect } from "bun:test";
+import { join } from "node:path";
 import { type TestGuide, type TestGuideOptions, testGuide } from "@fcc/core/testing";
 import fsh from "@fcc/plugin-fsh";
 import json from "@fcc/plugin-json";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
 import validate from "@fcc/plugin-validate";
+import { repository, run } from "../../../test-support/fcc.ts";
 import * as helpers from "../src/authoring/index.ts";
 import ts from "../src/index.ts";
 
 export const canonical = "http://example.org/fhir";
 export const urlOf = (id: string, type = "StructureDefinition"): string => `${canonical}/${type}/${id}`;
+
+export const tsc = (root: string) =>
+  run([process.execPath, join(repository, "node_modules/.bin/tsc"), "-p", "."], root);
 
 /** A module with every helper imported on its first line, so that line numbers stay as they are. */
 export const source = (code: string): string => `import { ${Object.keys(helpers).join(", ")} } from "fcc"; ${code}`;
