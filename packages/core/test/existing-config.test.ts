@@ -236,7 +236,7 @@ test.each([
   expect(read({ "sushi-config.yaml": content })).toEqual({ said: [expect.stringContaining(expected)] });
 });
 
-test("any value for any key gives a usable config or a refusal", () => {
+test("any value for any key gives a usable config or a refusal", async () => {
   const keys = fc.constantFrom(...everyKey.match(/[a-zA-Z]+(?=:)/g), "__proto__", "");
   const { value } = fc.letrec((tie) => ({
     value: fc.oneof(
@@ -246,7 +246,7 @@ test("any value for any key gives a usable config or a refusal", () => {
       fc.dictionary(keys, tie("value"), { maxKeys: 3 }),
     ),
   }));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.dictionary(keys, value), (more) => {
       const yaml = JSON.stringify({ id: "x", canonical: "http://example.org", fhirVersion: "4.0.1", ...more });
       const { config, said } = read({ "sushi-config.yaml": yaml });

@@ -1,4 +1,5 @@
 import type { Loader, Plugin } from "@fcc/core";
+import codegen from "@fcc/plugin-codegen";
 import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
 import json, { xml, yaml } from "@fcc/plugin-json";
@@ -12,7 +13,7 @@ import validate from "@fcc/plugin-validate";
 
 /** The plugins of a config that lists none. */
 export function defaults(): Plugin[] {
-  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site(), editorTypes()];
+  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site(), codegen(), editorTypes()];
 }
 
 /** The loaders that every guide has. */

@@ -62,17 +62,17 @@ const formats = {
 };
 
 for (const [name, { write, read }] of Object.entries(formats)) {
-  test.each(["r4", "r5"])(`a resource of %s survives ${name}`, (release) => {
+  test.each(["r4", "r5"])(`a resource of %s survives ${name}`, async (release) => {
     const types = coreTypes(release);
     const law = fc.property(fc.gen(), (draw) => {
       const resource = resourceOf(types, draw);
       const { value, issues } = read(write(resource, types), types);
       expect({ value, issues }).toEqual({ value: resource, issues: [] });
     });
-    fc.assert(law, runs);
+    await fc.assert(law, runs);
   });
 
-  test(`damaged ${name} gives a value or a located fault, and never throws`, () => {
+  test(`damaged ${name} gives a value or a located fault, and never throws`, async () => {
     const pieces = [..."{}[]<>\"'\\:,&*!#|-\n\t ?%", "<<: ", "&a ", "*a", "1e", "-.", "/*", "<!--", "<![CDATA[", "\0"];
     const edit = fc.tuple(fc.nat(), fc.nat(4), fc.constantFrom("", ...pieces));
     const law = fc.property(fc.gen(), fc.array(edit, { minLength: 1, maxLength: 4 }), (draw, edits) => {
@@ -88,7 +88,7 @@ for (const [name, { write, read }] of Object.entries(formats)) {
       if (name === "JSON") expect(issues.some(({ code }) => !/key|object/.test(code))).toBe(!isJson(text));
       if (value) expect(parseXmlTree(toXml(JSON.parse(JSON.stringify(value)), r4)).issues).toEqual([]);
     });
-    fc.assert(law, { ...runs, numRuns: runs.numRuns * 4 });
+    await fc.assert(law, { ...runs, numRuns: runs.numRuns * 4 });
   });
 }
 
@@ -101,11 +101,11 @@ function isJson(text) {
   }
 }
 
-test("any bytes decode to clean text or to an error", () => {
+test("any bytes decode to clean text or to an error", async () => {
   const marks = fc.constantFrom([], [0xff, 0xfe], [0xfe, 0xff], [0xef, 0xbb, 0xbf]);
   const law = fc.property(marks, fc.uint8Array(), (mark, bytes) => {
     const { text, error } = decodeText(Uint8Array.from([...mark, ...bytes]));
     expect(error ?? text).not.toMatch(/\0|\r|^\uFEFF/);
   });
-  fc.assert(law, { ...runs, numRuns: runs.numRuns * 10 });
+  await fc.assert(law, { ...runs, numRuns: runs.numRuns * 10 });
 });

@@ -164,7 +164,7 @@ test("a tarball with any one byte changed or cut off is loaded whole or not at a
   const tarball = await tarballOf(filesOf("org.a#1.0.0"));
   const damage = fc.tuple(fc.nat(tarball.length - 1), fc.nat(255));
   await fc.assert(
-    fc.asyncProperty(damage, async ([at, flip]) => {
+    fc.property(damage, async ([at, flip]) => {
       w.write(w.root, { "a.tgz": flip < 64 ? tarball.subarray(0, at) : tarball.with(at, tarball[at] ^ flip) });
       const packages = await w.load(["org.a#file:a.tgz"], { offline: true });
       const entry = packages.find("http://example.org/ValueSet/org.a|1.0.0");

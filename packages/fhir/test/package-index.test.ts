@@ -82,10 +82,10 @@ test("a damaged or unwritable index cache costs only time", async () => {
   expect((await w.load(["org.b#1.0.0"], offline)).find(url).id).toBe("v");
 });
 
-test("the scanner finds the strings that JSON.parse does", () => {
+test("the scanner finds the strings that JSON.parse does", async () => {
   const key = fc.constantFrom("url", "id", 'a"b', "\\", "é");
   const object = fc.dictionary(key, fc.oneof(fc.string({ unit: "grapheme" }), fc.json(), fc.jsonValue()));
-  fc.assert(
+  await fc.assert(
     fc.property(object, fc.nat(2), (value, indent) => {
       const strings = Object.entries(value).filter(([name, item]) => name !== "id" && typeof item === "string");
       const json = Buffer.from(JSON.stringify(value, null, indent));
@@ -96,7 +96,7 @@ test("the scanner finds the strings that JSON.parse does", () => {
   );
 });
 
-test("versions sort from old to new", () => {
+test("versions sort from old to new", async () => {
   const ordered = [
     "0.9",
     "1.0.0-ballot",
@@ -109,7 +109,7 @@ test("versions sort from old to new", () => {
     "2018-08-12",
     "2019-01-01",
   ];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.shuffledSubarray(ordered), (some) => {
       expect(some.toSorted(compareVersions)).toEqual(ordered.filter((version) => some.includes(version)));
     }),

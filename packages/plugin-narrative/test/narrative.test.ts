@@ -157,6 +157,6 @@ test("every resource type gives safe XHTML, whatever its values are replaced wit
       );
       expectSafeXhtml(narrate(spoilt, guide.ctx, {}).text.div);
     });
-    fc.assert(law, { seed: 1, numRuns: 12, examples: markup.map((text) => [text, 1]) });
+    await fc.assert(law, { seed: 1, numRuns: 12, examples: markup.map((text) => [text, 1]) });
   }
 });

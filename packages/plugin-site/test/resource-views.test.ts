@@ -199,7 +199,7 @@ describe.each(["4.0.1", "4.3.0", "5.0.0"])("FHIR %s's own resources", (fhir) => 
       const spoil = (name, value) => (name && name !== "resourceType" && ++count % every === 0 ? replacement : value);
       expect(guide.show(changed(sample, spoil))).toContain("<div");
     };
-    fc.assert(fc.property(fc.constantFrom(...small), fc.integer({ min: 3, max: 20 }), fc.nat(20), junk, law), {
+    await fc.assert(fc.property(fc.constantFrom(...small), fc.integer({ min: 3, max: 20 }), fc.nat(20), junk, law), {
       seed: 1,
       numRuns: 300,
     });

@@ -72,6 +72,12 @@ export const problems = defineProblems("snapshot", {
     about: "A reference's target is not derived from any target that the base allows.",
     text: ({ id, base, stated }: Change) => `${id} cannot refer to ${stated}: the base allows ${base}.`,
   },
+  "profile-dropped": {
+    severity: "warning",
+    about: "A type is stated again without the base's profiles or targets, so the snapshot allows more than the base.",
+    text: ({ id, property, base }: About<{ property: string; base: string }>) =>
+      `The type of ${id} has no ${property}, so the snapshot loses the base's: ${base}. Repeat what should stay.`,
+  },
   "profile-missing": {
     severity: "error",
     about: "A type or type profile cannot be found. The snapshot is made without it.",

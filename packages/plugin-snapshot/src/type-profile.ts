@@ -45,10 +45,12 @@ export function startFromProfile(base: ElementDefinition, change: Change, job: J
   return { ...start, constraint, ...(fragment ? {} : narrowestCardinality(base, root)) };
 }
 
-/** An extension's definition limits how often it is used. */
+/** The root of an extension or a data type's profile limits how often it is used. */
 export function limitedByProfile(element: ElementDefinition, job: Job): ElementDefinition {
-  const root = element.type?.[0]?.profile?.length === 1 ? rootToCopy(profileOf(element), job) : undefined;
-  return root?.path === "Extension" ? { ...element, ...narrowestCardinality(element, root) } : element;
+  const profile = element.type?.[0]?.profile?.length === 1 ? profileOf(element) : undefined;
+  const used = profile && standIn(profile, job.ctx);
+  const root = used && rootOf(used, job.ctx);
+  return root ? { ...element, ...narrowestCardinality(element, root) } : element;
 }
 
 function narrowestCardinality(a: ElementDefinition, b: ElementDefinition): Pick<ElementDefinition, "min" | "max"> {

@@ -221,7 +221,7 @@ test("law: a code is valid exactly when it is in the expansion, and never invali
     expect(expanded).toEqual(expect.arrayContaining(partial.codes(subject)));
   };
   const rules = (minLength) => fc.array(rule, { minLength, maxLength: 3 });
-  fc.assert(fc.property(rules(1), rules(0), law), { seed: 1, numRuns: 500 });
+  await fc.assert(fc.property(rules(1), rules(0), law), { seed: 1, numRuns: 500 });
 });
 
 test("law: no malformed value set or code system makes a hook throw", async () => {
@@ -241,5 +241,5 @@ test("law: no malformed value set or code system makes a hook throw", async () =
     expect(guide.ctx.expand(subject)).toBeDefined();
     expect(guide.ctx.validateCode({ valueSet: subject, code: "dog", display: "x" }).valueSet).toBe(vs("inline"));
   };
-  fc.assert(fc.property(junk, junk, junk, law), { seed: 1, numRuns: 500 });
+  await fc.assert(fc.property(junk, junk, junk, law), { seed: 1, numRuns: 500 });
 });

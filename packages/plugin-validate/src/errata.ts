@@ -1,5 +1,5 @@
 import type { ElementConstraint, ElementDefinition } from "@fcc/fhir";
-import { coreUrl } from "./urls.ts";
+import { coreUrl, toolsUrl } from "./urls.ts";
 
 // Slips in HL7's published definitions, each of which HL7 has since corrected. Taken at their word, they would
 // reject good resources or pass bad ones.
@@ -33,8 +33,9 @@ export function correctedExpression({ key, expression }: ElementConstraint): str
   if (Object.hasOwn(unanchored, key) && !expression.includes("matches('^")) return unanchored[key];
   // R4's con-3 compares a whole CodeableConcept with a code.
   if (key === "con-3") return expression.replace("category.select($this=", "category.coding.where(code=");
-  // R5's eld-11 quotes a string in a way that FHIRPath does not have.
-  return corrections.get(expression) ?? (key === "eld-11" ? expression.replace('":"', "':'") : expression);
+  // R5's eld-11 quotes a string in a way that FHIRPath does not have, and forgets that there may be several types.
+  if (key === "eld-11") return expression.replace('type.code.contains(":")', "type.code.exists(contains(':'))");
+  return corrections.get(expression) ?? expression;
 }
 
 /** R4 requires the units of a vital sign of every component, even a flow rate. R5 made that extensible. */
@@ -51,4 +52,14 @@ export const furtherContexts = new Map([
     `${coreUrl}capabilitystatement-expectation`,
     ["multipleAnd", "multipleOr", "comparator", "modifier", "chain"].map((name) => `SearchParameter.${name}`),
   ],
+  [`${coreUrl}regex`, ["ElementDefinition.type"]],
 ]);
+
+/**
+ * Core's own definitions carry these, undefined or with another type than was later defined. Snapshots inherit them,
+ * so they are no fault of a profile's author.
+ */
+export const isCoreAnnotation = (url: string): boolean =>
+  url.startsWith("http://hl7.org/fhir/build/StructureDefinition/") ||
+  url === `${toolsUrl}binding-definition` ||
+  url === `${coreUrl}structuredefinition-implements`;

@@ -10,7 +10,7 @@ export const problems = defineProblems("validate", {
   "unknown-property": kind("error", "A property is not an element of its type."),
   "bad-shape": kind("error", "An array, object, null or `_name` twin is where FHIR's JSON has none."),
   "bad-primitive": kind("error", "A value does not have the format of its primitive type."),
-  "odd-text": kind("warning", "A string is only white space, or has characters that XML cannot carry."),
+  "odd-text": kind("warning", "A string is only white space, or has control characters that harm XML or its display."),
   "bad-url": kind("error", "A URL, OID or UUID is malformed, or is relative where it must be absolute."),
   "bad-identifier": kind(
     "error",
@@ -42,6 +42,8 @@ export const problems = defineProblems("validate", {
   ),
   "inactive-code": kind("warning", "A code is no longer active in its code system."),
   "bad-coding": kind("error", "A Coding's system is missing, or is not a code system."),
+  "odd-system": kind("warning", "A Coding's system looks like the address of a web page."),
+  "duplicate-label": kind("error", "A resource has one security label twice. For a tag, it is a warning."),
 
   "unknown-extension": kind("error", "An extension has no definition. A warning for URLs at example domains."),
   "bad-extension": kind("error", "An extension's URL is malformed, or a modifier is where it does not belong."),

@@ -1,13 +1,23 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Diagnostic } from "@fcc/core";
+import type { Context, Diagnostic } from "@fcc/core";
 import { rootRelative } from "@fcc/core/host";
+import { isObject } from "@fcc/fhir";
 import { profileUrl, readResource, validateGiven } from "../given-resource.ts";
 import { annotation } from "../report/github.ts";
 import { outcomeOf } from "../report/outcome.ts";
 import { counted, hasErrors, printDiagnostics, say, tally } from "../report/terminal.ts";
 import { chosenFormat, usageError } from "./options.ts";
 import { openWorkbench, readGivenFile, type WorkbenchFlags } from "./workbench.ts";
+
+/** The profiles that an ImplementationGuide given with `--load` asks of every resource of a type. */
+function globalProfiles(type: string | undefined, ctx: Context): string[] {
+  return ctx
+    .entries("ImplementationGuide")
+    .filter(({ id }) => id !== ctx.config.guide.id)
+    .flatMap(({ key }) => ctx.source(key)?.global ?? [])
+    .flatMap((rule) => (isObject(rule) && rule.type === type && typeof rule.profile === "string" ? rule.profile : []));
+}
 
 export async function validate(files: string[], flags: WorkbenchFlags & { profile: string[] }): Promise<number> {
   const format = chosenFormat(flags.format, ["text", "outcome", "json", "github"]);
@@ -29,12 +39,8 @@ export async function validate(files: string[], flags: WorkbenchFlags & { profil
   const found = await session.settle(() =>
     files.flatMap((given, at) => {
       const file = given === "-" ? undefined : rootRelative(root, resolve(given));
-      return validateGiven(
-        readResource(contents[at] as Buffer, ctx.types, { file, strict: true }),
-        profiles,
-        ctx,
-        file,
-      );
+      const read = readResource(contents[at] as Buffer, ctx.types, { file, strict: true });
+      return validateGiven(read, [...profiles, ...globalProfiles(read.resource?.resourceType, ctx)], ctx, file);
     }),
   );
   // A fault in a definition is worth knowing of, but is no verdict on the resource.

@@ -58,3 +58,14 @@ export function orderedCloneDeep(value: Internal, keys?: string[]): Internal {
   for (const key of order) copy[key] = orderedCloneDeep(value[key]);
   return copy;
 }
+
+/** lodash's, for one source that holds only JSON. */
+export function merge(target: Internal, source: Internal): Internal {
+  for (const key of Object.keys(source)) {
+    const [old, value] = [target[key], source[key]];
+    const bothObjects = old && value && typeof old === "object" && typeof value === "object";
+    if (bothObjects && (Array.isArray(old) || !Array.isArray(value))) merge(old, value);
+    else if (value !== undefined || !(key in target)) target[key] = cloneDeep(value);
+  }
+  return target;
+}

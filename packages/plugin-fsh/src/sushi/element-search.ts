@@ -83,11 +83,19 @@ structure.addElementToTree = function (added: Internal): void {
   if (parent?.id.length !== length || !id.startsWith(parent.id)) parent = added.parent();
   lastAdded = added;
   added.treeParent = parent;
+  if (added.min > 0) {
+    this.requiredPaths ??= new Set();
+    this.requiredPaths.add(added.path);
+  }
   if (!parent) {
     this.isIrregular ||= length >= 0;
     return;
   }
-  parent.treeChildren ??= [];
+  if (!parent.treeChildren) {
+    parent.treeChildren = [];
+    this.unfoldedPaths ??= new Set();
+    this.unfoldedPaths.add(parent.path);
+  }
   parent.treeChildren.push(added);
   if (address.step !== address.name) parent.treeSlices = [...(parent.treeSlices ?? []), added];
 };
@@ -113,6 +121,8 @@ function stepInto(parent: Internal, part: string, fisher: Internal): Internal {
   return parent.treeSlices?.find((slice: Internal) => slice.sliceName === sliceName && slice.address.name === name);
 }
 
+const knownPaths = new WeakMap<object, Map<string, Internal>>();
+
 replace(
   structure,
   "findElementByPath",
@@ -121,8 +131,15 @@ replace(
       let [found] = this.elements;
       if (!path || path === "." || this.isIrregular || found.id !== this.pathType)
         return stock.call(this, path, fisher);
+      // While an instance is exported no type is narrowed, so a path keeps its meaning.
+      const known: Map<string, Internal> | undefined = found.isOutline
+        ? knownPaths.getOrInsertComputed(this, () => new Map())
+        : undefined;
+      if (known?.has(path)) return known.get(path);
       for (const part of common.splitOnPathPeriods(path)) found &&= stepInto(found, part, fisher);
-      return found ?? stock.call(this, path, fisher);
+      found ??= stock.call(this, path, fisher);
+      if (found) known?.set(path, found);
+      return found;
     },
 );
 

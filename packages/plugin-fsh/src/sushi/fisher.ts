@@ -18,6 +18,7 @@ export class Fisher {
   readonly #stock: Internal;
   readonly #answers: Answers = new Map();
   readonly #shared: Answers;
+  readonly #inGuide = new Map<string, boolean>();
 
   constructor(
     private readonly guide: Surroundings,
@@ -62,7 +63,7 @@ export class Fisher {
   /** During the export of one entity, only what is said of that entity can change. */
   #memoryFor(item: string): Answers | undefined {
     const { guide, pkg, only } = this;
-    if (!guide.knows(item)) return this.#shared;
+    if (!this.#inGuide.getOrInsertComputed(item, guide.knows)) return this.#shared;
     if (!only || pkg.embedding || pkg.late) return undefined;
     if (this.#answers.has(item)) return this.#answers;
     const [key = ""] = (guide.alias(item) ?? item).split("|");

@@ -26,8 +26,8 @@ replace(common, "setImpliedPropertiesOnInstance", (stock) => (target, definition
   if (!isDefinition || paths.some((path) => path.includes("xtension["))) stock(target, definition, paths, ...rest);
 });
 
-/** Gives the position of the first path that is a given one or lies under it, or -1. */
-common.firstUnder = (paths: string[]): ((path: string) => number) => {
+/** Answers, without going through all of them each time, what the search for implied values asks of the rules' paths. */
+common.indexPaths = (paths: string[], knownSlices: Map<string, number>) => {
   const positions = new Map<string, number>();
   paths.forEach((path, at) => {
     for (let end = path.length; end >= 0; end = end > 0 ? path.lastIndexOf(".", end - 1) : -1) {
@@ -36,7 +36,27 @@ common.firstUnder = (paths: string[]): ((path: string) => number) => {
       positions.set(above, at);
     }
   });
-  return (path) => positions.get(path) ?? -1;
+  const mentioned = new Map<string, string[]>();
+  for (const path of [...positions.keys(), ...knownSlices.keys()]) {
+    const dot = path.lastIndexOf(".");
+    mentioned.getOrInsert(path.slice(0, Math.max(dot, 0)), []).push(path.slice(dot + 1));
+  }
+  return {
+    /** The position of the first path that is this one or lies under it, or -1. */
+    firstUnder: (path: string): number => positions.get(path) ?? -1,
+    /** Leaves out the children that are optional, have no value and no slices, and that no rule mentions. */
+    worthChecking(children: Internal[], history: string[], step: string): Internal[] {
+      if (children.length === 0) return children;
+      const names = mentioned.get([...history, step].join(".")) ?? [];
+      return children.filter((child) => {
+        const { name, stem } = child.address;
+        // SUSHI is yet to pass a minimum on to the same element in each slice.
+        if (child.min !== 0 || child.structDef.requiredPaths?.has(child.path)) return true;
+        if (child.hasValue || child.sliceName || child.getSlices().length > 0) return true;
+        return stem === undefined ? names.includes(name) : names.some((other) => other.startsWith(stem));
+      });
+    },
+  };
 };
 
 /** Gives the items whose paths lie above a given one. */
@@ -46,10 +66,32 @@ common.byAncestor = <Item extends { path: string }>(items: Item[]): ((path: stri
   return (path) => [...path.matchAll(/\./g)].flatMap(({ index }) => byPath.get(path.slice(0, index)) ?? []);
 };
 
-/** Whether an optional element, which no rule mentions, can be passed over in the search for implied values. */
-ElementDefinition.prototype.impliesNothing = function (): boolean {
-  return this.min === 0 && !this.hasValue && !this.sliceName && this.getSlices().length === 0;
+/** The name of its `fixed[x]` or `pattern[x]`. */
+ElementDefinition.prototype.valueKey = function (): string | undefined {
+  if (this.isOutline && !this.hasValue) return undefined;
+  for (const key of Object.keys(this)) if (key.startsWith("fixed") || key.startsWith("pattern")) return key;
 };
+
+/** Whether unfolding it would add nothing required, and nothing that another slice constrains. */
+ElementDefinition.prototype.isBarePrimitive = function (): boolean {
+  if (this.type?.length !== 1 || this.type[0].profile || this.structDef.unfoldedPaths?.has(this.path)) return false;
+  return /^(?!xhtml$)[a-z]\w*$/.test(this.type[0].code);
+};
+
+/** Whether anything in it has two properties, such as `valueCode` and `valueUri`, that could be one choice. */
+function hasLookalikes(node: Internal): boolean {
+  const stems = new Map<string, string>();
+  for (const key of Object.keys(node)) {
+    const [, name, stem] = /^_?((.[^A-Z]*)[A-Z].*)/.exec(key) ?? [];
+    if (name && stem && stems.getOrInsert(stem, name) !== name) return true;
+    if (typeof node[key] === "object" && node[key] && key !== "_instanceMeta" && hasLookalikes(node[key])) return true;
+  }
+  return false;
+}
+
+replace(common, "checkForMultipleChoice", (stock) => (entity, made, definition) => {
+  if (made instanceof StructureDefinition || hasLookalikes(made)) stock(entity, made, definition);
+});
 
 /** False when an object has no value for this element, so that there is nothing in it to check. */
 ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>): boolean {

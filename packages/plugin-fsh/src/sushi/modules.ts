@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix } from "node:path";
-import { cloneDeep, isEqual, numerically } from "./clone.ts";
+import { cloneDeep, isEqual, merge, numerically } from "./clone.ts";
 import { loggerModule } from "./logger.ts";
 import { edits, internals } from "./source-edits.ts";
 
@@ -15,8 +15,8 @@ const dist = join(sushiFolder, "dist");
 export const library: NodeJS.Require = createRequire(join(dist, "index.js"));
 
 function lazily(load: () => Internal): Internal {
-  let module: Internal;
-  return new Proxy({}, { get: (_, member) => (module ??= load())[member] });
+  const loadOnce = stockLodash.once(load);
+  return new Proxy({}, { get: (_, member) => loadOnce()[member] });
 }
 
 /** For the generated parsers, which only broken FSH and rule sets with parameters need. */
@@ -41,7 +41,7 @@ function loadMinifier(): Internal {
 
 const stockLodash = library("lodash/lodash.min.js");
 const isMatch = (a: unknown, b: unknown): boolean => stockLodash.isMatchWith(a, b, numerically);
-const lodash = { ...stockLodash, cloneDeep, isEqual, isMatch };
+const lodash = { ...stockLodash, cloneDeep, isEqual, isMatch, merge };
 
 const libraries: Record<string, Internal> = {
   lodash,
@@ -71,7 +71,8 @@ const folder = /^(errors|export|fhirdefs|fhirtypes|fshtypes|fshtypes\/rules|ig|i
 function sourceOf(path: string): string {
   let source = readFileSync(join(dist, `${path}.js`), "utf8");
   for (const [stock, edited] of edits[path] ?? []) {
-    if (!source.includes(stock)) throw new Error(`fsh-sushi is not the version that fcc needs: ${path}.js differs.`);
+    if (!(typeof stock === "string" ? source.includes(stock) : source.match(stock)))
+      throw new Error(`fsh-sushi is not the version that fcc needs: ${path}.js differs.`);
     source = source.replaceAll(stock, () => edited);
   }
   const accessors = (internals[path] ?? []).map(

@@ -4,6 +4,7 @@
 export const internals: Record<string, string[]> = {
   "fhirtypes/common": [
     "applyInsertRules",
+    "checkForMultipleChoice",
     "listUndefinedLocalCodes",
     "orderedCloneDeep",
     "replaceField",
@@ -17,7 +18,7 @@ export const internals: Record<string, string[]> = {
 };
 
 /** Expressions to swap in the middle of functions that are too long to replace. A missing one stops the load. */
-export const edits: Record<string, [stock: string, edited: string][]> = {
+export const edits: Record<string, [stock: string | RegExp, edited: string][]> = {
   "import/FSHImporter": [["ctx.parentCtx instanceof FSHParser_1.default.RuleSetRuleContext", "this.isInRuleSet(ctx)"]],
   // ANTLR would print to the console. The fault is reported where the rule set is defined.
   "import/MiniFSHImporter": [
@@ -31,6 +32,11 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
     ["StructureDefinition.fromJSON(parentJson)", "StructureDefinition.fromJSON(parentJson, true)"],
     ["'treeChildren',", "'treeChildren', 'treeSlices',"],
   ],
+  "export/ValueSetExporter": [
+    ["const potentialMatches = (0, lodash_1.flatMap)(", "const listed = new Set((0, lodash_1.flatMap)("],
+    ["compose.concept).map(concept => concept.code);", "compose.concept).map(concept => concept.code));"],
+    [/potentialMatches\.includes.*?=== concept\.code\)/gs, "listed.size === listed.add(concept.code).size"],
+  ],
   "export/InstanceExporter": [
     ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayBeIn(instance)).forEach(c => {"],
     ["child.path.split('.').slice(-1)[0]", "child.address.name"],
@@ -42,13 +48,22 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
   ],
   "fhirtypes/common": [
     [
-      "const effectiveMins = new Map();",
-      "const effectiveMins = new Map(); const firstUnder = exports.firstUnder(paths);",
+      "const topLevelElements = instanceOfStructureDefinition.elements[0].children(true);",
+      `const { firstUnder, worthChecking } = exports.indexPaths(paths, knownSlices);
+      const topLevelElements = worthChecking(instanceOfStructureDefinition.elements[0].children(true), [], "");`,
+    ],
+    ["...children.map(child =>", "...worthChecking(children, currentElement.history, newHistory).map(child =>"],
+    [
+      "&& !assignedResourcePaths.includes(matchingRule)",
+      "&& !currentElement.def.isBarePrimitive() && !assignedResourcePaths.includes(matchingRule)",
     ],
     [
-      "if (!effectiveMins.has(tracePath)) {",
-      `if (currentElement.def.impliesNothing() && firstUnder(tracePath) < 0 && !knownSlices.has(tracePath) && !effectiveMins.has(tracePath)) continue;
-      if (!effectiveMins.has(tracePath)) {`,
+      "Object.keys(currentElement.def).find(k => k.startsWith('fixed') || k.startsWith('pattern'))",
+      "currentElement.def.valueKey()",
+    ],
+    [
+      "const connectedElements = currentElement.def.findConnectedElements();",
+      "const connectedElements = foundAssignedValue != null || currentElement.def.min > 0 ? currentElement.def.findConnectedElements() : [];",
     ],
     ["paths.find(p => p === tracePath || p.startsWith(tracePath + '.'))", "paths[firstUnder(tracePath)]"],
     ["paths.find(path => path === aRoot || path.startsWith(`${aRoot}.`))", "paths[firstUnder(aRoot)]"],
@@ -72,9 +87,25 @@ export const edits: Record<string, [stock: string, edited: string][]> = {
       "StructureDefinition.toCopyFrom(fisher.fishForFHIR(sharedAncestry[0]), this)",
     ],
     ["const stringVal = JSON.stringify(value);", "const stringVal = { toString: () => JSON.stringify(value) };"],
+    ["Object.keys(parent).find(k => k.startsWith('fixed') || k.startsWith('pattern'))", "parent.valueKey()"],
+    ["const childType = child.type[0].code;", "const childType = child.type[0].code; if (!child.valueKey()) return;"],
     ["this.type = referencedElement.type;", "this.type = lodash_1.cloneDeep(referencedElement.type);"],
   ],
   "fhirtypes/StructureDefinition": [
+    [
+      "Object.keys(currentElement).find(k => k.startsWith('pattern') || k.startsWith('fixed'))",
+      "currentElement.valueKey()",
+    ],
+    [
+      "currentElement[originalKey] = originalValue;",
+      "if (originalKey) currentElement[originalKey] = originalValue; else currentElement.hasValue = false;",
+    ],
+    ["this.elements.find(e => e.id == `${this.pathType}.${name}`)", "this.findElement(`${this.pathType}.${name}`)"],
+    [
+      "const choiceElements = this.elements.filter(",
+      "const choiceElements = oldTypes.length === 0 ? [] : this.elements.filter(",
+    ],
+    ["this.elements.indexOf(", "this.elements.lastIndexOf("],
     ["fromJSON(json, captureOriginalElements = true)", "fromJSON(json, captureOriginalElements = false)"],
     [
       "new RegExp(`^${this.escapePath(currentId)}[.:/]`).test(element.id)",

@@ -1,7 +1,7 @@
-import { didYouMean, type ElementDefinition, type ElementType, typeName } from "@fcc/fhir";
+import { didYouMean, type ElementDefinition, type ElementType, splitCanonical, typeName, typeUrl } from "@fcc/fhir";
 import { derivesFrom, outlineOf, standIn } from "../definitions.ts";
 import type { Change } from "../differential.ts";
-import { typesOf } from "../element-tree.ts";
+import { nodeAt, typesOf } from "../element-tree.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 import { profileElementOf } from "../type-profile.ts";
@@ -17,7 +17,10 @@ export function checkTypes(base: ElementDefinition, stated: ElementDefinition, c
       const details = { id: change.id, stated: name, base: names.join(", "), hint: didYouMean(name, names) };
       job.report(problems["type-not-allowed"](details), change, `type[${at}]`);
     }
-    if (allowed?.length && !job.specializes) checkTargets(type, allowed, `type[${at}]`, change, job);
+    if (allowed?.length && !job.specializes) {
+      checkTargets(type, allowed, `type[${at}]`, change, job);
+      checkKeptProfiles(type, allowed, `type[${at}]`, change, job);
+    }
     checkProfiles(type, base, `type[${at}]`, change, job);
   }
 }
@@ -33,10 +36,24 @@ function isAllowedBy(type: ElementType, base: ElementType, { ctx }: Job): boolea
   return derivesFrom(name, [baseName], ctx) ?? name.includes(":");
 }
 
+/** The profiles of which the base's types demand one. None, if anything will do. */
+function demanded(allowed: ElementType[], property: "profile" | "targetProfile"): string[] {
+  const urls = allowed.flatMap((type) => type[property] ?? typeUrl("Resource"));
+  return urls.some((url) => splitCanonical(url).url === typeUrl("Resource")) ? [] : urls;
+}
+
+/** A stated type takes the place of the base's whole. HL7's generator lets it drop profiles without a word. */
+function checkKeptProfiles(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {
+  for (const property of ["profile", "targetProfile"] as const) {
+    const base = demanded(allowed, property);
+    if (base.length > 0 && !type[property]?.length)
+      job.report(problems["profile-dropped"]({ id: change.id, property, base: base.join(", ") }), change, path);
+  }
+}
+
 function checkTargets(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {
-  if (allowed.some(({ targetProfile }) => !targetProfile)) return;
-  const targets = allowed.flatMap(({ targetProfile = [] }) => targetProfile);
-  if (targets.some((url) => /^http:\/\/hl7\.org\/fhir\/StructureDefinition\/Resource(\||$)/.test(url))) return;
+  const targets = demanded(allowed, "targetProfile");
+  if (targets.length === 0) return;
   for (const [at, target] of (type.targetProfile ?? []).entries()) {
     if (derivesFrom(target, targets, job.ctx) !== false) continue;
     const details = { id: change.id, stated: target, base: targets.join(", ") };
@@ -56,8 +73,13 @@ function checkProfiles(type: ElementType, base: ElementDefinition, path: string,
     }
     if (used !== url) job.report(problems["profile-inexact"]({ id: change.id, url, used }), change, property, url);
     const actual = outlineOf(used, job.ctx)?.type;
-    if (!actual || actual === expected || profileElementOf(type)) continue;
-    if (derivesFrom(used, [expected], job.ctx) === false)
+    const element = profileElementOf(type);
+    if (element) {
+      // The profile's own snapshot is not at hand while it is being made.
+      const tree = at === 0 && splitCanonical(used).url !== job.definition.url ? job.treeOf(used) : undefined;
+      const reason = `${change.id} uses the element ${element} of ${url}, which has no such element.`;
+      if (tree && !nodeAt(tree, element)) job.report(problems["invalid-element"](reason), change, property);
+    } else if (actual && actual !== expected && derivesFrom(used, [expected], job.ctx) === false)
       job.report(problems["profile-mismatch"]({ id: change.id, url, actual, expected }), change, property);
   }
 }

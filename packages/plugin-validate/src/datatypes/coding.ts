@@ -1,8 +1,8 @@
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
 import type { Run } from "../run.ts";
-import { isAbsolute } from "../urls.ts";
 import { sentence, show } from "../wording.ts";
+import { checkOwnSystem, checkWebPage, systemFault } from "./system-url.ts";
 
 /** In a profile, a fixed value or pattern may state only a part of a Coding. */
 const isPartial = (node: Node | undefined): boolean =>
@@ -23,16 +23,19 @@ export function checkQuantity(node: Node, run: Run): void {
 
 function checkCode(node: Node, system: string, code: string | undefined, display: string | undefined, run: Run): void {
   const { ctx } = run;
-  if (!isAbsolute(system) || system.includes("|")) {
-    const fault = isAbsolute(system) ? "must have no version: that goes in `version`" : "must be an absolute URI";
+  const fault = systemFault(system, run);
+  if (fault) {
     run.report(problems["bad-coding"](`The system ${show(system)} ${fault}.`), node);
     return;
   }
+  checkWebPage(node, system, run);
   if (!code) return;
   const language = display === undefined ? undefined : (node.resource.text("language") ?? node.top.text("language"));
   const answer = ctx.validateCode({ system, code, version: node.text("version"), display, language });
-  if (answer.verdict === "unknown") run.skip(`codes of ${system}`, node);
-  else if (answer.verdict === "invalid") {
+  if (answer.verdict === "unknown") {
+    checkOwnSystem(node, system, run);
+    run.skip(`codes of ${system}`, node);
+  } else if (answer.verdict === "invalid") {
     const text = sentence(answer.reason ?? `The code ${show(code)} is not in ${system}`);
     run.report(problems["unknown-code"](text), node.one("code") ?? node);
   }

@@ -54,6 +54,14 @@ const isSample = (node: Node | undefined): boolean =>
   (/^ElementDefinition\.(fixed|pattern|defaultValue|example\.value)/.test(node.property?.element.path ?? "") ||
     isSample(node.parent));
 
+/** Whether this is core's copy of an extension, in use only because HL7's package of extensions is missing. */
+function isSuperseded({ url }: StructureDefinition, { ctx }: Run): boolean {
+  return (
+    ctx.packages.missing.some(({ name }) => name.startsWith("hl7.fhir.uv.extensions")) &&
+    ctx.lookup(url, "StructureDefinition")?.dependency?.package.role === "core"
+  );
+}
+
 export function checkContext(extension: Node, definition: StructureDefinition, run: Run): void {
   const host = extension.parent as Node;
   const contexts = contextsOf(definition, run);
@@ -66,6 +74,10 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
       .versionsOf(definition.url)
       .map((entry) => entry.package.read(entry) as StructureDefinition);
     if (others.some((other) => isAllowed(contextsOf(other, run)))) return;
+    if (isSuperseded(definition, run)) {
+      run.skip(`the context of ${definition.url}, as the package that maintains it is missing`, extension);
+      return;
+    }
     const here = host.kind === "resource" ? host.type : host.property?.element.path;
     const text = `The extension ${definition.url} is for ${either(contexts.map(({ expression }) => expression))}, not ${here}.`;
     run.report(problems["extension-context"](text), extension);

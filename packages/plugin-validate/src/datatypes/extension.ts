@@ -1,3 +1,4 @@
+import { isCoreAnnotation } from "../errata.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
 import { reportInvariant } from "../rules/invariant.ts";
@@ -23,6 +24,7 @@ export function checkExtension(node: Node, run: Run): void {
   }
   const url = withoutVersion(stated);
   if (url !== stated) refuse(`The URL of an extension must have no version: ${stated}.`);
+  if (node.resource.type === "StructureDefinition" && isCoreAnnotation(url)) return;
   const profile = run.profile(url);
   if (!profile) {
     reportUnknown(node, url, run);

@@ -5,6 +5,7 @@ import { checkAttachment } from "./attachment.ts";
 import { checkCoding, checkQuantity } from "./coding.ts";
 import { checkExpression } from "./expression.ts";
 import { checkExtension } from "./extension.ts";
+import { checkMeta } from "./meta.ts";
 import { checkNarrative } from "./narrative.ts";
 import { checkPrimitive } from "./primitive.ts";
 import { checkReference } from "./reference.ts";
@@ -17,6 +18,7 @@ const checks = new Map<string, (node: Node, run: Run) => void>([
   ["Expression", checkExpression],
   ["Extension", checkExtension],
   ["Identifier", checkIdentifier],
+  ["Meta", checkMeta],
   ["Narrative", checkNarrative],
   ["Reference", checkReference],
   ["SampledData", checkSampledData],

@@ -19,13 +19,21 @@ const anchorsIn = perNode((resource) => {
 export function checkNarrative(node: Node, run: Run): void {
   const div = node.one("div");
   if (!div || typeof div.value !== "string" || div.value === "") return;
-  const { root, faults, hasContent, links } = xhtmlOf(div);
+  const { root, faults, hasContent, links, idrefs } = xhtmlOf(div);
   for (const fault of faults) run.report(problems.xhtml(fault), div, { invariant: "txt-1" });
   if (root && !hasContent) reportInvariant("txt-2", "A narrative must have some text or an image.", div, run);
   for (const { url, isImage } of links) {
     const fault = linkFault(url, isImage, div);
     if (fault) run.report(problems["narrative-link"](`The ${isImage ? "image" : "link"} ${show(url)} ${fault}.`), div);
   }
+  for (const id of idrefs) {
+    if (!anchorsIn(div.top).has(id))
+      run.report(problems["narrative-link"](`The idref ${show(id)} names nothing in the resource.`), div);
+  }
+  if (div.one("extension")) run.report(problems.xhtml("The div of a narrative cannot have extensions."), div);
+  const [language, written] = [node.resource.text("language"), root?.attributes["xml:lang"] ?? root?.attributes.lang];
+  if (language && written && language.split("-")[0]?.toLowerCase() !== written.split("-")[0]?.toLowerCase())
+    run.warn(problems.xhtml(`The narrative is in "${written}", but the resource is in "${language}".`), div);
 }
 
 function linkFault(url: string, isImage: boolean, div: Node): string | undefined {

@@ -97,9 +97,19 @@ function checkBase64Characters(node: Node, value: string, run: Run): void {
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it looks for.
 const control = /[\x00-\x08\x0b\x0c\x0e-\x1f]/;
 
+const directionStart = /[\u202a\u202b\u202d\u202e\u2066-\u2068]/g;
+const directionEnd = /[\u202c\u2069]/g;
+
+/** An unclosed override or isolate of Unicode's bidirectional algorithm garbles the text shown after it. */
+function hasOpenDirection(value: string): boolean {
+  const starts = value.match(directionStart);
+  return starts !== null && starts.length > (value.match(directionEnd)?.length ?? 0);
+}
+
 function checkText(node: Node, value: string, run: Run): void {
   let fault: string | undefined;
   if (control.test(value)) fault = "has a control character, which XML cannot carry";
+  else if (hasOpenDirection(value)) fault = "changes the direction of writing, and does not change it back";
   else if (value.trim() === "") fault = "is only white space";
   if (fault) run.report(problems["odd-text"](`${show(value, 40)} ${fault}.`), node);
 }

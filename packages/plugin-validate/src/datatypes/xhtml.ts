@@ -56,6 +56,8 @@ export interface Xhtml {
   hasContent: boolean;
   /** Each `id` and `<a name>`. */
   anchors: string[];
+  /** Each `idref`, which names the element that a part of the narrative shows. */
+  idrefs: string[];
   links: { url: string; isImage: boolean }[];
 }
 
@@ -68,6 +70,7 @@ export function readXhtml(text: string): Xhtml {
     faults: issues.map(({ message }) => message),
     hasContent: false,
     anchors: [],
+    idrefs: [],
     links: [],
   };
   if (!root) return xhtml;
@@ -87,6 +90,7 @@ function visit(element: XmlElement, open: string[], xhtml: Xhtml): void {
     if (!anywhere.has(key) && !attributesOf[name]?.has(key))
       xhtml.faults.push(`<${name}> cannot have the attribute "${key}".`);
     else if (key === "id" || (key === "name" && value !== attributes.id)) xhtml.anchors.push(value);
+    else if (key === "idref") xhtml.idrefs.push(value);
     else if (key === "href" || key === "src") xhtml.links.push({ url: value, isImage: key === "src" });
   }
   if (name === "img") xhtml.hasContent = true;
@@ -113,6 +117,6 @@ function placeFault({ name, namespace: actual }: XmlElement, open: readonly stri
   let outer: string | undefined;
   if (blocks.has(name)) outer = open.find((above) => textOnly.has(above));
   else if (name === "p" || name === "blockquote") outer = open.find((above) => above === "p");
-  else if (phrases.has(name)) outer = open.find((above) => above === name);
+  else if (name === "a") outer = open.find((above) => above === name);
   return outer && `<${name}> cannot be inside <${outer}>.`;
 }

@@ -2,7 +2,6 @@ import type { JsonObject } from "@fcc/fhir";
 import { Moment } from "../moment.ts";
 import { Node } from "../node.ts";
 import { compareQuantities } from "../ordering.ts";
-import { regexOf } from "../regex.ts";
 import { conformsTo, htmlChecks, memberOf, resolve } from "./host.ts";
 import { Unsupported } from "./syntax.ts";
 import {
@@ -15,6 +14,7 @@ import {
   isQuantity,
   keyOf,
   plain,
+  regex,
   type Scope,
   single,
   textOf,
@@ -75,12 +75,6 @@ const onText = (
     return result === undefined ? empty : Array.isArray(result) ? result : [result as Item];
   },
 ];
-
-function regex(source: string, whole = false): RegExp {
-  const pattern = regexOf(source, whole);
-  if (!pattern) throw new Undecided("its regex is not one that JavaScript reads");
-  return pattern;
-}
 
 function repeat(input: Items, [body]: Evaluator[], _: Items, scope: Scope): Items {
   const found = new Set<Item>();

@@ -1,9 +1,9 @@
 import { Decimal, isObject } from "@fcc/fhir";
-import type { Model, ResourceNode, UserInvocationTable } from "fhirpath";
+import type { Model, Options, ResourceNode, UserInvocationTable } from "fhirpath";
 import { type Node, perNode } from "../node.ts";
 import { loincUrl, snomedUrl } from "../urls.ts";
 import { conformsTo, htmlChecks, memberOf, resolve } from "./host.ts";
-import { type Item, type Items, type Scope, Undecided } from "./values.ts";
+import { type Item, type Items, regex, type Scope, textOf, Undecided } from "./values.ts";
 
 const library = (): typeof import("fhirpath") => require("fhirpath");
 
@@ -45,6 +45,8 @@ function modelPath({ type, property }: Node): string {
   return property.element.contentReference?.split("#")[1] ?? property.element.path;
 }
 
+const compiled = new Map<string, (json: unknown, variables: Record<string, unknown>, options: Options) => unknown>();
+
 /** Evaluates any expression with HL7's engine. */
 export function evaluateWithLibrary(expression: string, focus: Node, scope: Scope): Items {
   const fhirpath = library();
@@ -58,13 +60,16 @@ export function evaluateWithLibrary(expression: string, focus: Node, scope: Scop
     }
     return typeof data === "object" ? String(data) : data;
   };
-  const test = (holds: (item: Item, url: string, scope: Scope) => boolean): UserInvocationTable[string] => ({
-    fn: (input: ResourceNode[], url: string) =>
-      input.length ? [input.every((item) => holds(itemOf(item), url, scope))] : [],
+  const test = (holds: (item: Item, argument: string, scope: Scope) => boolean): UserInvocationTable[string] => ({
+    fn: (input: ResourceNode[], argument: string) =>
+      input.length ? [input.every((item) => holds(itemOf(item), argument, scope))] : [],
     arity: { 1: ["String"] },
     internalStructures: true,
   });
   const userInvocationTable: UserInvocationTable = {
+    // The package reads regexes in JavaScript's Unicode mode, which refuses many that are written for Java.
+    matches: test((item, source) => regex(source).test(textOf(item) ?? "")),
+    matchesFull: test((item, source) => regex(source, true).test(textOf(item) ?? "")),
     memberOf: test(memberOf),
     conformsTo: test(conformsTo),
     htmlChecks: { ...test(htmlChecks), arity: { 0: [] } },
@@ -95,8 +100,11 @@ export function evaluateWithLibrary(expression: string, focus: Node, scope: Scop
   };
   try {
     const path = { base: modelPath(start), expression: text };
-    const options = { userInvocationTable, traceFn: () => {}, resolveInternalTypes: false };
-    return (fhirpath.evaluate(jsonOf(start), path, variables, model, options) as unknown[]).map(itemOf);
+    // Parsing costs far more than evaluating.
+    const evaluate = compiled.getOrInsertComputed(`${scope.run.isR5} ${path.base} ${text}`, () =>
+      fhirpath.compile(path, model, { traceFn: () => {}, resolveInternalTypes: false }),
+    );
+    return (evaluate(jsonOf(start), variables, { userInvocationTable }) as unknown[]).map(itemOf);
   } catch (error) {
     throw error instanceof Undecided ? error : new Undecided(`it cannot be evaluated: ${firstLine(error)}`);
   }

@@ -2,6 +2,7 @@ import { isNumber, isObject, type JsonObject } from "@fcc/fhir";
 import { Moment } from "../moment.ts";
 import { Node } from "../node.ts";
 import { compareQuantities } from "../ordering.ts";
+import { regexOf } from "../regex.ts";
 import type { Run } from "../run.ts";
 import { Unsupported } from "./syntax.ts";
 
@@ -145,4 +146,10 @@ export function members(items: Items, name: string): Items {
     return own === undefined ? empty : [own];
   };
   return items.length === 1 ? of(items[0] as Item) : items.length === 0 ? empty : items.flatMap(of);
+}
+
+export function regex(source: string, whole = false): RegExp {
+  const pattern = regexOf(source, whole);
+  if (!pattern) throw new Undecided("its regex is not one that JavaScript reads");
+  return pattern;
 }

@@ -6,7 +6,8 @@ import { regexOf } from "../regex.ts";
 import { findLocalCanonical, impliedType, resolveReference } from "../resolution.ts";
 import { decimalPlacesFault, lengthFault, regexFault, sizeFault } from "../rules/length.ts";
 import { limitFault } from "../rules/range.ts";
-import type { Run } from "../run.ts";
+import { fits } from "../rules/type.ts";
+import { isError, type Run } from "../run.ts";
 import { coreUrl } from "../urls.ts";
 import { either, show } from "../wording.ts";
 import { isSameAnswer } from "./questionnaire.ts";
@@ -129,8 +130,12 @@ function limitFaults(value: Node, question: Node, run: Run): Fault[] {
         isOutside(value, valueSet, question, run) &&
         `The unit ${showCode(value)} is not in the value set ${valueSet}.`,
     );
-  } else if (value.type === "Reference")
-    faults.push(referenceFault(value, texts("questionnaire-referenceResource"), run));
+  } else if (value.type === "Reference") {
+    faults.push(
+      referenceFault(value, texts("questionnaire-referenceResource"), run) ||
+        targetFault(value, texts("questionnaire-referenceProfile"), run),
+    );
+  }
   return faults;
 }
 
@@ -140,4 +145,15 @@ function referenceFault(value: Node, allowed: string[], run: Run): Fault {
   const type = resolveReference(value, address, run)?.type ?? impliedType(address, run);
   if (!type) return /^[^:#?]+$/.test(address) && `${show(address)} does not name a resource type and an id.`;
   return allowed.length > 0 && !allowed.includes(type) && `The answer must refer to ${either(allowed)}, not ${type}.`;
+}
+
+function targetFault(value: Node, canonicals: string[], run: Run): Fault {
+  const address = value.text("reference");
+  const target = address && canonicals.length > 0 ? resolveReference(value, address, run)?.node() : undefined;
+  if (!target) return undefined;
+  const profiles = canonicals.flatMap((canonical) => run.profile(canonical) ?? []);
+  if (profiles.some(({ root }) => fits(target, root, run) && !run.trial(target, root).some(isError))) return undefined;
+  if (profiles.length === canonicals.length) return `${address} does not meet the profile ${either(canonicals)}.`;
+  run.skip(`conformance to ${either(canonicals)}, which is not available`, value);
+  return undefined;
 }

@@ -35,7 +35,11 @@ export function checkCodeSystem(system: Node, run: Run): void {
   const allCodes = system.text("valueSet");
   const valueSet = allCodes && !supplements ? run.ctx.resolve(allCodes, "ValueSet") : undefined;
   if (valueSet && !isWholeSystem(valueSet, system.text("url"))) {
-    refuse(`${allCodes} must include this whole code system, and nothing else.`, "valueSet");
+    const problem = problems["code-system"](`${allCodes} must include this whole code system, and nothing else.`);
+    const at = system.one("valueSet") ?? system;
+    // A dependency may hold a later value set than the one that was meant.
+    if (run.ctx.lookup(allCodes ?? "", "ValueSet")?.dependency) run.warn(problem, at);
+    else run.report(problem, at);
   }
   if (supplements) checkSupplement(system, concepts, supplements, run);
   checkPropertyValues(concepts, checkProperties(system, run), content === "complete", run);

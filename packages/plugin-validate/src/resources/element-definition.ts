@@ -48,6 +48,11 @@ export function checkElements(definition: Node, own: Profile | undefined, base: 
       if (declared.length > 0) run.report(problem, constraint);
       else run.warn(problem, constraint);
     }
+    for (const value of isLogical || codes.length === 0 ? [] : element.at("example", "value")) {
+      if (codes.some((code) => run.isA(value.type, code) || run.isA(code, value.type))) continue;
+      const text = `The example is of type ${value.type}, but the element is of type ${either(codes)}.`;
+      run.warn(problems["structure-definition"](text), value);
+    }
     const isProfile = definition.text("derivation") === "constraint";
     if (isProfile && element.one("meaningWhenMissing") && !/(^E|\.e)xtension$/.test(path))
       refuse("A profile cannot state meaningWhenMissing.");

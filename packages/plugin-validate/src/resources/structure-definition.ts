@@ -5,7 +5,8 @@ import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
 import { resolveCanonical } from "../resolution.ts";
 import type { Run } from "../run.ts";
-import { coreUrl, withoutVersion } from "../urls.ts";
+import type { Profile } from "../schema.ts";
+import { coreUrl, isAbsolute, withoutVersion } from "../urls.ts";
 import { checkCompliance } from "./complies-with.ts";
 import { withSnapshot } from "./differential.ts";
 import { checkElements } from "./element-definition.ts";
@@ -24,7 +25,7 @@ export function checkStructureDefinition(definition: Node, run: Run): void {
   if (base && definition.text("derivation") === "specialization" && base.type === type) {
     refuse(`A specialization defines a new type, but ${type} is its base's.`, "type");
   }
-  if (type === "Extension" && isProfile) checkExtensionUrl(definition, url, parent, run);
+  checkType(definition, run);
   for (const context of definition.all("context")) {
     if (type === "Extension") checkContext(context, run);
     else refuse("Only an extension has a context.", "context");
@@ -33,19 +34,42 @@ export function checkStructureDefinition(definition: Node, run: Run): void {
 
   const own = withSnapshot(definition, run);
   const inherited = parent && withoutVersion(parent) !== url ? run.profile(parent) : undefined;
+  if (type === "Extension" && isProfile) checkExtensionUrl(definition, inherited, run);
   checkElements(definition, own, inherited, run);
   checkObligationProfile(definition, inherited, run);
   if (own) checkCompliance(definition, own, run);
 }
 
-function checkExtensionUrl(definition: Node, url: string | undefined, parent: string | undefined, run: Run): void {
+/** Only FHIR itself defines types with bare names, and only a logical model's type is a URL. */
+function checkType(definition: Node, run: Run): void {
+  const [at, type, kind] = [definition.one("type"), definition.text("type"), definition.text("kind")];
+  if (!at || !type || !kind || definition.text("url")?.startsWith(coreUrl)) return;
+  const problem = problems["structure-definition"];
+  if (isAbsolute(type)) {
+    if (kind !== "logical") run.report(problem(`Only a logical model has a URL as its type, not a ${kind}.`), at);
+  } else if (definition.text("derivation") === "constraint") return;
+  else if (!run.ctx.types.definition(type)) {
+    // Guides do publish models and resources of their own in this way.
+    run.warn(problem(`FHIR has no type ${type}. Any other must be a logical model, with a URL as its type.`), at);
+  } else if (kind !== "logical") {
+    run.report(problem(`FHIR defines ${type}, so the derivation must be "constraint".`), at);
+  }
+}
+
+function checkExtensionUrl(definition: Node, base: Profile | undefined, run: Run): void {
   const element = definition.at("differential", "element").find((found) => found.text("path") === "Extension.url");
-  const fixed = element?.text("fixed");
-  if (!url || fixed === undefined || fixed === url || withoutVersion(parent ?? "") !== `${coreUrl}Extension`) return;
-  run.report(
-    problems["structure-definition"](`Extension.url is fixed to ${fixed}, but the extension's URL is ${url}.`),
-    definition.one("url") ?? definition,
-  );
+  const [url, fixed, inherited] = [definition.text("url"), element?.text("fixed"), base?.root.extensionUrl];
+  if (!url || !element || fixed === undefined || !base) return;
+  const problem = problems["structure-definition"];
+  if (base.root.isBase && fixed !== url) {
+    const text = `Extension.url is fixed to ${fixed}, but the extension's URL is ${url}.`;
+    run.report(problem(text), definition.one("url") ?? definition);
+  } else if (inherited !== undefined && fixed !== inherited) {
+    const changed = problem(`The base fixes Extension.url to ${inherited}, so no extension can meet both definitions.`);
+    // FSH writes this into every extension whose parent is another.
+    if (run.entry?.loader === "fsh") run.warn(changed, element);
+    else run.report(changed, element);
+  }
 }
 
 /** The types at an element path, from FHIR's own definitions. Empty when there is no such element. */

@@ -1,4 +1,5 @@
-import type { CodeSystem } from "@fcc/fhir";
+import type { CodeSystem, ValueSet } from "@fcc/fhir";
+import { checkOwnSystem, systemFault } from "../datatypes/system-url.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
 import { findLocalCanonical, resolveCanonical } from "../resolution.ts";
@@ -12,13 +13,38 @@ const snomedCode = /^(===|<<<)?\s*\(?[1-9]\d{5,17}\s*($|[|:+])/;
 
 export function checkValueSet(valueSet: Node, run: Run): void {
   for (const rule of [...valueSet.at("compose", "include"), ...valueSet.at("compose", "exclude")]) checkRule(rule, run);
+  checkImports(valueSet, run);
   const expansion = valueSet.one("expansion");
   if (expansion) checkExpansion(expansion, run);
 }
 
-function systemFault(rule: Node, system: string, definition: CodeSystem | undefined, run: Run): string | undefined {
+function importsOf({ compose }: ValueSet): string[] {
+  const rules = [compose?.include, compose?.exclude].flat();
+  return rules.flatMap((rule) => rule?.valueSet ?? []).filter((canonical) => typeof canonical === "string");
+}
+
+/** A value set cannot import itself, however many others lie between. Another version of itself is another value set. */
+function checkImports(valueSet: Node, run: Run): void {
+  const [url, version] = [valueSet.text("url"), valueSet.text("version")];
+  if (!url) return;
+  for (const start of ["include", "exclude"].flatMap((name) => valueSet.at("compose", name, "valueSet"))) {
+    const reached = new Set([start.text() ?? ""]);
+    for (const canonical of reached) {
+      if (canonical === url || canonical === `${url}|${version}`) {
+        run.report(problems["value-set"](`By importing ${start.text()}, the value set imports itself.`), start);
+        break;
+      }
+      // A dependency was published before this value set, so only those at hand can lead back to it.
+      const found = findLocalCanonical(start, canonical) ?? run.ctx.lookup(canonical, "ValueSet")?.guide;
+      const imported = found && resolveCanonical(start, canonical, "ValueSet", run);
+      for (const next of imported ? importsOf(imported as ValueSet) : []) reached.add(next);
+    }
+  }
+}
+
+function includeFault(rule: Node, system: string, definition: CodeSystem | undefined, run: Run): string | undefined {
   if (!isAbsolute(system)) return "must be an absolute URL, even for a contained code system";
-  if (/\|./.test(system)) return "must have no version: that goes in `version`";
+  if (/\|./.test(system)) return systemFault(system, run);
   if (definition?.content === "supplement") return `is a supplement: name ${definition.supplements} instead`;
   if (definition || findLocalCanonical(rule, system)) return undefined;
   return run.ctx.lookup(system, "ValueSet") ? "is a value set, which goes in `valueSet`" : undefined;
@@ -30,22 +56,12 @@ function checkRule(rule: Node, run: Run): void {
   const definition = resolveCanonical(rule, version ? `${system}|${version}` : system, "CodeSystem", run) as
     | CodeSystem
     | undefined;
-  const fault = systemFault(rule, system, definition, run);
+  const fault = includeFault(rule, system, definition, run);
   if (fault) {
     run.report(problems["value-set"](`The system ${system} ${fault}.`), rule);
     return;
   }
-  if (
-    !definition &&
-    run.entry &&
-    system.startsWith(`${run.ctx.config.canonical}/CodeSystem/`) &&
-    !run.ctx.lookup(system)
-  ) {
-    run.report(
-      problems["unresolved-reference"](`The guide defines no code system ${system}.`),
-      rule.one("system") ?? rule,
-    );
-  }
+  if (!definition) checkOwnSystem(rule, system, run);
   const seen = new Set<string>();
   for (const concept of rule.all("concept")) {
     const code = concept.text("code");

@@ -1,0 +1,39 @@
+import type { Node } from "../node.ts";
+import { problems } from "../problems.ts";
+import type { Run } from "../run.ts";
+import { isAbsolute, loincUrl, snomedUrl, ucumUrl } from "../urls.ts";
+
+const wellKnown = [snomedUrl, loincUrl, ucumUrl, "http://www.nlm.nih.gov/research/umls/rxnorm"];
+const webPage = /^https?:\/\/(build\.fhir\.org\/|(www\.)?hl7\.org\/fhir\/.*\.html$)/;
+
+/** Why a URL cannot be that of a code system, as the rest of a sentence about it. */
+export function systemFault(system: string, { ctx }: Run): string | undefined {
+  if (!isAbsolute(system)) return "must be an absolute URI";
+  const fault = likelyFault(system);
+  // R4 has code systems whose own URL holds a version, such as `v2-0360|2.7`.
+  const isDefined = (): boolean =>
+    system.includes("|") ? ctx.packages.versionsOf(system).length > 0 : !!ctx.lookup(system, "CodeSystem");
+  return fault && !isDefined() ? fault : undefined;
+}
+
+function likelyFault(system: string): string | undefined {
+  if (system.includes("|")) return "must have no version: that goes in `version`";
+  const meant = wellKnown.find((url) => system.startsWith(`${url}/`) || system.startsWith(`${url}?`));
+  if (!meant) return undefined;
+  const isEdition = meant === snomedUrl && /^\/\d/.test(system.slice(meant.length));
+  return `must be just ${meant}${isEdition ? ": an edition goes in `version`" : ""}`;
+}
+
+/** Only a warning, as nothing forbids such a URL. */
+export function checkWebPage(owner: Node, system: string, run: Run): void {
+  if (!webPage.test(system) || run.ctx.lookup(system, "CodeSystem")) return;
+  const text = `The system ${system} looks like a web page: use the code system's canonical URL.`;
+  run.report(problems["odd-system"](text), owner);
+}
+
+/** No server or dependency will know a code system under the guide's own URL that the guide lacks. */
+export function checkOwnSystem(owner: Node, system: string, run: Run): void {
+  if (!run.entry || !system.startsWith(`${run.ctx.config.canonical}/CodeSystem/`) || run.ctx.lookup(system)) return;
+  const problem = problems["unresolved-reference"](`The guide defines no code system ${system}.`);
+  run.report(problem, owner.one("system") ?? owner);
+}
