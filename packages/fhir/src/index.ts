@@ -1,3 +1,4 @@
+export { bindingStrength } from "./binding-strength.ts";
 export { releaseOf, splitCanonical, typeUrl } from "./canonical.ts";
 export { cloneJson, Decimal, isNumber, isObject, numberOf, parseExact } from "./decimal.ts";
 export * from "./formats/index.ts";

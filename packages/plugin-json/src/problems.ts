@@ -13,7 +13,12 @@ export const problems = defineProblems("json", {
   limit: { severity: "error", about: "A file is past a limit on size, nesting or YAML aliases.", text: asGiven },
   "xml-structure": {
     severity: "error",
-    about: "XML breaks FHIR's rules: an unknown, repeated, empty or misplaced element, or a wrong namespace.",
+    about: "XML breaks FHIR's rules: an unknown, repeated or empty element, or a wrong namespace.",
+    text: asGiven,
+  },
+  "xml-order": {
+    severity: "warning",
+    about: "An XML element is out of FHIR's order. Nothing is lost, and fcc writes it in its place.",
     text: asGiven,
   },
   "unknown-resource-type": {

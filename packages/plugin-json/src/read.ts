@@ -19,6 +19,7 @@ const problemFor: Record<string, (message: string) => Problem> = {
   "reserved-key": problems.syntax,
   "duplicate-key": problems["duplicate-key"],
   limit: problems.limit,
+  "element-order": problems["xml-order"],
   "not-an-object": (message) => problems["not-a-resource"](message.replace(/^The file/, "it")),
 };
 

@@ -121,6 +121,7 @@ test.each([
   ["a.json", '{"id": "a",\n"resour', "not-a-resource", 2],
   ["Patient-a.json", "", "not-a-resource", 1],
   ["a.xml", '<Patient xmlns="http://hl7.org/fhir"><id value="a"/>\n<nam/></Patient>', "xml-structure", 2],
+  ["a.xml", '<Patient xmlns="http://hl7.org/fhir"><active value="true"/>\n<id value="a"/></Patient>', "xml-order", 2],
   ["a.xml", '<Patient><id value="a"/></Patient>', "xml-structure", 1],
   ["a.xml", '<!DOCTYPE Patient>\n<Patient xmlns="http://hl7.org/fhir"/>', "syntax", 1],
   ["a.yaml", `resourceType: Patient\na: ${"[".repeat(300)}${"]".repeat(300)}`, "limit", 2],

@@ -163,3 +163,10 @@ test("an edit makes again only the snapshots that rest on it", async () => {
   await guide.check();
   expect(guide.recomputed("guide:snapshot")).toEqual(["StructureDefinition/base", "StructureDefinition/child"]);
 });
+
+test("the units of R4's vital sign components may be extensible, as HL7 meant them", async () => {
+  const binding = { strength: "extensible", valueSet: "http://hl7.org/fhir/ValueSet/ucum-vitals-common" };
+  const elements = { "Observation.component.value[x]": { binding } };
+  const { codes } = await make(profile("p", "Observation", elements, { baseDefinition: core("vitalsigns") }));
+  expect(codes).toEqual([]);
+});

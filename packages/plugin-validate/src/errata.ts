@@ -1,4 +1,4 @@
-import type { ElementConstraint, ElementDefinition } from "@fcc/fhir";
+import type { ElementConstraint } from "@fcc/fhir";
 import { coreUrl, toolsUrl } from "./urls.ts";
 
 // Slips in HL7's published definitions, each of which HL7 has since corrected. Taken at their word, they would
@@ -36,14 +36,6 @@ export function correctedExpression({ key, expression }: ElementConstraint): str
   // R5's eld-11 quotes a string in a way that FHIRPath does not have, and forgets that there may be several types.
   if (key === "eld-11") return expression.replace('type.code.contains(":")', "type.code.exists(contains(':'))");
   return corrections.get(expression) ?? expression;
-}
-
-/** R4 requires the units of a vital sign of every component, even a flow rate. R5 made that extensible. */
-export function correctedStrength({ path, binding }: ElementDefinition): string | undefined {
-  const isUnits =
-    path === "Observation.component.value[x]" &&
-    binding?.valueSet === "http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1";
-  return isUnits && binding.strength === "required" ? "extensible" : binding?.strength;
 }
 
 /** Elements where an extension is meant to be used, though not every version of its definition says so. */

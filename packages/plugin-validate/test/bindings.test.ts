@@ -136,3 +136,9 @@ test("a fourth code is refused until a newer version of the code system has it",
   await guide.edit({ [fileOf(newer)]: newer });
   expect(faultsIn(await guide.check())).toEqual([]);
 });
+
+test("a system that looks like a web page is only a warning", async () => {
+  const code = concept("http://hl7.org/fhir/R4/codesystem-observation-category.html", "exam");
+  await using guide = await guideOf([]);
+  expect(faultsIn(guide.ctx.validate(observation({ code })))).toEqual(["?odd-system code.coding[0]"]);
+});

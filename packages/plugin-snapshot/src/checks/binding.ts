@@ -1,5 +1,5 @@
 import { defineTask } from "@fcc/core";
-import { type Coding, type ElementDefinition, splitCanonical } from "@fcc/fhir";
+import { bindingStrength, type Coding, type ElementDefinition, splitCanonical } from "@fcc/fhir";
 import { unlessCircular } from "../definitions.ts";
 import type { Change } from "../differential.ts";
 import type { Job } from "../job.ts";
@@ -20,12 +20,13 @@ const codesOutside = defineTask("snapshot:codes-outside", (ctx, pair): string[] 
 });
 
 export function checkBinding(
-  { binding: inherited }: ElementDefinition,
+  element: ElementDefinition,
   { binding }: ElementDefinition,
   change: Change,
   job: Job,
 ): void {
-  if (!inherited?.strength || !binding) return;
+  const inherited = { ...element.binding, strength: bindingStrength(element) };
+  if (!inherited.strength || !binding) return;
   const { id } = change;
   const { strength = inherited.strength, valueSet } = binding;
   const [before, after] = [strengths.indexOf(inherited.strength), strengths.indexOf(strength)];

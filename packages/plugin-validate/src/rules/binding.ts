@@ -1,5 +1,4 @@
-import { type ElementBinding, isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
-import { correctedStrength } from "../errata.ts";
+import { bindingStrength, type ElementBinding, isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
 import { codesOf, membership, showCode } from "../membership.ts";
 import type { Node } from "../node.ts";
 import { problems } from "../problems.ts";
@@ -50,7 +49,7 @@ function checkBinding(node: Node, canonical: string, strength: Strength, schema:
 }
 
 export const binding: Rule = (schema) => {
-  const [strength, valueSet] = [correctedStrength(schema.element), schema.element.binding?.valueSet];
+  const [strength, valueSet] = [bindingStrength(schema.element), schema.element.binding?.valueSet];
   if (typeof valueSet !== "string" || (strength !== "required" && strength !== "extensible")) return undefined;
   return (node, run) => {
     if (!isBound(node, schema, run)) return;
