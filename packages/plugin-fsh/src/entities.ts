@@ -41,7 +41,7 @@ export const summary = defineTask(
 );
 
 export const identity = defineTask("fsh:identity", (ctx, handle): Identity | undefined =>
-  sushi().identify(ctx.get(expanded, handle).entity, ctx.config.canonical),
+  sushi().identify(ctx.get(expanded, handle).entity, ctx.config),
 );
 
 const index = defineTask(

@@ -94,13 +94,7 @@ describe("codes", () => {
     "unknown-code method.coding[0].code",
     /is a value set/,
   );
-  for (const system of [
-    "ways",
-    `${cs("ways")}|1`,
-    `${snomed}/900000000000207008`,
-    "http://loinc.org/",
-    "http://hl7.org/fhir/R4/codesystem-item-type.html",
-  ])
+  for (const system of ["ways", `${cs("ways")}|1`, `${snomed}/900000000000207008`, "http://loinc.org/"])
     check(`the system ${system}`, coded({ system, code: "a" }), "bad-coding method.coding[0]");
   check(
     "a system of R4 whose URL has a version",

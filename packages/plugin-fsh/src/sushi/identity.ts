@@ -1,3 +1,4 @@
+import type { Context } from "@fcc/core";
 import { type Internal, replace, sushiModule } from "./modules.ts";
 
 /** Who an entity is, known without exporting it. */
@@ -27,7 +28,7 @@ const { getNonInstanceValueFromRules } = sushiModule("fshtypes/common");
 const { FshCodeSystem, FshValueSet, Instance, Mapping } = sushiModule("fshtypes");
 const { ConceptRule } = sushiModule("fshtypes/rules");
 
-export function identify(entity: Internal, canonical: string): Identity | undefined {
+export function identify(entity: Internal, { canonical, fsh }: Context["config"]): Identity | undefined {
   if (!entity) return undefined;
   const assigned = (path: string): string | undefined => {
     const value = getNonInstanceValueFromRules(entity, path, "", path);
@@ -45,8 +46,14 @@ export function identify(entity: Internal, canonical: string): Identity | undefi
     const terminology = parent === "ValueSet" || parent === "CodeSystem";
     const keys = terminology ? keysWith(assignedName, `${canonical}/${parent}/${written}`) : keysWith();
     const baseDefinition = assigned("baseDefinition");
-    const changesOnExport = !assignedUrl && entity.rules.some(({ path }: Internal) => path === "url");
-    return { name, id: written, url: assignedUrl, version, parent, usage, baseDefinition, keys, changesOnExport };
+    const losesId = usage === "Inline" && fsh?.instanceOptions?.setId === "standalone-only";
+    const changesOnExport = losesId || (!assignedUrl && entity.rules.some(({ path }: Internal) => path === "url"));
+    // A rule that gives the id something other than text is skipped, and an earlier one stands.
+    const idRule = entity.rules.findLast(
+      ({ path, value, isInstance }: Internal) => path === "id" && typeof value === "string" && !isInstance,
+    );
+    const id = written === name ? (idRule?.value ?? name) : written;
+    return { name, id, url: assignedUrl, version, parent, usage, baseDefinition, keys, changesOnExport };
   }
   // SUSHI mends an id that is a valid name.
   const mended = !assigned("id") && /^[A-Z]\w{0,254}$/.test(written);

@@ -1,0 +1,43 @@
+import { expect, test } from "bun:test";
+import * as fc from "fast-check";
+import { compile, samples } from "./compile.ts";
+import { mutatedFile } from "./mutations.ts";
+import { stockSushi } from "./stock.ts";
+
+const runs = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 3) };
+const { "later-releases": later, ...forR4 } = samples;
+
+/** fcc may add to a message, or place one that SUSHI leaves without a place, so only the rest is compared. */
+const placesOf = (messages) => [...new Set(messages.map((message) => message.split(" ", 2).join(" ")))].sort();
+
+async function expectAgreement(text, settings = {}) {
+  const files = { "input/a.fsh": text };
+  const [ours, stock] = [await compile(files, settings), await stockSushi(files, settings)];
+  expect(ours.resources).toEqual(stock.resources);
+  const placed = placesOf(stock.messages).filter((place) => !place.endsWith("?"));
+  const all = [...ours.messages, "SUSHI:", ...stock.messages].join("\n");
+  expect(placesOf(ours.messages), all).toEqual(expect.arrayContaining(placed));
+  if (stock.messages.length === 0) expect(ours.messages).toEqual([]);
+  return Object.keys(stock.resources).length;
+}
+
+test.each(Object.keys(forR4))("%s.fsh gives stock SUSHI's bytes, and its messages at their lines", async (name) => {
+  expect(await expectAgreement(forR4[name])).toBeGreaterThan(0);
+});
+
+test.each(["4.3.0", "5.0.0"])("so does FSH for FHIR %s", async (fhir) => {
+  expect(await expectAgreement(later, { fhir })).toBeGreaterThan(0);
+});
+
+test.each([
+  { instanceOptions: { setMetaProfile: "never", setId: "standalone-only" } },
+  { instanceOptions: { setMetaProfile: "inline-only", manualSliceOrdering: true } },
+  { applyExtensionMetadataToRoot: false, FSHOnly: true },
+])("the options %j have SUSHI's effect", async (fsh) => {
+  for (const name of ["inline", "slices", "extensions"]) await expectAgreement(forR4[name], { fsh });
+});
+
+test.each(Object.keys(forR4))("%s.fsh agrees with its rules changed and its entities shuffled", async (name) => {
+  const law = fc.property(mutatedFile(forR4[name]), async (text) => void (await expectAgreement(text)));
+  await fc.assert(law, { ...runs, endOnFailure: true });
+});
