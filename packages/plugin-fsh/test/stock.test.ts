@@ -29,6 +29,10 @@ test.each(["4.3.0", "5.0.0"])("so does FSH for FHIR %s", async (fhir) => {
   expect(await expectAgreement(later, { fhir })).toBeGreaterThan(0);
 });
 
+test("a choice can be walked into, and then one of its types", async () => {
+  await expectAgreement("Profile: P\nParent: Observation\n* effective[x].extension 0..0\n* effectivePeriod.start 1..1");
+});
+
 test.each([
   { instanceOptions: { setMetaProfile: "never", setId: "standalone-only" } },
   { instanceOptions: { setMetaProfile: "inline-only", manualSliceOrdering: true } },

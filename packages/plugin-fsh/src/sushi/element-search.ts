@@ -110,9 +110,16 @@ replace(
     },
 );
 
+/** A type's slice first copies the children of its choice, if that has any, and SUSHI then adds the type's own. */
+function unfoldsPlainly(parent: Internal): boolean {
+  const { stem, name } = parent.address;
+  if (stem !== undefined && parent.sliceName && childOf(parent.treeParent, name)?.treeChildren) return false;
+  return parent.getSlices().length === 0;
+}
+
 /** The child that one part of a FSH path names, if that is plain to see. As in SUSHI, the search unfolds types. */
 function stepInto(parent: Internal, part: string, fisher: Internal): Internal {
-  if (!parent.treeChildren && (parent.getSlices().length > 0 || parent.unfold(fisher).length === 0)) return undefined;
+  if (!parent.treeChildren && (!unfoldsPlainly(parent) || parent.unfold(fisher).length === 0)) return undefined;
   const bracket = part.indexOf("[");
   if (bracket < 0)
     return childOf(parent, part) ?? parent.structDef.sliceMatchingValueX(`${parent.path}.${part}`, parent.treeChildren);

@@ -96,9 +96,8 @@ export function expandNamedLinks(ctx: Context, text: string): string {
   if (!text.includes("[[[")) return text;
   return text.replace(/\[\[\[([^[\]\n]+)\]\]\]/g, (typed, name: string) => {
     const sameName = (entry: GuideEntry): boolean => entry.name?.toLowerCase() === name.toLowerCase();
-    const exact = lookup(ctx, name.includes("|") ? name : typeUrl(name)) ?? ctx.find(name);
-    const guide = exact ? undefined : (ctx.entry(name) ?? ctx.entries().find(sameName));
-    const found = guide ? { guide } : exact;
+    const guide = ctx.entry(name) ?? ctx.entries().find(sameName);
+    const found = guide ? { guide } : (lookup(ctx, name.includes("|") ? name : typeUrl(name)) ?? ctx.find(name));
     const page = pageOfFound(ctx, found);
     return found && page ? link(page, titleOf(ctx, found)).text : typed;
   });

@@ -78,7 +78,9 @@
   for (const sidebar of all(".sidebar")) {
     const below = (sidebar.querySelector("[aria-current]")?.offsetTop ?? 0) - sidebar.clientHeight;
     if (below > -60) sidebar.scrollTop = below + sidebar.clientHeight / 2;
-    sidebar.onclick = ({ target }) => target.closest("a") && sidebar.matches(":popover-open") && sidebar.hidePopover();
+    sidebar.addEventListener("click", ({ target }) => {
+      if (target.closest("a") && sidebar.matches(":popover-open")) sidebar.hidePopover();
+    });
   }
   addEventListener("resize", letKeysScroll);
   letKeysScroll();

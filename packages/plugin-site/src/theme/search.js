@@ -82,7 +82,7 @@
   }
 
   dialog.append(input, list, status);
-  dialog.onclick = ({ target }) => target === dialog && dialog.close();
+  dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
   input.setAttribute("aria-controls", list.id);
   input.ariaExpanded = false;
   input.oninput = search;
