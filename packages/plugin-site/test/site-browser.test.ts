@@ -111,7 +111,7 @@ describe.skipIf(lacksBrowser("the site's tests"))("the site", () => {
   const pages = "index artifacts qa profile-map CodeSystem-birds Patient-bad Patient-amy.json Bundle-all".split(" ");
   test.each(pages)("%s.html fits, and has no serious accessibility fault, in both modes", async (name) => {
     for (const options of [{ colorScheme: "light" }, { ...phone, colorScheme: "dark" }]) {
-      await using visit = await open(`${name}.html`, options);
+      await using visit = await open(`${name}.html`, options, roots["a sub-path"]());
       await visit.page.evaluate(axe.source);
       const { violations } = await visit.page.evaluate(() => window.axe.run());
       const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));

@@ -61,7 +61,7 @@
     ]);
     const panel = element("div", "panel", element("header", "", count, close), ...items);
     Object.assign(panel, { role: "alertdialog", ariaLabel: count });
-    panel.onkeydown = (event) => event.key === "Escape" && close.click();
+    panel.addEventListener("keydown", (event) => event.key === "Escape" && close.click());
     root.append(element("div", "backdrop", panel));
     close.focus({ preventScroll: true });
   }
