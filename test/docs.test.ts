@@ -25,3 +25,20 @@ test("the plugin page's naming policy builds, and its test passes", async () => 
   const { code, stderr } = await run([process.execPath, "test", "--preload", "fcc/preload"], guide.root);
   expect([code, stderr]).toEqual([0, expect.stringContaining("1 pass")]);
 });
+
+test("the conditions of the FSH and YAML pages hold for each target", async () => {
+  const { "fcc.config.ts": config } = filesIn("docs/config.md");
+  using guide = scratch({
+    "fcc.config.ts": config.replace(/^ *sources:.*\n/m, ""),
+    ...filesIn("docs/fsh.md"),
+    ...filesIn("docs/sources.md"),
+  });
+  expect(await guide.fcc("build")).toMatchObject(clean);
+  const made = (target) => {
+    const read = (name) => JSON.parse(guide.read(`dist/${target}/site/${name}.json`));
+    const { path } = read("StructureDefinition-ClinicPatient").differential.element.at(-1);
+    return [path, ...read("Patient-amy").telecom.map(({ value }) => value)];
+  };
+  expect(made("r4")).toEqual(["Patient.contact.gender", "0123"]);
+  expect(made("r5")).toEqual(["Patient.contact.relationship", "amy@example.org"]);
+});
