@@ -5,8 +5,9 @@ import { isOwnGuide } from "./html/links.ts";
 import type { Output } from "./outputs.ts";
 import { problems } from "./problems.ts";
 import { diagrams, images } from "./structure/folders.ts";
+import { formatsOf } from "./structure/formats.ts";
 import { flatten, isPageName, pageTree } from "./structure/page-tree.ts";
-import { formatsOf, tabsOf } from "./structure/tabs.ts";
+import { tabsOf } from "./structure/tabs.ts";
 import { assetPaths, searchIndexPath } from "./theme/assets.ts";
 
 const standardPages = ["index", "artifacts", "toc", "downloads", "profile-map"];

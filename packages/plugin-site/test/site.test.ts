@@ -26,6 +26,12 @@ test("pages and downloads have the IG Publisher's names, and no link is dead", a
   expect(contentOf(guide, "Patient-amy.html")).toMatch(/StructureDefinition-person\.html.*Lund/s);
 });
 
+test("the exclude parameters leave out a format and the mappings", async () => {
+  await using guide = await siteGuide({}, { config: { parameters: { excludexml: "true", excludemap: "true" } } });
+  expect(siteFaults(await guide.build())).toEqual([]);
+  expect(filesOf(guide).filter((file) => /xml|mappings/.test(file))).toEqual([]);
+});
+
 test("rarer downloads are made when a page names them", async () => {
   await using guide = await siteGuide({
     "input/pagecontent/index.md": "[a](csvs.zip) [b](Patient-amy.ttl) [c](StructureDefinition-person.sch)",

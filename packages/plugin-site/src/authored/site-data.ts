@@ -2,9 +2,9 @@ import { type Context, defineTask, type GuideEntry } from "@fcc/core";
 import { isObject, type JsonObject } from "@fcc/fhir";
 import { isOwnGuide, lookup, pageOf, pageOfFound, specUrl, titleOf } from "../html/links.ts";
 import { dataFiles } from "../structure/folders.ts";
+import { isExcluded } from "../structure/formats.ts";
 import { byTitle } from "../structure/groups.ts";
 import { flatten, type GuidePage, pageTree } from "../structure/page-tree.ts";
-import { isExcluded } from "../structure/tabs.ts";
 import { dataIn } from "./data-files.ts";
 import { dependenciesOf } from "./dependencies.ts";
 

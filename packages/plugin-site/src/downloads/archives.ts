@@ -1,7 +1,7 @@
 import type { Context } from "@fcc/core";
 import { contentOf, plan } from "../outputs.ts";
+import { formatsOf } from "../structure/formats.ts";
 import { artifacts } from "../structure/groups.ts";
-import { formatsOf } from "../structure/tabs.ts";
 import { linkedDownloads, profileArchives } from "./linked.ts";
 import type { Member } from "./zip.ts";
 

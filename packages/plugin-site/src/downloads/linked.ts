@@ -1,8 +1,9 @@
 import { type Context, defineTask } from "@fcc/core";
 import type { Output } from "../outputs.ts";
 import { includeSources } from "../structure/folders.ts";
+import { isExcluded } from "../structure/formats.ts";
 import { navigation, urlsIn } from "../structure/navigation.ts";
-import { isExcluded, sourcePage } from "../structure/tabs.ts";
+import { sourcePage } from "../structure/tabs.ts";
 
 /** Each holds one file, of this format, for each StructureDefinition. */
 export const profileArchives: Record<string, string> = {

@@ -2,22 +2,13 @@ import type { Context, GuideEntry } from "@fcc/core";
 import { pageOf } from "../html/links.ts";
 import { subpages } from "../views/index.ts";
 import type { Subpage } from "../views/view.ts";
-
-export type Format = "json" | "xml";
+import { formatsOf } from "./formats.ts";
 
 /** One page of a resource. The main page's name is empty. */
 export interface Tab {
   name: string;
   title: string;
   path: string;
-}
-
-export function isExcluded(ctx: Context, what: string): boolean {
-  return /^(true|y|yes)$/i.test(ctx.config.parameters[`exclude${what}`]?.[0] ?? "");
-}
-
-export function formatsOf(ctx: Context): Format[] {
-  return (["json", "xml"] as const).filter((format) => !isExcluded(ctx, format));
 }
 
 export function subpagesOf({ resourceType }: GuideEntry): Subpage[] {

@@ -3,6 +3,7 @@ import type { StructureDefinition } from "@fcc/fhir";
 import { code, type Fact, list } from "../../html/blocks.ts";
 import { canonicalLink, canonicalPage, link, typeLink } from "../../html/links.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
+import { isExcluded } from "../../structure/formats.ts";
 import { canonicalLinks } from "../markup.ts";
 import { extensionValues, objects, texts } from "../reading.ts";
 import type { Part, Subpage, View } from "../view.ts";
@@ -82,7 +83,7 @@ const canHaveExamples = defineTask("site/can-have-examples", (ctx, key) => {
 
 export const structureSubpages: Subpage<StructureDefinition>[] = [
   { name: "definitions", title: "Definitions", render: asPart(definitions, () => "") },
-  { name: "mappings", title: "Mappings", render: asPart(mappings) },
+  { name: "mappings", title: "Mappings", applies: (_entry, ctx) => !isExcluded(ctx, "map"), render: asPart(mappings) },
   {
     name: "examples",
     title: "Examples",
