@@ -1,6 +1,4 @@
-import type { Context, Plugin } from "fcc";
-
-const text = Bun.escapeHTML;
+import { type Context, escapeHtml, type Plugin } from "fcc";
 
 /** The team that looks after each resource. Read through the context, so that an edit to the file is followed. */
 const ownersIn = (ctx: Context): Record<string, string> => JSON.parse(ctx.readText("input/data/owners.json") ?? "{}");
@@ -19,7 +17,9 @@ export default function owners(): Plugin {
             const items = ctx
               .entries()
               .flatMap(({ key, fileStem }) =>
-                teams[key] ? `<li><a href="${fileStem}.html">${text(key)}</a>: ${text(teams[key])}</li>` : [],
+                teams[key]
+                  ? `<li><a href="${fileStem}.html">${escapeHtml(key)}</a>: ${escapeHtml(teams[key])}</li>`
+                  : [],
               );
             return `<ul>${items.join("")}</ul>`;
           },
@@ -31,7 +31,7 @@ export default function owners(): Plugin {
           title: "Owner",
           render({ key }, ctx) {
             const team = ownersIn(ctx)[key];
-            return team && `<p>Send questions to the ${text(team)}.</p>`;
+            return team && `<p>Send questions to the ${escapeHtml(team)}.</p>`;
           },
         },
       ],
@@ -39,7 +39,7 @@ export default function owners(): Plugin {
         owner(key, ctx) {
           const team = ownersIn(ctx)[key];
           if (!team) throw new Error(`owners.json has no ${key}.`);
-          return text(team);
+          return escapeHtml(team);
         },
       },
     },

@@ -1,4 +1,4 @@
-import type { Theme } from "fcc";
+import { escapeHtml, type Theme } from "fcc";
 
 /** One serif column under a row of links, in place of the default's sidebar and outline. */
 const journal: Theme = {
@@ -14,7 +14,7 @@ const journal: Theme = {
   partials: {
     sidebar(_page, _standard, ctx) {
       const links = (ctx.config.menu ?? []).map(
-        ({ label, url = "" }) => `<a href="${Bun.escapeHTML(url)}">${Bun.escapeHTML(label)}</a>`,
+        ({ label, url = "" }) => `<a href="${escapeHtml(url)}">${escapeHtml(label)}</a>`,
       );
       return `<nav class="contents" aria-label="Guide">${links.join("")}</nav>`;
     },

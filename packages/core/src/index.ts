@@ -3,6 +3,6 @@ export type * from "./contract/context.ts";
 export * from "./contract/diagnostic.ts";
 export type * from "./contract/loader.ts";
 export type * from "./contract/plugin.ts";
-export type * from "./contract/site.ts";
+export * from "./contract/site.ts";
 export * from "./contract/task.ts";
 export type * from "./contract/terminology.ts";

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { filesIn } from "../../../test-support/doc-files.ts";
-import { repository, scratch } from "../../../test-support/fcc.ts";
+import { repository, run, scratch } from "../../../test-support/fcc.ts";
 import { amy, contentOf, siteFaults, siteGuide } from "./site-kit.ts";
 import { defined } from "./view-kit.ts";
 
@@ -102,6 +102,10 @@ test("the themed example has its own look, and its plugin's page, section and ta
   const filter = (path) => !/[\\/](\.fcc|dist)$/.test(path);
   cpSync(join(repository, "examples/themed"), guide.root, { recursive: true, filter });
   expect(await guide.fcc("build")).toMatchObject(clean);
+  expect(await run([join(repository, "node_modules/.bin/tsc"), "-p", "."], guide.root)).toMatchObject({
+    code: 0,
+    stdout: "",
+  });
   const built = (file) => guide.read(`dist/r4/site/${file}`);
   expect(built("fcc.css")).toMatch(/--accent: #1d6334.*\.motto/s);
   expect(built("index.html")).toMatch(/fcc-logo\.svg.*class="contents".*therapy team.*<footer.*Grown by hand/s);

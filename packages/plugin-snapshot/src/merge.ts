@@ -51,7 +51,7 @@ export function mergeElement(
   return tidied(element);
 }
 
-export function isExtensionElement({ path, type }: ElementDefinition): boolean {
+function isExtensionElement({ path, type }: ElementDefinition): boolean {
   return path === "Extension" || (/\.(extension|modifierExtension)$/.test(path) && type?.[0]?.code === "Extension");
 }
 

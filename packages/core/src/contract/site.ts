@@ -52,3 +52,10 @@ export interface Theme {
   /** Each returns HTML, and is given the default's to keep, wrap or drop. `head` goes inside `<head>`. */
   partials?: { [Name in PartialName]?: (page: SitePage, standard: string, ctx: Context) => string };
 }
+
+/** Makes text safe to put in HTML, also inside a quoted attribute. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => entities[character] as string);
+}
+
+const entities: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;" };

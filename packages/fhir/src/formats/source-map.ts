@@ -18,7 +18,7 @@ export function pathOf(root: string, steps: readonly (string | number)[]): strin
 }
 
 /** Turns offsets in a text into lines and columns. The lines are found on first use. */
-export function positionsIn(text: string): (offset: number) => Position {
+function positionsIn(text: string): (offset: number) => Position {
   const starts: number[] = [];
   return (offset) => {
     if (starts.length === 0) {

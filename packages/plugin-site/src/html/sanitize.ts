@@ -9,7 +9,7 @@ export const safeElements = words(`a abbr acronym address b bdo big blockquote b
   table tbody td tfoot th thead tr tt u ul var`);
 const safeAttributes = words(`abbr align alt border cellpadding cellspacing class colspan dir height href id lang name
   rowspan scope span src start style title valign width`);
-export const voidElements = words("area base br col embed hr img input link meta source track wbr");
+const voidElements = words("area base br col embed hr img input link meta source track wbr");
 const droppedWithContent = words("script style iframe object template noscript title head svg math");
 
 /** Whether following a URL cannot run script. Browsers ignore blanks and control characters in a scheme. */
