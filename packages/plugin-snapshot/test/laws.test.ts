@@ -38,8 +38,8 @@ function widenings(base, made) {
   const faults = {
     min: made.min < base.min,
     max: most(made.max) > most(base.max),
-    // An id or URL that is plain text may be called string, id or uri.
-    type: base.type && !base.type[0].code.endsWith("/System.String") && !made.type.every(allows),
+    // An id, or an extension's URL, is plain text that may be called string, id or uri.
+    type: base.type && !hasErratum(base.base) && base.base.path !== "Extension.url" && !made.type.every(allows),
     binding: strength(base) >= 2 && made.binding && strength(made) < strength(base),
     mustSupport: base.mustSupport && !made.mustSupport,
     maxLength: base.maxLength !== undefined && !(made.maxLength <= base.maxLength),
