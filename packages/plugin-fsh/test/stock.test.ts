@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import * as fc from "fast-check";
 import { compile, samples } from "./compile.ts";
+import { generatedFile } from "./generated.ts";
 import { mutatedFile } from "./mutations.ts";
 import { stockSushi } from "./stock.ts";
 
@@ -44,4 +45,14 @@ test.each([
 test.each(Object.keys(forR4))("%s.fsh agrees with its rules changed and its entities shuffled", async (name) => {
   const law = fc.property(mutatedFile(forR4[name]), async (text) => void (await expectAgreement(text)));
   await fc.assert(law, { ...runs, endOnFailure: true });
+});
+
+test("profiles and instances drawn from FHIR's definitions give the same resources", async () => {
+  const law = fc.property(generatedFile, async (text) => {
+    const files = { "input/a.fsh": text };
+    const { resources } = await stockSushi(files);
+    expect(Object.keys(resources).length).toBeGreaterThan(3);
+    expect((await compile(files)).resources).toEqual(resources);
+  });
+  await fc.assert(law, { ...runs, numRuns: runs.numRuns * 8, endOnFailure: true });
 });
