@@ -26,7 +26,7 @@ function indexOf(members: Member[]): JsonObject {
 }
 
 /** Tells the guides that depend on this one which page shows each canonical URL. */
-function specInternals(members: Member[], { config }: Context): JsonObject {
+function specInternals(manifest: JsonObject, members: Member[], { config }: Context): JsonObject {
   const pageOf = ({ entry }: Member): string =>
     entry.url === config.guide.url ? "index.html" : `${entry.fileStem}.html`;
   const paths = members.flatMap((member) => {
@@ -35,7 +35,7 @@ function specInternals(members: Member[], { config }: Context): JsonObject {
     return canonicals.map((canonical) => [canonical, pageOf(member)]);
   });
   return {
-    "npm-name": config.id,
+    "npm-name": manifest.name,
     "ig-version": config.version,
     webUrl: config.canonical,
     paths: Object.fromEntries(paths),
@@ -45,26 +45,29 @@ function specInternals(members: Member[], { config }: Context): JsonObject {
   };
 }
 
+export function membersOf(ctx: Context): Member[] {
+  return ctx.entries().flatMap((entry) => {
+    const resource = ctx.resource(entry.key);
+    return resource ? [{ entry, resource }] : [];
+  });
+}
+
+export function filesOf(ctx: Context, manifest: JsonObject, members: Member[]): PackageFile[] {
+  const definitions = members.filter(({ entry }) => !entry.example);
+  const examples = members.filter(({ entry }) => entry.example);
+  const inFolder = (folder: string, held: Member[]): PackageFile[] => [
+    [`${folder}.index.json`, indexOf(held)],
+    ...held.map(({ entry, resource }): PackageFile => [`${folder}${entry.fileStem}.json`, resource]),
+  ];
+  return [
+    ["package.json", manifest],
+    ...inFolder("", definitions),
+    ...(examples.length > 0 ? inFolder("example/", examples) : []),
+    ["other/spec.internals", specInternals(manifest, members, ctx)],
+  ];
+}
+
 /** Transient, as it only points at resources that are already kept on disk. */
-export const packageFiles = defineTask(
-  "npm:files",
-  (ctx): PackageFile[] => {
-    const members = ctx.entries().flatMap((entry) => {
-      const resource = ctx.resource(entry.key);
-      return resource ? [{ entry, resource }] : [];
-    });
-    const definitions = members.filter(({ entry }) => !entry.example);
-    const examples = members.filter(({ entry }) => entry.example);
-    const inFolder = (folder: string, held: Member[]): PackageFile[] => [
-      [`${folder}.index.json`, indexOf(held)],
-      ...held.map(({ entry, resource }): PackageFile => [`${folder}${entry.fileStem}.json`, resource]),
-    ];
-    return [
-      ["package.json", manifestOf(ctx)],
-      ...inFolder("", definitions),
-      ...(examples.length > 0 ? inFolder("example/", examples) : []),
-      ["other/spec.internals", specInternals(members, ctx)],
-    ];
-  },
-  { transient: true },
-);
+export const packageFiles = defineTask("npm:files", (ctx) => filesOf(ctx, manifestOf(ctx), membersOf(ctx)), {
+  transient: true,
+});

@@ -36,9 +36,17 @@ const makers = {
   ),
 };
 
-/** The files of the site other than its archives, those that need the whole guide last. */
-export const plan = defineTask("site:plan", (ctx): { files: Output[]; archives: string[] } =>
-  (require("./plan.ts") as typeof import("./plan.ts")).planSite(ctx),
+export interface SitePlan {
+  /** Those that need the whole guide come last. */
+  files: Output[];
+  archives: string[];
+  /** The plugins' downloads that are made. */
+  downloads: string[];
+}
+
+export const plan = defineTask(
+  "site:plan",
+  (ctx): SitePlan => (require("./plan.ts") as typeof import("./plan.ts")).planSite(ctx),
 );
 
 const archives = (): typeof import("./downloads/archives.ts") => require("./downloads/archives.ts");
@@ -59,6 +67,8 @@ export function emitSite(ctx: Context): void {
       argument: path,
       encode: (members) => (require("./downloads/zip.ts") as typeof import("./downloads/zip.ts")).zip(members),
     });
+  for (const { path, task, encode } of ctx.config.plugins.flatMap((plugin) => plugin.site?.downloads ?? []))
+    if (site.downloads.includes(path)) ctx.emitFile({ path: `site/${path}`, task, encode });
 }
 
 /** An argument of two parts, such as `resource Patient/amy` or `json Patient/amy`. */

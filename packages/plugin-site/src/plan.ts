@@ -1,8 +1,8 @@
 import type { Context } from "@fcc/core";
 import { archivesOf } from "./downloads/archives.ts";
-import { linkedDownloads } from "./downloads/linked.ts";
+import { downloadsOfPlugins, linkedDownloads } from "./downloads/linked.ts";
 import { isOwnGuide } from "./html/links.ts";
-import type { Output } from "./outputs.ts";
+import type { Output, SitePlan } from "./outputs.ts";
 import { problems } from "./problems.ts";
 import { diagrams, images } from "./structure/folders.ts";
 import { formatsOf } from "./structure/formats.ts";
@@ -14,7 +14,7 @@ const standardPages = ["index", "artifacts", "toc", "downloads", "profile-map"];
 const reports = ["qa.html", "qa.min.html", "qa.txt", "qa.json"];
 
 /** Lists the site. Of two files with one name, in any case, the first keeps it. */
-export function planSite(ctx: Context): { files: Output[]; archives: string[] } {
+export function planSite(ctx: Context): SitePlan {
   const files: Output[] = [];
   const archives = archivesOf(ctx);
   const taken = new Set([...reports, searchIndexPath, ...archives, ...filesOfPlugins(ctx)]);
@@ -44,9 +44,10 @@ export function planSite(ctx: Context): { files: Output[]; archives: string[] } 
   for (const [path, file] of ctx.get(images)) add(path, "copy", file);
   for (const [path, file] of ctx.get(diagrams)) add(path, "diagram", file);
   for (const output of linkedDownloads(ctx).files) add(...output);
+  const downloads = downloadsOfPlugins(ctx).filter((path) => !taken.has(path.toLowerCase()));
 
   files.push([searchIndexPath, "search", ""], ...reports.map((path): Output => [path, "qa", path]));
-  return { files, archives };
+  return { files, archives, downloads };
 }
 
 /** What other plugins write into the site. */

@@ -1,4 +1,5 @@
-import type { Context, GuideEntry } from "./context.ts";
+import type { Context, FileContent, GuideEntry } from "./context.ts";
+import type { Task } from "./task.ts";
 
 /** What a plugin adds to the website. Each `render` is remembered with what it reads, and returns HTML. */
 export interface SiteContribution {
@@ -10,6 +11,17 @@ export interface SiteContribution {
   tags?: Record<string, (argument: string, ctx: Context) => string>;
   /** What the plugin itself emits under `site/`, such as `package.tgz`, so that a link to it is not called dead. */
   files?: string[];
+  downloads?: SiteDownload[];
+}
+
+/** A file too costly to make unasked. The site has it only if a page or the menu names its `path`. */
+export interface SiteDownload<Value = unknown> {
+  /** A file name, such as `package.r4b.tgz`. */
+  path: string;
+  /** Whether this guide can have it. Default: true. */
+  available?(ctx: Context): boolean;
+  task: Task<Value>;
+  encode(value: Value): FileContent | Promise<FileContent>;
 }
 
 /** A page, as a theme is given it. `content` and `tabs` are HTML; the rest is plain text. */

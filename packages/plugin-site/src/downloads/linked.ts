@@ -1,4 +1,4 @@
-import { type Context, defineTask } from "@fcc/core";
+import { type Context, defineTask, type SiteDownload } from "@fcc/core";
 import type { Output } from "../outputs.ts";
 import { includeSources } from "../structure/folders.ts";
 import { isExcluded } from "../structure/formats.ts";
@@ -15,13 +15,19 @@ export const profileArchives: Record<string, string> = {
 /** Finds the ending first and then looks back, which is many times quicker than trying each word. */
 const downloadName = /\.(?:ttl(?:\.html|\.zip)?|csv|xlsx|sch|zip)\b(?<=((?:[\w.-]|\{\{[^{}]*\}\})+))/g;
 
-const namesIn = (text: string): string[] => [...text.matchAll(downloadName)].map(([, name]) => name as string);
-const namedInFile = defineTask("site:downloads-in", (ctx, file) => namesIn(ctx.readText(file) ?? ""));
+const offeredByPlugins = (ctx: Context): SiteDownload[] =>
+  ctx.config.plugins.flatMap(({ site }) => site?.downloads ?? []);
+
+const namesIn = (ctx: Context, text: string): string[] => [
+  ...[...text.matchAll(downloadName)].map(([, name]) => name as string),
+  ...offeredByPlugins(ctx).flatMap(({ path }) => (text.includes(path) ? [path] : [])),
+];
+const namedInFile = defineTask("site:downloads-in", (ctx, file) => namesIn(ctx, ctx.readText(file) ?? ""));
 
 /** A pattern for the downloads that pages and the menu name. A Liquid variable in a name stands for anything. */
 const named = defineTask("site:downloads-named", (ctx): string => {
   const files = [...ctx.get(includeSources).values()].filter((file) => /\.(md|xml|x?html|liquid)$/i.test(file));
-  const inMenu = namesIn(urlsIn(ctx.get(navigation).menu).join(" "));
+  const inMenu = namesIn(ctx, urlsIn(ctx.get(navigation).menu).join(" "));
   const names = new Set([...inMenu, ...files.flatMap((file) => ctx.get(namedInFile, file))]);
   const patterns = [...names].map((name) =>
     name
@@ -50,4 +56,12 @@ export function linkedDownloads(ctx: Context): { files: Output[]; archives: stri
     files: files.filter(([path]) => pattern.test(path)),
     archives: archives.filter((path) => pattern.test(path)),
   };
+}
+
+/** The paths of the plugins' downloads that the guide names and can have. */
+export function downloadsOfPlugins(ctx: Context): string[] {
+  const pattern = new RegExp(ctx.get(named));
+  return offeredByPlugins(ctx)
+    .filter((download) => pattern.test(download.path) && (download.available?.(ctx) ?? true))
+    .map(({ path }) => path);
 }

@@ -51,8 +51,8 @@ class Checker {
     private readonly ctx: Context,
     private readonly pages: Map<string, Scan>,
   ) {
-    const { files, archives } = ctx.get(plan);
-    this.#paths = new Set([...files.map(([path]) => path), ...archives, ...filesOfPlugins(ctx)]);
+    const { files, archives, downloads } = ctx.get(plan);
+    this.#paths = new Set([...files.map(([path]) => path), ...archives, ...downloads, ...filesOfPlugins(ctx)]);
   }
 
   check(page: string, url: string, kind: "link" | "image", place: () => Place): void {
