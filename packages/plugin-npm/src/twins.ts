@@ -1,5 +1,5 @@
 import { type Context, defineTask, type GuideEntry, type SiteDownload } from "@fcc/core";
-import { cloneJson, isObject, type JsonObject, type Resource, walkResource } from "@fcc/fhir";
+import { cloneJson, isObject, type JsonObject, type Resource, splitCanonical, walkResource } from "@fcc/fhir";
 import { filesOf, membersOf, type PackageFile } from "./contents.ts";
 import { manifestOf } from "./manifest.ts";
 import { usesDifference } from "./release-differences.ts";
@@ -10,7 +10,7 @@ import { tarball } from "./tarball.ts";
 const versions = { r4: "4.0.1", r4b: "4.3.0" };
 type Release = keyof typeof versions;
 
-const corePin = /^(http:\/\/hl7\.org\/fhir\/[A-Z]\w+\/[^/|]+)\|(.+)$/;
+const coreDefinition = /^http:\/\/hl7\.org\/fhir\/[A-Z]\w+\/[^/]+$/;
 
 function isExcluded({ config }: Context, release: Release, { key, url }: GuideEntry): boolean {
   return config.parameters[`${release}-exclusion`]?.some((name) => name === key || name === url) ?? false;
@@ -22,20 +22,34 @@ function isAvailable(ctx: Context, release: Release): boolean {
   return ctx.entries().every((entry) => isExcluded(ctx, release, entry) || !ctx.get(usesDifference, entry.key));
 }
 
-/** A copy whose `fhirVersion`s and pins of core definitions name another release. */
+/** With `fhirVersion`s and pins of core definitions that name the given release. */
 function relabelled(ctx: Context, resource: Resource, fhir: string): Resource {
+  const own = ctx.target.fhir;
+  if (fhir === own) return resource;
   const copy = cloneJson(resource);
   walkResource(copy, ctx.types, ({ value, property, parent, index }) => {
-    const [, url, pinned] = (property.type === "canonical" && corePin.exec(String(value))) || [];
-    const isLabel = property.name === "fhirVersion" && value === ctx.target.fhir;
-    if (!isLabel && pinned !== ctx.target.fhir) return;
-    // A generated narrative would go on naming the old release.
-    if (isLabel && value !== fhir && isObject(parent.text) && parent.text.status === "generated") delete parent.text;
-    const next = isLabel ? fhir : `${url}|${fhir}`;
-    if (index === undefined) parent[property.name] = next;
-    else (parent[property.name] as string[])[index] = next;
+    const replace = (next: string): void => {
+      if (index === undefined) parent[property.name] = next;
+      else (parent[property.name] as string[])[index] = next;
+    };
+    if (property.type === "canonical") {
+      const { url } = splitCanonical(String(value));
+      if (coreDefinition.test(url) && value === `${url}|${own}`) replace(`${url}|${fhir}`);
+    } else if (property.name === "fhirVersion" && value === own) {
+      replace(fhir);
+      // A generated narrative would go on naming the old release.
+      if (isObject(parent.text) && parent.text.status === "generated") delete parent.text;
+    }
   });
   return copy;
+}
+
+function guideOfTwin(guide: Resource, packageId: string, excluded: Set<string>): Resource {
+  const { definition } = guide;
+  if (!isObject(definition) || !Array.isArray(definition.resource)) return { ...guide, packageId };
+  const listed = definition.resource as { reference?: { reference?: string } }[];
+  const kept = listed.filter(({ reference }) => !excluded.has(reference?.reference ?? ""));
+  return { ...guide, packageId, definition: { ...definition, resource: kept.length > 0 ? kept : undefined } };
 }
 
 function twinFiles(ctx: Context, release: Release): PackageFile[] {
@@ -43,15 +57,10 @@ function twinFiles(ctx: Context, release: Release): PackageFile[] {
   const excluded = new Set(ctx.entries().flatMap((entry) => (isExcluded(ctx, release, entry) ? [entry.key] : [])));
   const members = membersOf(ctx)
     .filter(({ entry }) => !excluded.has(entry.key))
-    .map(({ entry, resource }) => ({ entry, resource: relabelled(ctx, resource, fhir) }));
-
-  const guide = members.find(({ entry }) => entry.url === ctx.config.guide.url)?.resource;
-  if (guide) guide.packageId = name;
-  if (isObject(guide?.definition) && Array.isArray(guide.definition.resource)) {
-    const listed = guide.definition.resource as { reference?: { reference?: string } }[];
-    const kept = listed.filter(({ reference }) => !excluded.has(reference?.reference ?? ""));
-    guide.definition.resource = kept.length > 0 ? kept : undefined;
-  }
+    .map(({ entry, resource }) => {
+      const content = entry.url === ctx.config.guide.url ? guideOfTwin(resource, name, excluded) : resource;
+      return { entry, resource: relabelled(ctx, content, fhir) };
+    });
 
   const manifest = manifestOf(ctx);
   const { [`hl7.fhir.${ctx.target.release}.core`]: _core, ...others } = manifest.dependencies as JsonObject;

@@ -1,4 +1,4 @@
-import { type Context, defineTask, type FileContent, type Task } from "@fcc/core";
+import { type Context, defineTask, type FileContent, type SiteDownload, type Task } from "@fcc/core";
 
 // Each task loads its code only when it runs, so a cached build loads none.
 
@@ -56,6 +56,10 @@ export function contentOf(ctx: Context, [, kind, argument]: Output): FileContent
   return ctx.get(makers[kind] as Task<FileContent>, argument);
 }
 
+export function downloadsOfPlugins(ctx: Context): SiteDownload[] {
+  return ctx.config.plugins.flatMap(({ site }) => site?.downloads ?? []);
+}
+
 export function emitSite(ctx: Context): void {
   const site = ctx.get(plan);
   for (const [path, kind, argument] of site.files)
@@ -67,7 +71,7 @@ export function emitSite(ctx: Context): void {
       argument: path,
       encode: (members) => (require("./downloads/zip.ts") as typeof import("./downloads/zip.ts")).zip(members),
     });
-  for (const { path, task, encode } of ctx.config.plugins.flatMap((plugin) => plugin.site?.downloads ?? []))
+  for (const { path, task, encode } of downloadsOfPlugins(ctx))
     if (site.downloads.includes(path)) ctx.emitFile({ path: `site/${path}`, task, encode });
 }
 

@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
 import { archivesOf } from "./downloads/archives.ts";
-import { downloadsOfPlugins, linkedDownloads } from "./downloads/linked.ts";
+import { linkedDownloads } from "./downloads/linked.ts";
 import { isOwnGuide } from "./html/links.ts";
 import type { Output, SitePlan } from "./outputs.ts";
 import { problems } from "./problems.ts";
@@ -16,7 +16,8 @@ const reports = ["qa.html", "qa.min.html", "qa.txt", "qa.json"];
 /** Lists the site. Of two files with one name, in any case, the first keeps it. */
 export function planSite(ctx: Context): SitePlan {
   const files: Output[] = [];
-  const archives = archivesOf(ctx);
+  const linked = linkedDownloads(ctx);
+  const archives = archivesOf(ctx, linked.archives);
   const taken = new Set([...reports, searchIndexPath, ...archives, ...filesOfPlugins(ctx)]);
   const add = (...output: Output): boolean => {
     const name = output[0].toLowerCase();
@@ -43,8 +44,8 @@ export function planSite(ctx: Context): SitePlan {
   }
   for (const [path, file] of ctx.get(images)) add(path, "copy", file);
   for (const [path, file] of ctx.get(diagrams)) add(path, "diagram", file);
-  for (const output of linkedDownloads(ctx).files) add(...output);
-  const downloads = downloadsOfPlugins(ctx).filter((path) => !taken.has(path.toLowerCase()));
+  for (const output of linked.files) add(...output);
+  const downloads = linked.downloads.filter((path) => !taken.has(path.toLowerCase()));
 
   files.push([searchIndexPath, "search", ""], ...reports.map((path): Output => [path, "qa", path]));
   return { files, archives, downloads };

@@ -2,14 +2,14 @@ import type { Context } from "@fcc/core";
 import { contentOf, plan } from "../outputs.ts";
 import { formatsOf } from "../structure/formats.ts";
 import { artifacts } from "../structure/groups.ts";
-import { linkedDownloads, profileArchives } from "./linked.ts";
+import { profileArchives } from "./linked.ts";
 import type { Member } from "./zip.ts";
 
 const wayIn = '<!doctype html><meta http-equiv="refresh" content="0;url=site/index.html"><title>Guide</title>\n';
 
-export function archivesOf(ctx: Context): string[] {
+export function archivesOf(ctx: Context, linked: string[]): string[] {
   const resources = formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]);
-  return [...resources, ...linkedDownloads(ctx).archives, "full-ig.zip"];
+  return [...resources, ...linked, "full-ig.zip"];
 }
 
 export function membersOf(ctx: Context, archive: string): Member[] {

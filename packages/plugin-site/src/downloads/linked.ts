@@ -1,5 +1,5 @@
-import { type Context, defineTask, type SiteDownload } from "@fcc/core";
-import type { Output } from "../outputs.ts";
+import { type Context, defineTask } from "@fcc/core";
+import { downloadsOfPlugins, type Output, type SitePlan } from "../outputs.ts";
 import { includeSources } from "../structure/folders.ts";
 import { isExcluded } from "../structure/formats.ts";
 import { navigation, urlsIn } from "../structure/navigation.ts";
@@ -15,12 +15,9 @@ export const profileArchives: Record<string, string> = {
 /** Finds the ending first and then looks back, which is many times quicker than trying each word. */
 const downloadName = /\.(?:ttl(?:\.html|\.zip)?|csv|xlsx|sch|zip)\b(?<=((?:[\w.-]|\{\{[^{}]*\}\})+))/g;
 
-const offeredByPlugins = (ctx: Context): SiteDownload[] =>
-  ctx.config.plugins.flatMap(({ site }) => site?.downloads ?? []);
-
 const namesIn = (ctx: Context, text: string): string[] => [
   ...[...text.matchAll(downloadName)].map(([, name]) => name as string),
-  ...offeredByPlugins(ctx).flatMap(({ path }) => (text.includes(path) ? [path] : [])),
+  ...downloadsOfPlugins(ctx).flatMap(({ path }) => (text.includes(path) ? [path] : [])),
 ];
 const namedInFile = defineTask("site:downloads-in", (ctx, file) => namesIn(ctx, ctx.readText(file) ?? ""));
 
@@ -38,8 +35,8 @@ const named = defineTask("site:downloads-named", (ctx): string => {
   return `^(?:${patterns.sort().join("|")})$`;
 });
 
-/** The IG Publisher's rarer downloads. Few guides offer them, so only those that the guide names are made. */
-export function linkedDownloads(ctx: Context): { files: Output[]; archives: string[] } {
+/** The IG Publisher's rarer downloads, and the plugins'. Few guides offer them, so only those that the guide names are made. */
+export function linkedDownloads(ctx: Context): SitePlan {
   const pattern = new RegExp(ctx.get(named));
   const hasTurtle = !isExcluded(ctx, "ttl");
   const archives = [...(hasTurtle ? ["definitions.ttl.zip", "examples.ttl.zip"] : []), ...Object.keys(profileArchives)];
@@ -55,13 +52,8 @@ export function linkedDownloads(ctx: Context): { files: Output[]; archives: stri
   return {
     files: files.filter(([path]) => pattern.test(path)),
     archives: archives.filter((path) => pattern.test(path)),
+    downloads: downloadsOfPlugins(ctx)
+      .filter((download) => pattern.test(download.path) && (download.available?.(ctx) ?? true))
+      .map(({ path }) => path),
   };
-}
-
-/** The paths of the plugins' downloads that the guide names and can have. */
-export function downloadsOfPlugins(ctx: Context): string[] {
-  const pattern = new RegExp(ctx.get(named));
-  return offeredByPlugins(ctx)
-    .filter((download) => pattern.test(download.path) && (download.available?.(ctx) ?? true))
-    .map(({ path }) => path);
 }
