@@ -1,5 +1,3 @@
-import type { FhirRelease } from "./resource.ts";
-
 /** `url|version#fragment` in its parts. */
 export function splitCanonical(canonical: string): { url: string; version?: string; fragment?: string } {
   const hash = canonical.indexOf("#");
@@ -13,10 +11,4 @@ export function splitCanonical(canonical: string): { url: string; version?: stri
 /** The URL of the definition that an `ElementDefinition.type.code` names. */
 export function typeUrl(code: string): string {
   return code.includes(":") ? code : `http://hl7.org/fhir/StructureDefinition/${code}`;
-}
-
-export function releaseOf(fhirVersion: string): FhirRelease | undefined {
-  if (fhirVersion.startsWith("4.0.")) return "r4";
-  if (fhirVersion.startsWith("4.3.")) return "r4b";
-  return fhirVersion.startsWith("5.0.") ? "r5" : undefined;
 }

@@ -1,6 +1,7 @@
 import { typeUrl } from "./canonical.ts";
 import { isObject } from "./decimal.ts";
 import type { ElementDefinition, ElementType, JsonObject, Resource, StructureDefinition } from "./resource.ts";
+import { choiceName } from "./values.ts";
 
 /** One JSON property of a type. A choice element gives one for each of its types. */
 export interface Property {
@@ -62,7 +63,7 @@ export class TypeModel {
       const hasChildren = elements[at + 1]?.path.startsWith(`${element.path}.`);
       const inline = element.contentReference?.split("#")[1] ?? (hasChildren ? element.path : undefined);
       for (const code of element.type?.map(typeName) ?? ["BackboneElement"]) {
-        const name = stem.endsWith("[x]") ? stem.slice(0, -3) + code.charAt(0).toUpperCase() + code.slice(1) : stem;
+        const name = stem.endsWith("[x]") ? choiceName(stem, code) : stem;
         const primitive = /^[a-z][A-Za-z0-9]*$/.test(code);
         const max = element.base?.max ?? element.max;
         let cached: Shape | undefined;

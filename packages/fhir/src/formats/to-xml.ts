@@ -1,6 +1,7 @@
 import { isNumber, isObject } from "../decimal.ts";
 import type { JsonObject, Resource } from "../resource.ts";
 import type { Property, Shape, TypeModel } from "../type-model.ts";
+import { listOf } from "../values.ts";
 import { escapeAttribute, escapeXml } from "./escape.ts";
 import { isAttribute } from "./xml.ts";
 import { fhirNamespace, parseXmlTree, xhtmlNamespace } from "./xml-tree.ts";
@@ -71,10 +72,6 @@ function attribute(name: string, value: unknown): string {
 
 function isPrimitive(value: unknown): boolean {
   return typeof value === "string" || typeof value === "boolean" || isNumber(value);
-}
-
-function listOf(value: unknown): unknown[] {
-  return Array.isArray(value) ? value : [value];
 }
 
 /** A narrative that is not a well-formed XHTML `div` becomes text, so that it cannot break the document around it. */

@@ -1,4 +1,4 @@
-const releases: Record<string, string> = { r4: "4.0", r4b: "4.3", r5: "5.0", r6: "6.0" };
+import { releaseNumbers } from "../releases.ts";
 
 const comparison = /\s*(>=|<=|==|!=|>|<|=)?\s*(r4b|r[456]|\d+(?:\.\d+){0,2})(?:\.[x*])*(?=[\s<>=!]|$)\s*/giy;
 
@@ -12,7 +12,7 @@ export function fhirVersionSatisfies(version: string, range: string): boolean | 
     const comparisons = [...alternative.matchAll(comparison)];
     if (comparisons.length === 0 || comparisons.map(([text]) => text).join("") !== alternative) return undefined;
     satisfied ||= comparisons.every(([, operator = "=", bound = ""]) => {
-      const order = compare(version, releases[bound.toLowerCase()] ?? bound);
+      const order = compare(version, releaseNumbers[bound.toLowerCase()] ?? bound);
       if (operator === "!=") return order !== 0;
       return operator.includes(order === 0 ? "=" : order < 0 ? "<" : ">");
     });
