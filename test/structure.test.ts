@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import rootManifest from "../package.json";
 import { diagnosticsReference, referenceFile } from "../scripts/diagnostics-reference.ts";
 
@@ -14,11 +14,13 @@ const packages = readdirSync(join(root, "packages")).map((folder) => {
     // Bun's scanner leaves out imports of types, which must point the same way.
     const values = new Bun.Transpiler({ loader: "ts" }).scanImports(text.replace(/^#!.*/, "")).map(({ path }) => path);
     const types = [...text.matchAll(/^(?:import|export) type [^;`]*? from "([^"$]+)";$/gm)].map(([, path]) => path);
-    return [...values, ...types].map((specifier) => ({ file, specifier }));
+    return [...values, ...types].map((specifier, at) => ({ file, specifier, atRunTime: at < values.length }));
   });
-  return { ...JSON.parse(readFileSync(join(dir, "package.json"), "utf8")), dir, imports };
+  return { ...JSON.parse(readFileSync(join(dir, "package.json"), "utf8")), dir, files, imports };
 });
-const layerOf = (name) => ({ "@fcc/fhir": 0, "@fcc/core": 1, fcc: 3 })[name] ?? 2;
+// From the bottom up. A package that is not named here is a plugin.
+const layers = ["@fcc/fhir", "@fcc/fhirpath", "@fcc/core", "plugins", "fcc"];
+const layerOf = (name) => layers.indexOf(layers.includes(name) ? name : "plugins");
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
 
 test.each(packages)(
@@ -35,6 +37,39 @@ test.each(packages)(
     expect(wrong).toEqual([]);
   },
 );
+
+// A package with a file of its name in test/pending does not yet pass the next two tests.
+const tidy = packages.filter(({ dir }) => !existsSync(join(root, "test/pending", basename(dir))));
+
+// Within each folder, its files and subfolders (each taken as a whole) must import one way. Lazy imports count.
+test.each(tidy)("$name has no run-time import cycle between files or folders", ({ dir, imports }) => {
+  const uses = new Map();
+  for (const { file, specifier, atRunTime } of imports) {
+    if (!atRunTime || !specifier.startsWith(".")) continue;
+    const [from, to] = [file, resolve(dirname(file), specifier)].map((path) => relative(dir, path).split(sep));
+    const fork = from.findIndex((step, at) => step !== to[at]) + 1;
+    const [user, used] = [from, to].map((steps) => steps.slice(0, fork).join("/"));
+    uses.getOrInsert(user, new Map()).set(used, `${from.join("/")} imports ${to.join("/")}`);
+  }
+  const done = new Set();
+  const cycles = [];
+  const visit = (part, path) => {
+    if (path.includes(part)) {
+      const members = path.slice(path.indexOf(part));
+      cycles.push(members.map((member, at) => uses.get(member).get(members[at + 1] ?? part)));
+    } else if (!done.has(part)) {
+      done.add(part);
+      for (const used of uses.get(part)?.keys() ?? []) visit(used, [...path, part]);
+    }
+  };
+  for (const part of uses.keys()) visit(part, []);
+  expect(cycles).toEqual([]);
+});
+
+test.each(tidy)("$name has no folder of much more than 15 files", ({ dir, files }) => {
+  const crowded = [...Map.groupBy(files, dirname)].filter(([, held]) => held.length > 17);
+  expect(crowded.map(([folder, held]) => `${relative(dir, folder)} has ${held.length}`)).toEqual([]);
+});
 
 test("the root lists exactly the libraries of the packages, since an install sees only the root", () => {
   const libraries = packages
