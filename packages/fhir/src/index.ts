@@ -1,6 +1,7 @@
 export { bindingStrength } from "./binding-strength.ts";
 export { splitCanonical, typeUrl } from "./canonical.ts";
 export { cloneJson, Decimal, isNumber, isObject, numberOf, parseExact } from "./decimal.ts";
+export * from "./elements/index.ts";
 export * from "./formats/index.ts";
 export * from "./packages/index.ts";
 export { releaseChoices, releaseNumbers, releaseOf, releaseVersions } from "./releases.ts";

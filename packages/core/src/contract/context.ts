@@ -1,4 +1,5 @@
 import type {
+  ElementNode,
   PackageEntry,
   PackageSet,
   Resource,
@@ -116,6 +117,8 @@ export interface Context {
   resolve<Type extends string>(canonical: string, resourceType?: Type): ResourceOf<Type> | undefined;
   /** A StructureDefinition by canonical URL or type name. It lacks a snapshot only if none could be made. */
   structure(canonicalOrType: string): StructureDefinition | undefined;
+  /** The root of that StructureDefinition's snapshot, as a tree of elements with their children and slices. */
+  elements(canonicalOrType: string): ElementNode | undefined;
   locate(key: string, path?: string): SourceLocation | undefined;
 
   expand(valueSet: string | ValueSet): Expansion | undefined;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type ResourceOf, type StructureDefinition, TypeModel } from "@fcc/fhir";
+import { type ResourceOf, type StructureDefinition, snapshotTree, TypeModel } from "@fcc/fhir";
 import type { ResolvedConfig } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
 import type { Task } from "../contract/task.ts";
@@ -45,6 +45,7 @@ export function createContext(guide: Guide): Context {
     resolve: <Type extends string>(canonical: string, resourceType?: Type) =>
       passes.resolve(canonical, resourceType) as ResourceOf<Type> | undefined,
     structure: (canonicalOrType) => passes.structure(canonicalOrType),
+    elements: (canonicalOrType) => snapshotTree(passes.structure(canonicalOrType)),
     locate: (key, path) => directory.locate(key, path),
 
     expand: (valueSet) => driver.first("expandValueSet", undefined, valueSet, ctx),
