@@ -1,11 +1,11 @@
 import { type Context, defineTask } from "@fcc/core";
-import { exportedKinds } from "./blocks.ts";
 import { declarationOf } from "./declare.ts";
 import { identity, mappingsOf } from "./entities.ts";
 import { placeOf, report } from "./messages.ts";
 import { output } from "./output.ts";
 import { problems } from "./problems.ts";
 import { allOfKind, type Handle, partsOf } from "./sources.ts";
+import { exportedKinds } from "./syntax/blocks.ts";
 
 const startOf = (ctx: Context, handle: Handle) => placeOf(ctx, { handle, line: 1 });
 

@@ -1,10 +1,10 @@
 import { type Context, type Declaration, defineTask } from "@fcc/core";
-import { exportedKinds, type Kind } from "./blocks.ts";
 import { aliasValue, expanded, identity, isStructure, parsed, structureNamed } from "./entities.ts";
 import { sushi } from "./load-sushi.ts";
 import { type Message, placeOf, report } from "./messages.ts";
 import { problems } from "./problems.ts";
 import { definitionOf, type Handle, handlesIn, partsOf } from "./sources.ts";
+import { exportedKinds, type Kind } from "./syntax/blocks.ts";
 
 /** What is wrong with a block as it is written. */
 const faultsOf = defineTask("fsh:faults", (ctx, handle): Message[] => {

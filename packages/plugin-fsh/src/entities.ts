@@ -1,8 +1,8 @@
 import { type Context, defineTask } from "@fcc/core";
-import { exportedKinds } from "./blocks.ts";
 import { sushi } from "./load-sushi.ts";
 import { allOfKind, definitionOf, type Handle, partsOf, textOf } from "./sources.ts";
 import type { Expanded, Identity, Parsed, Summary } from "./sushi/index.ts";
+import { exportedKinds } from "./syntax/blocks.ts";
 
 export const parsed = defineTask(
   "fsh:parse",

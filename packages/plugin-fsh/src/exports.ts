@@ -10,7 +10,7 @@ import {
   structureNamed,
   summary,
 } from "./entities.ts";
-import { forerunners } from "./instance-order.ts";
+import { exportedEarlier } from "./instance-order.ts";
 import { sushi } from "./load-sushi.ts";
 import { otherSources, otherSourcesNamed } from "./other-sources.ts";
 import { allOfKind, definitionOf, type Handle, partsOf, precedes } from "./sources.ts";
@@ -80,7 +80,7 @@ function surroundings(ctx: Context, cycles: Cycles): Surroundings {
         : phaseOf(other) < phaseOf(handle),
     wasUnfolded: (id, instance) =>
       ctx
-        .get(forerunners, instance)
+        .get(exportedEarlier, instance)
         .some((other) => unlessCircular(false, () => ctx.get(unfolded, other))?.includes(id)),
     listing: (handle, needed) => unlessCircular(needed, () => ctx.get(listing, handle)),
     content: (handle, whole) =>

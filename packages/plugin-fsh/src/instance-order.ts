@@ -1,8 +1,8 @@
 import { type Context, defineTask } from "@fcc/core";
-import { exportedKinds } from "./blocks.ts";
 import { candidates, expanded, identity, structureNamed } from "./entities.ts";
 import { sushi } from "./load-sushi.ts";
 import { allOfKind, type Handle } from "./sources.ts";
+import { exportedKinds } from "./syntax/blocks.ts";
 
 // SUSHI exports all instances of a profile over one copy of it, in which each leaves the types that it has unfolded.
 // A later instance gets the required values of those types, and of no others.
@@ -21,7 +21,7 @@ function profileOf(ctx: Context, handle: Handle): string {
 }
 
 /** Each instance with all that share its copy of a profile, in the order of export: after those that it embeds. */
-const sharers = defineTask(
+const sharingProfile = defineTask(
   "fsh:instance-order",
   (ctx) => {
     const byInstance = new Map<Handle, Handle[]>();
@@ -45,7 +45,7 @@ const sharers = defineTask(
 );
 
 /** The instances that SUSHI has exported over the same copy of the profile before this one. */
-export const forerunners = defineTask("fsh:forerunners", (ctx, handle): Handle[] => {
-  const group = ctx.get(sharers).get(handle) ?? [];
+export const exportedEarlier = defineTask("fsh:exported-earlier", (ctx, handle): Handle[] => {
+  const group = ctx.get(sharingProfile).get(handle) ?? [];
   return group.slice(0, group.indexOf(handle));
 });

@@ -17,11 +17,11 @@ function gapsIn(node: JsonObject, prefix = "", gaps: [string, number[]][] = []):
   for (const [key, value] of Object.entries(node)) {
     if (isObject(value)) gapsIn(value, `${prefix}${key}.`, gaps);
     if (!Array.isArray(value)) continue;
-    const twin = node[`_${key}`] as unknown[] | undefined;
+    const extensions = node[`_${key}`] as unknown[] | undefined;
     const skipped: number[] = [];
     value.forEach((item, at) => {
       if (isObject(item)) gapsIn(item, `${prefix}${key}[${at}].`, gaps);
-      else if (item === null && !key.startsWith("_") && !twin?.[at]) skipped.push(at);
+      else if (item === null && !key.startsWith("_") && !extensions?.[at]) skipped.push(at);
     });
     if (skipped.length > 0) gaps.push([prefix + key, skipped]);
   }

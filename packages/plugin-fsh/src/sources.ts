@@ -1,7 +1,7 @@
 import { type Context, defineTask } from "@fcc/core";
-import { type Block, exportedKinds, type Kind, splitIntoBlocks } from "./blocks.ts";
-import { applyConditions } from "./conditions.ts";
 import { problems } from "./problems.ts";
+import { type Block, exportedKinds, type Kind, splitIntoBlocks } from "./syntax/blocks.ts";
+import { applyConditions } from "./syntax/conditions.ts";
 
 /** Names a block without saying where in its file it stands: `Profile MyPatient 0 input/fsh/patient.fsh`. */
 export type Handle = string;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { limits } from "../src/sushi/rule-sets.ts";
+import { limits } from "../src/sushi/parsing/rule-sets.ts";
 import { fshGuide } from "./compile.ts";
 
 const places = (diagnostics) => diagnostics.map(({ code, file, line }) => `${file}:${line} ${code}`);

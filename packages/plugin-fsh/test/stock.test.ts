@@ -11,11 +11,21 @@ const { "later-releases": later, ...forR4 } = samples;
 /** fcc may add to a message, or place one that SUSHI leaves without a place, so only the rest is compared. */
 const placesOf = (messages) => [...new Set(messages.map((message) => message.split(" ", 2).join(" ")))].sort();
 
+/** SUSHI notices an unfinished last rule at the keyword of the next entity. fcc names the rule's own line. */
+function atOwnLine(message, text) {
+  const line = /^error \S+:(\d+) (?:no viable|mismatched|missing|extraneous).*[A-Z]\w+:'/s.exec(message)?.[1];
+  const lines = text.split("\n");
+  if (!line || lines[line - 2] !== "" || !/^[A-Z]\w+:/.test(lines[line - 1])) return message;
+  return message.replace(`:${line} `, `:${line - 2} `);
+}
+
 async function expectAgreement(text, settings = {}) {
   const files = { "input/a.fsh": text };
   const [ours, stock] = [await compile(files, settings), await stockSushi(files, settings)];
   expect(ours.resources).toEqual(stock.resources);
-  const placed = placesOf(stock.messages).filter((place) => !place.endsWith("?"));
+  const placed = placesOf(stock.messages.map((message) => atOwnLine(message, text))).filter(
+    (place) => !place.endsWith("?"),
+  );
   const all = [...ours.messages, "SUSHI:", ...stock.messages].join("\n");
   expect(placesOf(ours.messages), all).toEqual(expect.arrayContaining(placed));
   if (stock.messages.length === 0) expect(ours.messages).toEqual([]);
@@ -33,6 +43,20 @@ test.each(["4.3.0", "5.0.0"])("so does FSH for FHIR %s", async (fhir) => {
 test("a choice can be walked into, and then one of its types", async () => {
   await expectAgreement("Profile: P\nParent: Observation\n* effective[x].extension 0..0\n* effectivePeriod.start 1..1");
 });
+
+test("an unfinished last rule is reported at its own line", async () => {
+  await expectAgreement("ValueSet: A\n* Unfinished\n\nValueSet: B\n* http://example.org#b");
+});
+
+test.each(["url[0]", "url[=]", "version[0]"])(
+  "others see a rule for %s once its instance is exported",
+  async (path) => {
+    const questionnaire = (name, rule) =>
+      `Instance: ${name}\nInstanceOf: Questionnaire\n* status = #draft\n* ${rule}\n`;
+    const user = (name) => questionnaire(name, "derivedFrom = Canonical(b)");
+    await expectAgreement([user("a"), questionnaire("b", `${path} = "http://example.org/b"`), user("c")].join("\n"));
+  },
+);
 
 test.each([
   { instanceOptions: { setMetaProfile: "never", setId: "standalone-only" } },

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import * as fc from "fast-check";
 import { sushiImport, utils } from "fsh-sushi";
-import { splitIntoBlocks } from "../src/blocks.ts";
-import { treeOf } from "../src/sushi/syntax-tree.ts";
+import { treeOf } from "../src/sushi/parsing/syntax-tree.ts";
+import { splitIntoBlocks } from "../src/syntax/blocks.ts";
 import { samples } from "./compile.ts";
 
 function stockTree(text: string) {

@@ -11,6 +11,8 @@ export interface SourceLocation {
 export interface Problem {
   /** `<catalogue>/<name>`. It is stable: authors suppress by it. */
   code: string;
+  /** The code that an earlier release gave it. A suppression that names that one still matches. */
+  formerCode?: string;
   severity: Severity;
   message: string;
 }

@@ -2,7 +2,7 @@ import type { ResolvedConfig, Suppression, Target } from "../contract/config.ts"
 import type { Diagnostic } from "../contract/diagnostic.ts";
 
 export function suppresses(rule: Suppression, diagnostic: Diagnostic, target: Target): boolean {
-  if (rule.code !== diagnostic.code && rule.code !== diagnostic.invariant) return false;
+  if (![diagnostic.code, diagnostic.formerCode, diagnostic.invariant].includes(rule.code)) return false;
   if (rule.target !== undefined && rule.target !== target.name) return false;
   return rule.resource === undefined || matches(rule.resource.split("*"), diagnostic.resource ?? "");
 }
@@ -29,10 +29,10 @@ export function ignoredBy(texts: string[]): (diagnostic: Diagnostic) => boolean 
     entries.flatMap((entry) => /^%?(?:constraint failed: |rule )([\w.-]+):/.exec(entry)?.[1] ?? []),
   );
 
-  return ({ severity, code, message, invariant }) => {
+  return ({ severity, code, formerCode, message, invariant }) => {
     if (severity === "error" || entries.length === 0) return false;
     if (invariant && invariants.has(invariant.toLowerCase())) return true;
-    const texts = [code, message, invariant ?? code].map((text) => text.toLowerCase());
+    const texts = [code, message, invariant ?? code, formerCode ?? code].map((text) => text.toLowerCase());
     return texts.some((text) => exact.has(text) || wildcards.some((parts) => matches(parts, text)));
   };
 }

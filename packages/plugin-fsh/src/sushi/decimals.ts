@@ -1,5 +1,5 @@
-import { digitsOf, isMarked, markDigits } from "./digits.ts";
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import { digitsOf, isMarked, markDigits } from "./copy/digits.ts";
+import { type Internal, replace, sushiModule } from "./copy/modules.ts";
 
 const importer = sushiModule("import").FSHImporter.prototype;
 

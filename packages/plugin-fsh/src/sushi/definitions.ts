@@ -1,5 +1,5 @@
-import type { Extension, PackageEntry, PackageSet, Resource } from "@fcc/fhir";
-import { type Internal, library, sushiModule } from "./modules.ts";
+import { extensionValues, type PackageEntry, type PackageSet, type Resource } from "@fcc/fhir";
+import { type Internal, library, sushiModule } from "./copy/modules.ts";
 
 /** What SUSHI's package database knows of a resource. */
 export interface ResourceInfo {
@@ -50,13 +50,11 @@ function headingInfo(heading: Heading): ResourceInfo {
 export function infoOf(resource: Resource): ResourceInfo {
   const info = headingInfo(resource);
   if (resource.resourceType !== "StructureDefinition") return info;
-  const extensions = Array.isArray(resource.extension) ? resource.extension : [];
-  const having = (path: string): Extension[] =>
-    extensions.filter((item) => item?.url === `http://hl7.org/fhir/${path}`);
-  const imposed = having("StructureDefinition/structuredefinition-imposeProfile").map((item) => item.valueCanonical);
+  const imposed = extensionValues(resource, "structuredefinition-imposeProfile");
+  const isTarget = extensionValues(resource, "http://hl7.org/fhir/tools/StructureDefinition/logical-target");
   const sdCharacteristics = [
-    ...having("StructureDefinition/structuredefinition-type-characteristics").map((item) => item.valueCode),
-    ...having("tools/StructureDefinition/logical-target").map((item) => item.valueBoolean && "can-be-target"),
+    ...extensionValues(resource, "structuredefinition-type-characteristics"),
+    ...isTarget.map((value) => value && "can-be-target"),
   ];
   const sdImposeProfiles = imposed.length > 0 ? imposed : undefined;
   return { ...info, sdAbstract: resource.abstract === true, sdImposeProfiles, sdCharacteristics };

@@ -1,7 +1,7 @@
 import type { Handle } from "../sources.ts";
+import { messageCount } from "./copy/logger.ts";
+import { type Internal, sushiModule } from "./copy/modules.ts";
 import { fhirDefinitions } from "./definitions.ts";
-import { messageCount } from "./logger.ts";
-import { type Internal, sushiModule } from "./modules.ts";
 import type { Surroundings } from "./surroundings.ts";
 
 const { MasterFisher } = sushiModule("utils");

@@ -1,5 +1,5 @@
 import type { Handle } from "../sources.ts";
-import { type Internal, sushiModule } from "./modules.ts";
+import { type Internal, sushiModule } from "./copy/modules.ts";
 import type { Listing, Surroundings } from "./surroundings.ts";
 
 const { Package } = sushiModule("export");

@@ -1,8 +1,8 @@
 import type { JsonObject, PackageSet } from "@fcc/fhir";
 import type { Message, Spot } from "../messages.ts";
 import type { Handle } from "../sources.ts";
+import type { Internal } from "./copy/modules.ts";
 import type { Definition } from "./definitions.ts";
-import type { Internal } from "./modules.ts";
 
 /** What SUSHI's look-ups need to know of an entity that has been exported. */
 export interface Listing {

@@ -1,6 +1,6 @@
 import type { Spot } from "../messages.ts";
-import { atRule, type SourceInfo, spotOf } from "./logger.ts";
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import { atRule, type SourceInfo, spotOf } from "./copy/logger.ts";
+import { type Internal, replace, sushiModule } from "./copy/modules.ts";
 
 // Notes which rule writes which element while SUSHI exports: only then is it known where a slice ends up in its list.
 

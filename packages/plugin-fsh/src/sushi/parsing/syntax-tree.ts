@@ -1,6 +1,6 @@
-import { scan, type Token } from "../tokens.ts";
+import { scan, type Token } from "../../syntax/tokens.ts";
+import { type Internal, library } from "../copy/modules.ts";
 import { bodyOf, countsIn, shapeOf } from "./grammar.ts";
-import { type Internal, library } from "./modules.ts";
 
 // As much of ANTLR's trees as SUSHI's importer uses.
 

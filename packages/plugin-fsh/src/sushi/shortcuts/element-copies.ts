@@ -1,7 +1,7 @@
 import type { JsonObject } from "@fcc/fhir";
-import { cloneDeep, isEqual } from "./clone.ts";
+import { cloneDeep, isEqual } from "../copy/clone.ts";
+import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 import { addressOf } from "./element-search.ts";
-import { type Internal, replace, sushiModule } from "./modules.ts";
 
 // SUSHI copies every element of a snapshot deeply, several times for each profile and each instance. Here copies
 // share their bulky properties until a caret rule edits one.

@@ -36,7 +36,7 @@ const keyword = (name: string, next?: Mode): Rule => [
   next,
 ];
 const word = (text: string, type = `KW_${text.toUpperCase()}`): Rule => [type, text[0] ?? "", RegExp.escape(text)];
-const aside = (text: string): Rule => [`KW_${text.toUpperCase()}`, "(", `\\(${space}*${text}${space}*\\)`];
+const parenthesised = (text: string): Rule => [`KW_${text.toUpperCase()}`, "(", `\\(${space}*${text}${space}*\\)`];
 const list = (names: string): string[] => names.split(" ");
 
 /** The items of a list, each with its comma but the last. */
@@ -58,7 +58,7 @@ const rules: Record<Mode, Rule[]> = {
     keyword("Characteristics", "codes"),
     ...list("MS SU TU from contains named and only or obeys true false include exclude").map((text) => word(text)),
     ...list("codes where system contentReference").map((text) => word(text)),
-    ...list("example preferred extensible required exactly").map(aside),
+    ...list("example preferred extensible required exactly").map(parenthesised),
     word("?!", "KW_MOD"),
     word("N", "KW_NORMATIVE"),
     word("D", "KW_DRAFT"),

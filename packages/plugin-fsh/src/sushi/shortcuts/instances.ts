@@ -1,5 +1,5 @@
-import { orderedCloneDeep } from "./clone.ts";
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import { orderedCloneDeep } from "../copy/clone.ts";
+import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 
 const common = sushiModule("fhirtypes/common");
 const { ElementDefinition, StructureDefinition } = sushiModule("fhirtypes");
@@ -95,8 +95,8 @@ replace(common, "checkForMultipleChoice", (stock) => (entity, made, definition) 
 
 /** False when an object has no value for this element, so that there is nothing in it to check. */
 ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>): boolean {
-  const { name, twin, stem } = this.address;
-  if (stem === undefined) return object[name] !== undefined || object[twin] !== undefined;
+  const { name, underscored, stem } = this.address;
+  if (stem === undefined) return object[name] !== undefined || object[underscored] !== undefined;
   return typeof object === "object" && Object.keys(object).some((key) => key.includes(stem));
 };
 

@@ -68,7 +68,7 @@ const loaded = new Map<string, { exports: Internal }>(
 
 const folder = /^(errors|export|fhirdefs|fhirtypes|fshtypes|fshtypes\/rules|ig|import|utils)\/?$/;
 
-function sourceOf(path: string): string {
+export function editedSource(path: string): string {
   let source = readFileSync(join(dist, `${path}.js`), "utf8");
   for (const [stock, edited] of edits[path] ?? []) {
     if (!(typeof stock === "string" ? source.includes(stock) : source.match(stock)))
@@ -99,7 +99,7 @@ export function sushiModule(name: string): Internal {
       if (specifier.startsWith("lodash/")) return lodash[specifier.slice("lodash/".length)];
       return libraries[specifier] ?? library(specifier);
     };
-    evaluate(sourceOf(path), module, requireFrom);
+    evaluate(editedSource(path), module, requireFrom);
   }
   return module.exports;
 }

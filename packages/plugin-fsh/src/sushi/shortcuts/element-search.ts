@@ -1,4 +1,4 @@
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 
 // SUSHI finds an element by going through all of them. These searches walk its tree instead, and leave to the stock
 // ones whatever is unusual, such as a snapshot in which an element has no parent.
@@ -13,9 +13,9 @@ export interface Address {
   path: string;
   /** The last part of the id, such as `component:systolic`. */
   step: string;
-  /** The last part of the path, and its `_name` twin. */
+  /** The last part of the path, and the `_name` that holds its extensions. */
   name: string;
-  twin: string;
+  underscored: string;
   /** The name without its `[x]`, if it has one. */
   stem?: string;
 }
@@ -27,7 +27,7 @@ export function addressOf(id: string): Address {
   if (address) return address;
   const path = id.replace(/(\.[^.:]+):[^.]+/g, "$1");
   const [step = "", name = ""] = [id, path].map((text) => text.slice(text.lastIndexOf(".") + 1));
-  address = { path, step, name, twin: `_${name}`, stem: name.endsWith("[x]") ? name.slice(0, -3) : undefined };
+  address = { path, step, name, underscored: `_${name}`, stem: name.endsWith("[x]") ? name.slice(0, -3) : undefined };
   if (addresses.size > 20_000) addresses.clear();
   addresses.set(id, address);
   return address;
@@ -176,8 +176,8 @@ replace(
       const [connected, steps]: [Internal[], string[]] = [[], []];
       for (let above = this; above; above = above.treeParent) {
         for (const slice of above.getSlices()) {
-          const twin = slice.max !== "0" && descend(slice, steps);
-          if (twin) connected.push(twin);
+          const inSlice = slice.max !== "0" && descend(slice, steps);
+          if (inSlice) connected.push(inSlice);
         }
         steps.unshift(above.address.step);
       }

@@ -1,5 +1,5 @@
 import type { Context } from "@fcc/core";
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 
 /** Who an entity is, known without exporting it. */
 export interface Identity {
@@ -47,7 +47,10 @@ export function identify(entity: Internal, { canonical, fsh }: Context["config"]
     const keys = terminology ? keysWith(assignedName, `${canonical}/${parent}/${written}`) : keysWith();
     const baseDefinition = assigned("baseDefinition");
     const losesId = usage === "Inline" && fsh?.instanceOptions?.setId === "standalone-only";
-    const changesOnExport = losesId || (!assignedUrl && entity.rules.some(({ path }: Internal) => path === "url"));
+    // Before the export, SUSHI reads neither a value that is no plain text nor a path with an index, such as `url[0]`.
+    const setsLate = ({ path }: Internal): boolean =>
+      (path === "url" && !assignedUrl) || /^(url|version|id)\[/.test(path);
+    const changesOnExport = losesId || entity.rules.some(setsLate);
     // A rule that gives the id something other than text is skipped, and an earlier one stands.
     const idRule = entity.rules.findLast(
       ({ path, value, isInstance }: Internal) => path === "id" && typeof value === "string" && !isInstance,

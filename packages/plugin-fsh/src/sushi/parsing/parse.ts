@@ -1,8 +1,8 @@
-import type { Kind } from "../blocks.ts";
-import type { Message } from "../messages.ts";
-import type { Handle } from "../sources.ts";
-import { log, logging } from "./logger.ts";
-import { type Internal, sushiModule } from "./modules.ts";
+import type { Message } from "../../messages.ts";
+import type { Handle } from "../../sources.ts";
+import type { Kind } from "../../syntax/blocks.ts";
+import { log, logging } from "../copy/logger.ts";
+import { type Internal, sushiModule } from "../copy/modules.ts";
 import { LimitError, limits } from "./rule-sets.ts";
 import { treeOf } from "./syntax-tree.ts";
 
@@ -43,7 +43,7 @@ MiniFSHImporter.prototype.visitRuleSet = function (tree: Internal): string[] {
   });
 };
 
-class BlockImporter extends FSHImporter {
+export class BlockImporter extends FSHImporter {
   depth = 0;
   calls = 0;
   exceeded: LimitError | undefined;

@@ -1,8 +1,8 @@
-import type { Message } from "../messages.ts";
-import type { Handle } from "../sources.ts";
-import { cloneDeep } from "./clone.ts";
-import { log, logging } from "./logger.ts";
-import { type Internal, replace, sushiModule } from "./modules.ts";
+import type { Message } from "../../messages.ts";
+import type { Handle } from "../../sources.ts";
+import { cloneDeep } from "../copy/clone.ts";
+import { log, logging } from "../copy/logger.ts";
+import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 import type { Parsed } from "./parse.ts";
 
 export const limits = { depth: 64, calls: 5_000, rules: 500_000 };

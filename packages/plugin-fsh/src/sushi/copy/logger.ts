@@ -1,5 +1,5 @@
-import type { Message, Spot } from "../messages.ts";
-import type { Handle } from "../sources.ts";
+import type { Message, Spot } from "../../messages.ts";
+import type { Handle } from "../../sources.ts";
 import { withoutMarks } from "./digits.ts";
 
 interface Location {
