@@ -1,14 +1,19 @@
 import type { Plugin } from "@fcc/core";
-import { emitSite } from "./outputs.ts";
+import { emitDownloads } from "./downloads/index.ts";
+import { emitFiles, renderers } from "./plan/index.ts";
+import { qa } from "./qa/index.ts";
 
 export { problems } from "./problems.ts";
 
-/** Writes the website to `site/`. */
+/** Writes the website and its downloads to `site/`. */
 export default function site(): Plugin {
   return {
     name: "site",
     // Diagrams must be made again once PlantUML is installed.
     cacheKey: { plantuml: Bun.which("plantuml", { PATH: process.env.PATH }) !== null },
-    generateBundle: emitSite,
+    generateBundle(ctx) {
+      emitFiles(ctx, { ...renderers, qa });
+      emitDownloads(ctx);
+    },
   };
 }

@@ -1,3 +1,4 @@
+import type { Resource } from "@fcc/fhir";
 import type { Context, FileContent, GuideEntry } from "./context.ts";
 import type { Task } from "./task.ts";
 
@@ -7,11 +8,24 @@ export interface SiteContribution {
   pages?: { path: string; title: string; render(ctx: Context): string }[];
   /** Shown on a resource's page, unless it returns nothing. */
   sections?: { id: string; title: string; render(entry: GuideEntry, ctx: Context): string | undefined }[];
+  /**
+   * Replaces the view of a resource type, such as `Patient`. It is given the view so far, to keep, change or drop.
+   * Returning nothing keeps it.
+   */
+  views?: Record<string, (resource: Resource, standard: Required<SiteView>, ctx: Context) => SiteView | undefined>;
   /** Liquid tags, by name. */
   tags?: Record<string, (argument: string, ctx: Context) => string>;
   /** What the plugin itself emits under `site/`, such as `package.tgz`, so that a link to it is not called dead. */
   files?: string[];
   downloads?: SiteDownload[];
+}
+
+/** The part of a resource's page that is particular to its type. All but `html` is plain text. */
+export interface SiteView {
+  /** Rows of the summary at the top. */
+  facts?: { label: string; html: string }[];
+  /** A section's `id` is its anchor, and `{% include Type-id-<id>.xhtml %}` gives its HTML. */
+  sections: { id: string; title: string; html: string }[];
 }
 
 /** A file too costly to make unasked. The site has it only if a page or the menu names its `path`. */

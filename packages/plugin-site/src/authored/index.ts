@@ -1,15 +1,6 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { sourceWithStem } from "../structure/folders.ts";
-
-/** Where a source is shown. */
-export interface Setting {
-  /** The path of the page. */
-  page: string;
-  /** For an intro or notes: the resource, as `include.type` and `include.id`. */
-  include?: { type: string; id: string };
-  /** The level of its outermost headings. Default: 2. */
-  level?: number;
-}
+import { sourceWithStem } from "../guide/folders.ts";
+import type { Setting } from "../language/liquid/render.ts";
 
 export interface AuthoredText {
   markup: string;

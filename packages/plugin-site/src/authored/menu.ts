@@ -1,7 +1,7 @@
 import type { Context, MenuItem } from "@fcc/core";
 import { DomUtils } from "htmlparser2";
-import { childElements, type Element, parseMarkup } from "./dom.ts";
-import { renderLiquid } from "./liquid/render.ts";
+import { childElements, type Element, parseMarkup } from "../html/dom.ts";
+import { renderLiquid } from "./render.ts";
 
 /** The items of a `menu.xml`: nested lists of links. */
 export function readMenu(ctx: Context, file: string): MenuItem[] {

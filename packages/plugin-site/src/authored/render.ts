@@ -1,9 +1,12 @@
 import type { Context } from "@fcc/core";
-import { parseMarkup, serialize } from "./dom.ts";
-import { finishPage } from "./finish.ts";
-import type { AuthoredText, Setting } from "./index.ts";
-import { kramdown } from "./kramdown/index.ts";
-import { renderLiquid } from "./liquid/render.ts";
+import { generatedInclude } from "../fragments/index.ts";
+import { parseMarkup, serialize } from "../html/dom.ts";
+import { finishPage } from "../language/finish.ts";
+import { kramdown } from "../language/kramdown/index.ts";
+import { liquidWith, type Setting } from "../language/liquid/render.ts";
+import type { AuthoredText } from "./index.ts";
+
+export const renderLiquid = liquidWith(generatedInclude);
 
 /** As in the IG Publisher, Liquid runs first, so an include is part of the markdown around it. */
 export function renderAuthored(ctx: Context, file: string, setting: Setting): AuthoredText {

@@ -1,20 +1,14 @@
 import type { Context } from "@fcc/core";
-import { contentOf, plan } from "../outputs.ts";
-import { formatsOf } from "../structure/formats.ts";
-import { artifacts } from "../structure/groups.ts";
-import { profileArchives } from "./linked.ts";
+import { artifacts } from "../guide/groups.ts";
+import { profileArchives } from "../pages/offered-downloads.ts";
+import { contentOf, type Makers, plan } from "../plan/index.ts";
 import type { Member } from "./zip.ts";
 
 const wayIn = '<!doctype html><meta http-equiv="refresh" content="0;url=site/index.html"><title>Guide</title>\n';
 
-export function archivesOf(ctx: Context, linked: string[]): string[] {
-  const resources = formatsOf(ctx).flatMap((format) => [`definitions.${format}.zip`, `examples.${format}.zip`]);
-  return [...resources, ...linked, "full-ig.zip"];
-}
-
-export function membersOf(ctx: Context, archive: string): Member[] {
+export function membersOf(ctx: Context, makers: Makers, archive: string): Member[] {
   if (archive === "full-ig.zip") {
-    const site = ctx.get(plan).files.map((output): Member => [`site/${output[0]}`, contentOf(ctx, output)]);
+    const site = ctx.get(plan).files.map((output): Member => [`site/${output[0]}`, contentOf(ctx, makers, output)]);
     return [["index.html", wayIn], ...site];
   }
   const ofProfiles = profileArchives[archive];
@@ -24,6 +18,6 @@ export function membersOf(ctx: Context, archive: string): Member[] {
     : ctx.entries().filter(({ example }) => example === (part === "examples"));
   return entries.map(({ fileStem, key }) => [
     `${fileStem}.${format}`,
-    contentOf(ctx, ["", "resource", `${format} ${key}`]),
+    contentOf(ctx, makers, ["", ofProfiles ? "profile" : "resource", `${format} ${key}`]),
   ]);
 }

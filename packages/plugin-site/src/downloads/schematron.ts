@@ -1,18 +1,19 @@
-import type { ElementDefinition, StructureDefinition } from "@fcc/fhir";
+import { type ElementDefinition, objectsIn, type StructureDefinition, textsIn } from "@fcc/fhir";
 import { type Html, html } from "../html/template.ts";
-import { objects, texts } from "../views/reading.ts";
 
 /** The XPath step for an element. A slice has one only if it is an extension, which its URL tells apart. */
 function stepOf({ path, sliceName, type, representation }: ElementDefinition): string | undefined {
   const name = String(path).replace(/^.*\./, "");
   if (sliceName) {
-    const [url] = /^(modifierE|e)xtension$/.test(name) ? texts(objects(type)[0]?.profile) : [];
+    const [url] = /^(modifierE|e)xtension$/.test(name) ? textsIn(objectsIn(type)[0]?.profile) : [];
     return url && `f:${name}[@url='${url.replace(/\|.*|'/g, "")}']`;
   }
-  if (texts(representation).includes("xhtml")) return `h:${name}`;
-  if (texts(representation).includes("xmlAttr")) return `@${name}`;
+  if (textsIn(representation).includes("xhtml")) return `h:${name}`;
+  if (textsIn(representation).includes("xmlAttr")) return `@${name}`;
   if (!name.endsWith("[x]")) return `f:${name}`;
-  const names = objects(type).map(({ code }) => name.slice(0, -3) + String(code).replace(/^./, (c) => c.toUpperCase()));
+  const names = objectsIn(type).map(
+    ({ code }) => name.slice(0, -3) + String(code).replace(/^./, (c) => c.toUpperCase()),
+  );
   return `*[${names.map((one) => `self::f:${one}`).join(" or ")}]`;
 }
 
@@ -23,7 +24,7 @@ export function toSchematron({ kind, title, name, snapshot }: StructureDefinitio
   const assert = (context: string, test: unknown, text: string): unknown =>
     rules.getOrInsert(context, []).push(html`${"\n    "}<sch:assert test="${test}">${text}</sch:assert>`);
 
-  for (const element of kind === "resource" ? objects(snapshot?.element) : []) {
+  for (const element of kind === "resource" ? objectsIn(snapshot?.element) : []) {
     const { id = "", min, max, base } = element;
     const [parent, step] = [contexts.get(id.replace(/\.?[^.]*$/, "")), stepOf(element)];
     if (!step || (!parent && id.includes("."))) continue;
@@ -31,7 +32,7 @@ export function toSchematron({ kind, title, name, snapshot }: StructureDefinitio
     contexts.set(id, context);
     if (parent && Number(min) > (base?.min ?? 0)) assert(parent, `count(${step}) >= ${min}`, `${id}: at least ${min}`);
     if (parent && max !== "*" && max !== base?.max) assert(parent, `count(${step}) <= ${max}`, `${id}: at most ${max}`);
-    for (const { key, severity, human, xpath } of objects(element.constraint))
+    for (const { key, severity, human, xpath } of objectsIn(element.constraint))
       if (xpath && severity === "error" && !/^(ele|ext)-1$/.test(key)) assert(context, xpath, `${key}: ${human}`);
   }
   // Within a pattern only the first rule that matches a node runs, so each has its own.

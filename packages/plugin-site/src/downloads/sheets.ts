@@ -1,14 +1,22 @@
 import { type Context, defineTask, type FileContent } from "@fcc/core";
-import type { ElementDefinition, ElementType, StructureDefinition } from "@fcc/fhir";
-import { observationSummary } from "../authored/generated/observations.ts";
+import {
+  choiceValue,
+  type ElementDefinition,
+  type ElementType,
+  objectsIn,
+  type StructureDefinition,
+  textsIn,
+} from "@fcc/fhir";
+import { observationSummary } from "../fragments/observations.ts";
+import { artifacts } from "../guide/groups.ts";
 import { render } from "../html/template.ts";
 import { textOf } from "../html/text.ts";
-import { artifacts } from "../structure/groups.ts";
-import { choice, objects, texts } from "../views/reading.ts";
+import { splitRoute } from "../route.ts";
+import { toSchematron } from "./schematron.ts";
 import { type Sheet, spreadsheet } from "./spreadsheet.ts";
 
 function typeText({ code, profile, targetProfile }: ElementType): string {
-  const profiles = [...texts(profile), ...texts(targetProfile)];
+  const profiles = [...textsIn(profile), ...textsIn(targetProfile)];
   return profiles.length ? `${code}(${profiles.join(" | ")})` : code;
 }
 
@@ -21,32 +29,36 @@ const columns: Record<string, (element: ElementDefinition) => unknown> = {
   "Must support": ({ mustSupport }) => (mustSupport ? "Y" : ""),
   Modifier: ({ isModifier }) => (isModifier ? "Y" : ""),
   Summary: ({ isSummary }) => (isSummary ? "Y" : ""),
-  Types: ({ type, contentReference }) => contentReference ?? objects(type).map(typeText).join("\n"),
+  Types: ({ type, contentReference }) => contentReference ?? objectsIn(type).map(typeText).join("\n"),
   Short: ({ short }) => short,
   Definition: ({ definition }) => definition,
   Comments: ({ comment }) => comment,
   Requirements: ({ requirements }) => requirements,
-  "Fixed value": (element) => JSON.stringify(choice(element, "fixed")),
-  Pattern: (element) => JSON.stringify(choice(element, "pattern")),
+  "Fixed value": (element) => JSON.stringify(choiceValue(element, "fixed")),
+  Pattern: (element) => JSON.stringify(choiceValue(element, "pattern")),
   "Max length": ({ maxLength }) => maxLength,
   "Binding strength": ({ binding }) => binding?.strength,
   "Value set": ({ binding }) => binding?.valueSet,
-  Discriminators: ({ slicing }) => objects(slicing?.discriminator).map(({ type, path }) => `${type}:${path}`),
+  Discriminators: ({ slicing }) => objectsIn(slicing?.discriminator).map(({ type, path }) => `${type}:${path}`),
   "Slicing rules": ({ slicing }) => slicing?.rules,
-  Invariants: ({ constraint }) => objects(constraint).map(({ key }) => key),
+  Invariants: ({ constraint }) => objectsIn(constraint).map(({ key }) => key),
 };
 
 const elementRows = defineTask(
   "site:element-rows",
   (ctx, key): Sheet =>
-    objects((ctx.resource(key) as StructureDefinition | undefined)?.snapshot?.element).map((element) =>
+    objectsIn((ctx.resource(key) as StructureDefinition | undefined)?.snapshot?.element).map((element) =>
       Object.values(columns).map((column) => String(column(element) ?? "")),
     ),
   { transient: true },
 );
 
-/** One profile's snapshot, an element to a row. */
-export function profileSheet(ctx: Context, key: string, format: string): FileContent {
+/** For `<format> <Type/id>`: a profile's Schematron, or its snapshot with an element to a row. */
+export function profileFile(ctx: Context, formatAndKey: string): FileContent {
+  const [format, key] = splitRoute(formatAndKey);
+  const profile = ctx.resource(key) as StructureDefinition | undefined;
+  if (!profile) return "";
+  if (format === "sch") return toSchematron(profile);
   return spreadsheet([Object.keys(columns), ...ctx.get(elementRows, key)], format);
 }
 

@@ -1,18 +1,12 @@
 import type { Context, Found, GuideEntry } from "@fcc/core";
-import { type FhirRelease, splitCanonical, typeUrl } from "@fcc/fhir";
+import { splitCanonical, typeUrl } from "@fcc/fhir";
 import { code } from "./blocks.ts";
 import { isSafeUrl } from "./sanitize.ts";
 import { type Html, html } from "./template.ts";
 
-const specifications: Record<FhirRelease, string> = {
-  r4: "http://hl7.org/fhir/R4/",
-  r4b: "http://hl7.org/fhir/R4B/",
-  r5: "http://hl7.org/fhir/R5/",
-};
-
 /** A page of the target's FHIR specification, such as `search.html#token`. */
 export function specUrl(ctx: Context, page = ""): string {
-  return specifications[ctx.target.release] + page;
+  return `http://hl7.org/fhir/${ctx.target.release.toUpperCase()}/${page}`;
 }
 
 /** A link, or just its label when there is no URL that is safe to follow. */

@@ -1,18 +1,17 @@
 import type { Context } from "@fcc/core";
 import { attempt } from "../attempt.ts";
 import { authoredText } from "../authored/index.ts";
-import { headingId } from "../authored/kramdown/heading-ids.ts";
-import { badge, code, facts, note, table } from "../html/blocks.ts";
-import { link, pageOf, resourceLink, specUrl } from "../html/links.ts";
-import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
+import { navigation } from "../authored/navigation.ts";
+import { groupedArtifacts } from "../guide/groups.ts";
+import { type GuidePage, pageTree, trailTo } from "../guide/page-tree.ts";
+import { badge, code, facts, table } from "../html/blocks.ts";
+import { headingId } from "../html/heading-ids.ts";
+import { link, pageOf, specUrl } from "../html/links.ts";
+import { markdown } from "../html/safe-markdown.ts";
 import { type Html, html, raw } from "../html/template.ts";
-import { plan } from "../outputs.ts";
-import { filesOfPlugins } from "../plan.ts";
-import { groupedArtifacts } from "../structure/groups.ts";
-import { navigation } from "../structure/navigation.ts";
-import { type GuidePage, pageTree, trailTo } from "../structure/page-tree.ts";
 import type { PageContent } from "../theme/shell.ts";
-import { stackingTable } from "../views/markup.ts";
+import { artifactList } from "../views/artifacts.ts";
+import { filesOfPlugins, offeredArchives } from "./offered-downloads.ts";
 import { profileMap } from "./profile-map.ts";
 
 /** A page that is about no one resource. The title that the config gives it comes first. */
@@ -79,22 +78,6 @@ function home(ctx: Context): Html {
   return html`${markdown(ctx, ctx.config.description)}<ul class="cards">${cards}</ul>`;
 }
 
-export function artifactList(ctx: Context): Html {
-  const sections = groupedArtifacts(ctx).map(({ name, anchor, description, members }, at) => {
-    const isMixed = members.some(({ example, resourceType }) => example || resourceType !== members[0]?.resourceType);
-    const rows = members.map(({ key, resourceType }) => [
-      resourceLink(ctx, key),
-      isMixed && resourceType,
-      inlineMarkdown(ctx, ctx.describe(key).description),
-    ]);
-    return html`<span id="${anchor}"></span><h2 id="${at + 1}">${name}</h2>
-      ${markdown(ctx, description)}${stackingTable(["Name", "Type", "Description"], rows)}`;
-  });
-  if (!sections.length) return note("This guide has no artifacts yet.");
-  return html`<p>Everything that this guide defines. The <a href="profile-map.html">profile map</a> shows how its${" "}
-    profiles relate.</p><div class="artifacts">${sections}</div>`;
-}
-
 function contents(ctx: Context): Html {
   const tree = (pages: GuidePage[]): Html | false =>
     pages.length > 0 &&
@@ -117,7 +100,7 @@ const downloadContents: Record<string, string> = {
 };
 
 function downloads(ctx: Context): Html {
-  const rows = [...filesOfPlugins(ctx), ...ctx.get(plan).archives].flatMap((path) => {
+  const rows = [...filesOfPlugins(ctx), ...offeredArchives(ctx)].flatMap((path) => {
     const about = downloadContents[path.split(".")[0] as string];
     return about ? [[link(path), about]] : [];
   });

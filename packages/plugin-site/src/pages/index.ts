@@ -1,7 +1,7 @@
 import type { Context } from "@fcc/core";
 import { attempt } from "../attempt.ts";
 import { note } from "../html/blocks.ts";
-import { splitRoute } from "../outputs.ts";
+import { splitRoute } from "../route.ts";
 import { dress, type PageContent } from "../theme/shell.ts";
 import { authoredPage, pluginPage, standardPage } from "./guide.ts";
 import { resourcePage, resourceTab } from "./resource.ts";

@@ -1,9 +1,9 @@
 import { type Context, defineTask } from "@fcc/core";
+import { artifacts, byTitle, kindOf } from "../guide/groups.ts";
 import { counted, note } from "../html/blocks.ts";
 import { lookup, pageOfFound, titleOf } from "../html/links.ts";
 import { isSafeUrl } from "../html/sanitize.ts";
 import { type Html, html } from "../html/template.ts";
-import { artifacts, byTitle, kindOf } from "../structure/groups.ts";
 
 interface Box {
   /** `Type/id` in the guide, else a canonical URL. */

@@ -1,27 +1,23 @@
 import type { Context, EdgeKind, GuideEntry } from "@fcc/core";
-import { isObject, type Resource } from "@fcc/fhir";
+import { extensionValue, isObject, type Resource } from "@fcc/fhir";
 import { attempt } from "../attempt.ts";
 import { introOrNotes } from "../authored/index.ts";
+import { navigation } from "../authored/navigation.ts";
+import { byTitle, groupIdOf, labelOf } from "../guide/groups.ts";
 import { badge, code, counted, type Fact, facts, note } from "../html/blocks.ts";
 import { canonicalLink, isOwnGuide, resourceLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
 import { type Html, html, isBlank, join, raw } from "../html/template.ts";
-import { splitRoute } from "../outputs.ts";
-import { byTitle, groupIdOf, labelOf } from "../structure/groups.ts";
-import { navigation } from "../structure/navigation.ts";
-import { sourcePage, subpagesOf, tabsOf } from "../structure/tabs.ts";
+import { splitRoute } from "../route.ts";
 import type { PageContent } from "../theme/shell.ts";
-import { views } from "../views/index.ts";
-import type { Section, View } from "../views/view.ts";
-import { binaryContent } from "./binary.ts";
-import { bundleView, narrativeOf } from "./bundle.ts";
+import { viewOf } from "../views/index.ts";
+import { sourceView } from "../views/source/source.ts";
+import { sourcePage, subpagesOf, tabsOf } from "../views/tabs.ts";
+import type { Section } from "../views/view.ts";
 import { findingList, severityBadges } from "./findings.ts";
 import { statusBadge } from "./guide.ts";
-import { parametersView } from "./parameters.ts";
-import { linkedSource, sourceView } from "./source.ts";
 
 const longList = 12;
-const allViews: typeof views = { ...views, Bundle: bundleView, Parameters: parametersView };
 
 function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): PageContent {
   const tabs = tabsOf(ctx, entry);
@@ -94,29 +90,14 @@ export function resourcePage(ctx: Context, key: string): PageContent {
   return tabbed(ctx, entry, "", content);
 }
 
-/** The view of a resource's type, or else its narrative. */
-export function viewOf(ctx: Context, { resourceType, key }: GuideEntry, resource: Resource): ReturnType<View> {
-  const view = Object.hasOwn(allViews, resourceType) ? (allViews[resourceType] as View) : undefined;
-  const shown = view && attempt(ctx, `The view of ${key}`, () => view(resource, ctx), { resource: key });
-  if (shown) return shown;
-  if (resourceType === "Binary") return { sections: [{ id: "data", title: "Content", body: binaryContent(resource) }] };
-  const narrative = narrativeOf(resource);
-  if (narrative) return { sections: [{ id: "narrative", title: "Narrative", body: narrative }] };
-  return { sections: [{ id: "data", title: "Content", body: linkedSource(ctx, resource, "json") }] };
-}
-
 function canonicalFacts(resource: Resource): Fact[] {
-  const extension = (name: string): Record<string, unknown> | undefined =>
-    [resource.extension]
-      .flat()
-      .find((item) => item?.url === `http://hl7.org/fhir/StructureDefinition/structuredefinition-${name}`);
   const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
-  const maturity = extension("fmm")?.valueInteger;
+  const maturity = extensionValue(resource, "structuredefinition-fmm");
   const identifiers = [resource.identifier].flat().map((item) => isObject(item) && code(text(item.value)));
   const status = [
     statusBadge(text(resource.status)),
     resource.experimental === true && badge("experimental", "warning"),
-    badge(extension("standards-status")?.valueCode),
+    badge(extensionValue(resource, "structuredefinition-standards-status")),
     maturity !== undefined && badge(`maturity ${maturity}`),
     text(resource.date)?.slice(0, 10),
   ];

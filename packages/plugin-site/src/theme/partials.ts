@@ -1,12 +1,12 @@
 import { type Context, defineTask, type MenuItem, type PartialName, type SitePage } from "@fcc/core";
+import { navigation, urlsIn } from "../authored/navigation.ts";
+import { groupIdOf } from "../guide/groups.ts";
+import { flatten, pageTree } from "../guide/page-tree.ts";
 import { badge } from "../html/blocks.ts";
 import { link, specUrl } from "../html/links.ts";
 import { isSafeUrl } from "../html/sanitize.ts";
 import { type Html, html, join, raw } from "../html/template.ts";
 import { shortened } from "../html/text.ts";
-import { groupIdOf } from "../structure/groups.ts";
-import { navigation, urlsIn } from "../structure/navigation.ts";
-import { flatten, pageTree } from "../structure/page-tree.ts";
 import { logoPath, scriptPath, stylePath } from "./assets.ts";
 
 const maxOutline = 60;

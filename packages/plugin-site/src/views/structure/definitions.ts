@@ -1,10 +1,9 @@
-import type { ElementDefinition, JsonObject } from "@fcc/fhir";
+import { choiceValue, type ElementDefinition, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList, list } from "../../html/blocks.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
-import { cardinality } from "../markup.ts";
-import { choice, objects, texts } from "../reading.ts";
-import { dataValue } from "../value.ts";
+import { cardinality } from "../shared/markup.ts";
+import { dataValue } from "../shared/value.ts";
 import { type ElementFacts, invariantsOf, isUniversal } from "./element-facts.ts";
 import type { ElementNode, Elements } from "./element-tree.ts";
 
@@ -44,7 +43,7 @@ function anchorsOf({ snapshot, counterparts, key }: Elements): Map<ElementNode, 
   for (const node of key) {
     add(node, `key_${node.id}`);
     if (!node.id.endsWith("[x]")) continue;
-    const types = objects(node.element?.type).flatMap((type) => texts(type.code));
+    const types = objectsIn(node.element?.type).flatMap((type) => textsIn(type.code));
     add(node, ...types.map((type) => node.id.slice(0, -3) + type.charAt(0).toUpperCase() + type.slice(1)));
   }
   return anchors;
@@ -64,8 +63,8 @@ function describe(facts: ElementFacts, element: ElementDefinition): Html {
     ({ key, severity, human, expression }) =>
       html`<b>${key}</b> <small>(${severity})</small> ${human}${expression && html`<br>${code(expression)}`}`,
   );
-  const examples = objects(element.example as JsonObject[] | undefined).map(
-    (example) => html`${example.label}: ${dataValue(ctx, choice(example, "value"))}`,
+  const examples = objectsIn(element.example as JsonObject[] | undefined).map(
+    (example) => html`${example.label}: ${dataValue(ctx, choiceValue(example, "value"))}`,
   );
   const rows = factList([
     ["Short", short !== definition && short],
@@ -79,10 +78,10 @@ function describe(facts: ElementFacts, element: ElementDefinition): Html {
     ["Comments", inlineMarkdown(ctx, element.comment)],
     ["When missing", inlineMarkdown(ctx, element.meaningWhenMissing)],
     ["Order", element.orderMeaning],
-    ["Other names", join(texts(element.alias))],
+    ["Other names", join(textsIn(element.alias))],
     ["Examples", list(examples)],
     ["Invariants", list(invariants)],
-    ["Affected by", join(texts(element.condition).filter((key) => !isUniversal(key)))],
+    ["Affected by", join(textsIn(element.condition).filter((key) => !isUniversal(key)))],
   ]);
   return html`<p class="traits">${join(traits, " ")}</p>${markdown(ctx, definition)}${rows}`;
 }

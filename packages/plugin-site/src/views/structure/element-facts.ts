@@ -1,20 +1,26 @@
 import type { Context } from "@fcc/core";
 import {
+  choiceValue,
   type ElementBinding,
   type ElementConstraint,
   type ElementDefinition,
   type ElementSlicing,
   type ElementType,
+  extensionsOf,
+  extensionValue,
+  extensionValues,
   type JsonObject,
+  listOf,
+  objectsIn,
+  textsIn,
   typeName,
 } from "@fcc/fhir";
 import { code, type Fact } from "../../html/blocks.ts";
 import { canonicalLink, typeLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
-import { canonicalLinks, strengthBadge, valueSetLink } from "../markup.ts";
-import { choice, extensions, extensionValue, extensionValues, objects, repeats, texts } from "../reading.ts";
-import { dataValue } from "../value.ts";
+import { canonicalLinks, strengthBadge, valueSetLink } from "../shared/markup.ts";
+import { dataValue } from "../shared/value.ts";
 
 const toolsExtension = "http://hl7.org/fhir/tools/StructureDefinition/";
 
@@ -31,11 +37,11 @@ export function isUniversal(key: unknown): boolean {
 }
 
 export function invariantsOf(element: ElementDefinition | undefined): ElementConstraint[] {
-  return objects(element?.constraint).filter(({ key }) => !isUniversal(key));
+  return objectsIn(element?.constraint).filter(({ key }) => !isUniversal(key));
 }
 
 export function flagsOf(element: ElementDefinition): unknown[] {
-  const constrained = invariantsOf(element).length > 0 || texts(element.condition).some((key) => !isUniversal(key));
+  const constrained = invariantsOf(element).length > 0 || textsIn(element.condition).some((key) => !isUniversal(key));
   return [
     element.mustSupport === true && flags.mustSupport,
     element.isModifier === true && flags.modifier,
@@ -66,7 +72,7 @@ export class ElementFacts {
 
   types({ type, contentReference }: ElementDefinition): Html {
     if (typeof contentReference === "string") return html`See ${code(contentReference.split("#").at(-1))}`;
-    const each = (): Html[] => objects(type).map((one) => this.#type(one));
+    const each = (): Html[] => objectsIn(type).map((one) => this.#type(one));
     return this.#types.getOrInsertComputed(JSON.stringify(type), () => join(each(), " | "));
   }
 
@@ -78,7 +84,7 @@ export class ElementFacts {
   rules(element: ElementDefinition): Fact[] {
     const { ctx } = this;
     const value = (stem: string): Html | undefined => {
-      const given = choice(element, stem);
+      const given = choiceValue(element, stem);
       return given === undefined ? undefined : dataValue(ctx, given);
     };
     return [
@@ -93,7 +99,7 @@ export class ElementFacts {
       ["Max length", element.maxLength],
       ["Value", element.mustHaveValue === true && "must be present"],
       ["Value alternatives", element.valueAlternatives && canonicalLinks(ctx, element.valueAlternatives)],
-      ...[...extensions(element, "obligation"), ...extensions(element, `${toolsExtension}obligation`)].map(
+      ...[...extensionsOf(element, "obligation"), ...extensionsOf(element, `${toolsExtension}obligation`)].map(
         (obligation): Fact => ["Obligation", this.#obligation(obligation)],
       ),
     ];
@@ -103,16 +109,16 @@ export class ElementFacts {
     const supported = (owner: unknown): unknown =>
       extensionValue(owner, "elementdefinition-type-must-support") === true && html` ${flags.mustSupport}`;
     const links = (name: "profile" | "targetProfile"): Html => {
-      const twins = repeats(type[`_${name}`]);
+      const primitiveElements = listOf(type[`_${name}`]);
       return join(
-        texts(type[name]).map((url, at) => [typeLink(this.ctx, url), supported(twins[at])]),
+        textsIn(type[name]).map((url, at) => [typeLink(this.ctx, url), supported(primitiveElements[at])]),
         " | ",
       );
     };
     const name = type.profile
       ? links("profile")
-      : typeLink(this.ctx, typeName({ code: texts(type.code)[0] ?? "", extension: [...objects(type.extension)] }));
-    const aggregation = type.aggregation && html` <small>${join(texts(type.aggregation))}</small>`;
+      : typeLink(this.ctx, typeName({ code: textsIn(type.code)[0] ?? "", extension: [...objectsIn(type.extension)] }));
+    const aggregation = type.aggregation && html` <small>${join(textsIn(type.aggregation))}</small>`;
     return html`${name}${type.targetProfile && html`<wbr>(${links("targetProfile")})`}${supported(type)}${aggregation}`;
   }
 
@@ -120,14 +126,14 @@ export class ElementFacts {
     const { valueSet, description, strength } = binding;
     const bound = (target: unknown, kind: unknown): Html => html`${this.valueSet(target)} ${strengthBadge(kind)}`;
     const asExtensions = [
-      ...extensions(binding, `${toolsExtension}additional-binding`),
-      ...extensions(
+      ...extensionsOf(binding, `${toolsExtension}additional-binding`),
+      ...extensionsOf(
         binding,
         "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.binding.additional",
       ),
     ].map((each) => ({ valueSet: extensionValue(each, "valueSet"), purpose: extensionValue(each, "purpose") }));
     const additional = [
-      ...objects(binding.additional as JsonObject[] | undefined),
+      ...objectsIn(binding.additional as JsonObject[] | undefined),
       ...asExtensions,
       ...extensionValues(binding, "elementdefinition-maxValueSet").map((valueSet) => ({
         valueSet,
@@ -154,6 +160,6 @@ export class ElementFacts {
 }
 
 function slicing({ rules, ordered, discriminator }: ElementSlicing): Html {
-  const by = objects(discriminator).map(({ type, path }) => html`${type} of ${code(path)}`);
+  const by = objectsIn(discriminator).map(({ type, path }) => html`${type} of ${code(path)}`);
   return join([rules, ordered === true && "ordered", by.length > 0 && html`by ${join(by, " and ")}`]);
 }

@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
-import type { ElementDefinition, StructureDefinition } from "@fcc/fhir";
-import { flatten, objects } from "../reading.ts";
+import { type ElementDefinition, objectsIn, type StructureDefinition } from "@fcc/fhir";
+import { flatten } from "../shared/nesting.ts";
 
 /** An element among its relatives. Slices are children of the element that they slice. */
 export interface ElementNode {
@@ -70,7 +70,7 @@ function treeOf(elements: ElementDefinition[] | undefined): ElementNode[] {
     return node;
   };
   let previous = "";
-  for (const element of objects(elements)) {
+  for (const element of objectsIn(elements)) {
     previous = typeof element.id === "string" ? element.id : impliedId(element, previous);
     nodeAt(previous).element ??= element;
   }

@@ -2,7 +2,7 @@ import type { Context, GuideEntry } from "@fcc/core";
 import { lookup, resourceLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, isBlank } from "../../html/template.ts";
-import { stackingTable } from "../markup.ts";
+import { stackingTable } from "../shared/markup.ts";
 
 /** The guide's instances of a profile, then those of the profiles that are derived from it. */
 export function examples(ctx: Context, { key }: GuideEntry): Html {

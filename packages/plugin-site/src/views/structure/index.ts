@@ -1,11 +1,10 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import type { StructureDefinition } from "@fcc/fhir";
+import { extensionValues, objectsIn, type StructureDefinition, textsIn } from "@fcc/fhir";
+import { isExcluded } from "../../guide/formats.ts";
 import { code, type Fact, list } from "../../html/blocks.ts";
 import { canonicalLink, canonicalPage, link, typeLink } from "../../html/links.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
-import { isExcluded } from "../../structure/formats.ts";
-import { canonicalLinks } from "../markup.ts";
-import { extensionValues, objects, texts } from "../reading.ts";
+import { canonicalLinks } from "../shared/markup.ts";
 import type { Part, Subpage, View } from "../view.ts";
 import { definitions } from "./definitions.ts";
 import { ElementFacts } from "./element-facts.ts";
@@ -62,7 +61,7 @@ function bases(ctx: Context, definition: StructureDefinition): Html {
 }
 
 function contexts(ctx: Context, { context, contextInvariant }: StructureDefinition): Fact[] {
-  const places = objects(context).map(({ type, expression }) => {
+  const places = objectsIn(context).map(({ type, expression }) => {
     if (type === "extension") return html`the extension ${canonicalLink(ctx, expression, "StructureDefinition")}`;
     if (type !== "element" || typeof expression !== "string") return code(expression);
     const [profile = "", path] = expression.split("#");
@@ -71,7 +70,7 @@ function contexts(ctx: Context, { context, contextInvariant }: StructureDefiniti
   });
   return [
     ["Used on", join(places)],
-    ["Only where", list(texts(contextInvariant).map(code))],
+    ["Only where", list(textsIn(contextInvariant).map(code))],
   ];
 }
 

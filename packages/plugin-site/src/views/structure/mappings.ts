@@ -1,9 +1,8 @@
-import type { StructureDefinition } from "@fcc/fhir";
+import { objectsIn, type StructureDefinition } from "@fcc/fhir";
 import { code } from "../../html/blocks.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, isBlank } from "../../html/template.ts";
-import { stackingTable } from "../markup.ts";
-import { objects } from "../reading.ts";
+import { stackingTable } from "../shared/markup.ts";
 import type { ElementFacts } from "./element-facts.ts";
 import type { Elements } from "./element-tree.ts";
 
@@ -14,13 +13,13 @@ export function mappings(facts: ElementFacts, elements: Elements, definition: St
   const byIdentity = new Map<string, unknown[][]>();
   const own = new Set<string>();
   for (const node of differential) {
-    for (const { identity } of objects(node.element?.mapping)) {
+    for (const { identity } of objectsIn(node.element?.mapping)) {
       byIdentity.set(identity, []);
       own.add(`${counterparts.get(node)?.id}\n${identity}`);
     }
   }
   for (const { id, element } of snapshot) {
-    for (const { identity, map, comment } of objects(element?.mapping)) {
+    for (const { identity, map, comment } of objectsIn(element?.mapping)) {
       // Each slice repeats the mappings of the element that it slices.
       const key = `${element?.path}\n${identity}\n${map}\n${comment}`;
       const repeats = seen.has(key) && !own.has(`${id}\n${identity}`);
@@ -29,7 +28,7 @@ export function mappings(facts: ElementFacts, elements: Elements, definition: St
       byIdentity.getOrInsert(identity, []).push([facts.pathLink(id), map, inlineMarkdown(facts.ctx, comment)]);
     }
   }
-  const declared = new Map(objects(definition.mapping).map((mapping) => [mapping.identity, mapping]));
+  const declared = new Map(objectsIn(definition.mapping).map((mapping) => [mapping.identity, mapping]));
   const sections = [...byIdentity].map(([identity, rows]) => {
     const { name, uri, comment } = declared.get(identity) ?? {};
     if (rows.length === 0) return undefined;

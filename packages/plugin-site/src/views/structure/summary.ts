@@ -1,9 +1,8 @@
-import { type ElementDefinition, splitCanonical } from "@fcc/fhir";
+import { choiceValue, type ElementDefinition, extensionValue, objectsIn, splitCanonical, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
 import { type Html, html, isBlank, join } from "../../html/template.ts";
-import { stackingTable, strengthBadge } from "../markup.ts";
-import { choice, extensionValue, objects, texts } from "../reading.ts";
+import { stackingTable, strengthBadge } from "../shared/markup.ts";
 import { type ElementFacts, invariantsOf } from "./element-facts.ts";
 import type { ElementNode, Elements } from "./element-tree.ts";
 
@@ -20,7 +19,7 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
       ? html`<details><summary>${nodes.length} elements</summary>${links}</details>`
       : links;
   };
-  const types = differential.flatMap(({ element }) => objects(element?.type));
+  const types = differential.flatMap(({ element }) => objectsIn(element?.type));
   const linked = (urls: readonly string[]): Html =>
     join([...new Set(urls)].map((url) => canonicalLink(facts.ctx, url, "StructureDefinition")));
   const isProfile = (url: string): boolean =>
@@ -32,10 +31,10 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
     ["Fixed or pattern", having(isFixed)],
     ["Prohibited", having(({ max }) => max === "0")],
     ["Sliced", having(({ slicing }) => slicing)],
-    ["Extensions", linked(types.flatMap((type) => (type.code === "Extension" ? texts(type.profile) : [])))],
+    ["Extensions", linked(types.flatMap((type) => (type.code === "Extension" ? textsIn(type.profile) : [])))],
     [
       "Profiles",
-      linked(others.flatMap((type) => [...texts(type.profile), ...texts(type.targetProfile)]).filter(isProfile)),
+      linked(others.flatMap((type) => [...textsIn(type.profile), ...textsIn(type.targetProfile)]).filter(isProfile)),
     ],
   ]);
   return isBlank(shown)
@@ -44,7 +43,7 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
 }
 
 function isFixed(element: ElementDefinition | undefined): boolean {
-  return (choice(element, "fixed") ?? choice(element, "pattern")) !== undefined;
+  return (choiceValue(element, "fixed") ?? choiceValue(element, "pattern")) !== undefined;
 }
 
 /** The bindings of the key elements that leave a choice of code. */

@@ -1,8 +1,7 @@
-import type { ElementDefinition } from "@fcc/fhir";
+import { type ElementDefinition, objectsIn, textsIn } from "@fcc/fhir";
 import { type Fact, note } from "../../html/blocks.ts";
 import { type Html, html, raw } from "../../html/template.ts";
-import { cardinality, details } from "../markup.ts";
-import { objects, texts } from "../reading.ts";
+import { cardinality, details } from "../shared/markup.ts";
 import { type ElementFacts, flags, flagsOf, invariantsOf } from "./element-facts.ts";
 import type { ElementNode, Elements } from "./element-tree.ts";
 
@@ -80,25 +79,25 @@ function row(facts: ElementFacts, node: ElementNode, full: ElementNode | undefin
 }
 
 function typesOf(facts: ElementFacts, element: ElementDefinition, id: string): Html | undefined {
-  const types = objects(element.type);
+  const types = objectsIn(element.type);
   if (types.length > mostTypes) return facts.definitionLink(id, `${types.length} types`);
   if (types.length === 0 && !element.contentReference) return undefined;
-  const profile = types[0]?.code === "Extension" ? texts(types[0].profile)[0] : undefined;
+  const profile = types[0]?.code === "Extension" ? textsIn(types[0].profile)[0] : undefined;
   const value = profile && simpleValue(facts.ctx.structure(profile)?.snapshot?.element);
   const brief = value &&
-    objects(value.type).length <= 3 && { ...value, type: objects(value.type).map(({ code }) => ({ code })) };
+    objectsIn(value.type).length <= 3 && { ...value, type: objectsIn(value.type).map(({ code }) => ({ code })) };
   return html`${facts.types(element)}${brief && html` <small>(${facts.types(brief)})</small>`}`;
 }
 
 /** The `value[x]` of an extension that has one. */
 export function simpleValue(elements: ElementDefinition[] | undefined): ElementDefinition | undefined {
-  const value = objects(elements).find(({ path }) => /^Extension\.value[^.]+$/.test(path));
+  const value = objectsIn(elements).find(({ path }) => /^Extension\.value[^.]+$/.test(path));
   return value?.max === "0" ? undefined : value;
 }
 
 /** The class that gives a row its icon. */
 function kindOf({ parent, step }: ElementNode, { type, contentReference }: ElementDefinition): string {
-  const code = String(objects(type)[0]?.code);
+  const code = String(objectsIn(type)[0]?.code);
   if (!parent) return "root";
   if (code === "Extension") return "extension";
   if (step.includes(":")) return "slice";

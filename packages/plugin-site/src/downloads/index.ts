@@ -1,0 +1,27 @@
+import { type Context, defineTask } from "@fcc/core";
+import { emitFiles, plan, renderers } from "../plan/index.ts";
+import { qa } from "../qa/index.ts";
+
+const sheets = (): typeof import("./sheets.ts") => require("./sheets.ts");
+const archives = (): typeof import("./archives.ts") => require("./archives.ts");
+const zip: typeof import("./zip.ts").zip = (members) => require("./zip.ts").zip(members);
+
+const makers = {
+  sheet: defineTask("site:sheet", (ctx, path) => sheets().guideSheet(ctx, path)),
+  profile: defineTask("site:profile-file", (ctx, name) => sheets().profileFile(ctx, name), { transient: true }),
+};
+
+const archive = defineTask(
+  "site:archive",
+  (ctx, path) => archives().membersOf(ctx, { ...renderers, qa, ...makers }, path),
+  { transient: true },
+);
+
+/** The spreadsheets, Schematron, archives and plugins' downloads that the plan lists. Nothing else imports this folder. */
+export function emitDownloads(ctx: Context): void {
+  const site = ctx.get(plan);
+  emitFiles(ctx, makers);
+  for (const path of site.archives) ctx.emitFile({ path: `site/${path}`, task: archive, argument: path, encode: zip });
+  for (const { path, task, encode } of ctx.config.plugins.flatMap((plugin) => plugin.site?.downloads ?? []))
+    if (site.downloads.includes(path)) ctx.emitFile({ path: `site/${path}`, task, encode });
+}

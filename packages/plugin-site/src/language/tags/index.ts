@@ -1,0 +1,83 @@
+import { posix } from "node:path";
+import type { Place } from "@fcc/core";
+import { isInsideGuide } from "../../guide/folders.ts";
+import { table } from "../../html/blocks.ts";
+import { link } from "../../html/links.ts";
+import { inlineMarkdown } from "../../html/safe-markdown.ts";
+import type { PageRun } from "../liquid/render.ts";
+import { query } from "./sql.ts";
+
+/** Returns what the tag prints. What it throws is reported at the tag. */
+export type Tag = (argument: string, page: PageRun, place: () => Place) => string;
+
+const parameter = /([\w-]+)\s*=\s*(?:"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|(\{\{.*?\}\}|\S+))/gs;
+
+/** Jekyll's `{% include name key="text" other=variable %}`. The name may hold `{{ variables }}`. */
+const include: Tag = (argument, page, place) => {
+  const [written = ""] = /^(?:\{\{.*?\}\}|\S)+/s.exec(argument) ?? [];
+  if (!written) throw new Error("it names no file.");
+  const given = [...argument.slice(written.length).matchAll(parameter)].map(([, name, double, single, variable]) => [
+    name,
+    variable ? page.evaluate(variable.replace(/^\{\{|\}\}$/g, "")) : (double ?? single)?.replace(/\\(["'])/g, "$1"),
+  ]);
+  const name = page
+    .interpolate(written)
+    .trim()
+    .replace(/^(["'])(.*)\1$/, "$2");
+  return page.include(name, given.length ? { include: Object.fromEntries(given) } : {}, place);
+};
+
+/** `{% sql query %}`, or with `{"query", "columns": [{"source", "title", "type", "target"}]}` in its place. */
+const sql: Tag = (argument, { ctx }) => {
+  type Column = { source?: string; name?: string; title?: string; type?: string; target?: string };
+  const control: { query: string; columns?: Column[] } = argument.startsWith("{")
+    ? JSON.parse(argument)
+    : { query: argument.replace(/^fmt:\S*/, "") };
+  const rows = ctx.get(query, control.query);
+  const columns = control.columns ?? Object.keys(rows[0] ?? {}).map((source): Column => ({ source }));
+  const cells = rows.map((row) =>
+    columns.map(({ source, name, type, target }) => {
+      const value = row[source ?? name ?? ""];
+      if (target) return link(row[target], value);
+      return typeof value === "string" && type !== "text" ? inlineMarkdown(ctx, value) : value;
+    }),
+  );
+  return table(
+    columns.map(({ title, name, source }) => title ?? name ?? source),
+    cells,
+  ).text;
+};
+
+const sqlToData: Tag = (argument, page) => {
+  const [, name, text] = /^([\w-]+)\s+(.+)$/s.exec(argument) ?? [];
+  if (!name || !text) throw new Error("write it as {% sqlToData name SELECT ... %}.");
+  const value = page.ctx.get(query, text);
+  page.setData(name, value);
+  Object.assign(page.scope.bottom(), { [name]: value });
+  return "";
+};
+
+/** `{% json data.json template.liquid %}`, with both paths from the guide's root. */
+const json: Tag = (argument, page) => {
+  const { ctx } = page;
+  const [data, template] = argument.split(/\s+/).map((name) => {
+    const file = [name, `input/${name}`].map(posix.normalize).find((path) => ctx.readText(path) !== undefined);
+    if (!file || !isInsideGuide(ctx, file)) throw new Error(`the guide has no file "${name}".`);
+    return file;
+  });
+  if (!data || !template) throw new Error("write it as {% json data.json template.liquid %}.");
+  return page.render(template, JSON.parse(ctx.readText(data) as string));
+};
+
+export const standardTags: Record<string, Tag> = {
+  include,
+  include_relative: include,
+  include_cached: include,
+  // The site has one language, so a fragment's variant is the fragment.
+  "lang-fragment": include,
+  fragment: (argument, page) =>
+    (require("./fragment.ts") as typeof import("./fragment.ts")).fragment(page.ctx, page.interpolate(argument)).text,
+  sql,
+  sqlToData,
+  json,
+};

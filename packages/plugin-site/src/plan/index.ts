@@ -1,0 +1,60 @@
+import { type Context, defineTask, type FileContent, type Task } from "@fcc/core";
+
+// Each task loads its code only when it runs, so a cached build loads none.
+
+type Kind = keyof typeof renderers | "qa" | "sheet" | "profile";
+
+/** One file of the site: its path, the kind of task that makes it, and that task's argument. */
+export type Output = [path: string, kind: Kind, argument: string];
+
+export type Makers = Partial<Record<Kind, Task<FileContent>>>;
+
+/** Quicker to make again than to keep on disk. */
+const transient = { transient: true };
+
+export const renderers = {
+  page: defineTask("site:page", (ctx, route) =>
+    (require("../pages/index.ts") as typeof import("../pages/index.ts")).renderPage(ctx, route),
+  ),
+  resource: defineTask(
+    "site:resource-file",
+    (ctx, name) =>
+      (require("../views/source/formats.ts") as typeof import("../views/source/formats.ts")).resourceFile(ctx, name),
+    transient,
+  ),
+  copy: defineTask("site:copy", (ctx, file): FileContent => ctx.readBytes(file) ?? "", transient),
+  asset: defineTask("site:asset", (ctx, path) =>
+    (require("../theme/assets.ts") as typeof import("../theme/assets.ts")).asset(ctx, path),
+  ),
+  diagram: defineTask("site:diagram-file", (ctx, file) =>
+    (require("../language/plantuml.ts") as typeof import("../language/plantuml.ts")).diagramFile(ctx, file),
+  ),
+  search: defineTask("site:search", (ctx) =>
+    (require("../pages/search.ts") as typeof import("../pages/search.ts")).searchScript(ctx),
+  ),
+};
+
+export interface SitePlan {
+  /** Those that need the whole guide come last. */
+  files: Output[];
+  archives: string[];
+  /** The plugins' downloads that are made. */
+  downloads: string[];
+}
+
+export const plan = defineTask(
+  "site:plan",
+  (ctx): SitePlan => (require("./list.ts") as typeof import("./list.ts")).planSite(ctx),
+);
+
+export function contentOf(ctx: Context, makers: Makers, [, kind, argument]: Output): FileContent {
+  return ctx.get(makers[kind] as Task<FileContent>, argument);
+}
+
+/** Emits the plan's files of these kinds. */
+export function emitFiles(ctx: Context, makers: Makers): void {
+  for (const [path, kind, argument] of ctx.get(plan).files) {
+    const task = makers[kind];
+    if (task) ctx.emitFile({ path: `site/${path}`, task, argument });
+  }
+}

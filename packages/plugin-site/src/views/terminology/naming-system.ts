@@ -1,0 +1,40 @@
+import { objectsIn, type Resource } from "@fcc/fhir";
+import { badge, code } from "../../html/blocks.ts";
+import { join } from "../../html/template.ts";
+import { stackingTable } from "../shared/markup.ts";
+import { dataValue } from "../shared/value.ts";
+import type { View } from "../view.ts";
+
+interface NamingSystem extends Resource {
+  uniqueId?: {
+    type?: string;
+    value?: string;
+    preferred?: boolean;
+    authoritative?: boolean;
+    comment?: string;
+    period?: { start?: string; end?: string };
+  }[];
+}
+
+export const namingSystemView: View<NamingSystem> = (system, ctx) => {
+  const rows = objectsIn(system.uniqueId).map(({ type, value, preferred, authoritative, period, comment }) => [
+    type,
+    join(
+      [code(value), preferred && badge("preferred", "good"), authoritative && badge("authoritative", "accent")],
+      " ",
+    ),
+    join([period?.start && `from ${period.start}`, period?.end && `until ${period.end}`], " "),
+    comment,
+  ]);
+  return {
+    facts: [
+      ["Kind", system.kind],
+      ["Identifier type", dataValue(ctx, system.type)],
+      ["Responsible", system.responsible],
+      ["Usage", system.usage],
+    ],
+    sections: [
+      { id: "content", title: "Identifiers", body: stackingTable(["Type", "Value", "Period", "Comment"], rows) },
+    ],
+  };
+};

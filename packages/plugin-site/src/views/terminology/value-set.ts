@@ -1,0 +1,101 @@
+import type { Context } from "@fcc/core";
+import { type Designation, objectsIn, textsIn, type ValueSet, type ValueSetInclude } from "@fcc/fhir";
+import { badge, code, counted, type Fact, note, table } from "../../html/blocks.ts";
+
+import { type Html, html, join } from "../../html/template.ts";
+import { conceptDefinition, conceptLink, conceptOf, systemLink } from "../shared/codes.ts";
+import { details, stackingTable, valueSetLink, yesOrNo } from "../shared/markup.ts";
+import type { View } from "../view.ts";
+
+/** The most codes of an expansion that a page lists, as with the IG Publisher. */
+const mostShown = 1000;
+
+const operators = new Map([
+  ["=", "is"],
+  ["is-a", "is or descends from"],
+  ["descendent-of", "descends from"],
+  ["descendent-leaf", "is a leaf under"],
+  ["child-of", "is a child of"],
+  ["is-not-a", "neither is nor descends from"],
+  ["generalizes", "is or is an ancestor of"],
+  ["regex", "matches"],
+  ["in", "is in"],
+  ["not-in", "is not in"],
+]);
+
+export const valueSetView: View<ValueSet> = (valueSet, ctx) => {
+  const { compose } = valueSet;
+  return {
+    facts: [
+      ["Immutable", yesOrNo(valueSet.immutable)],
+      ["Inactive codes", typeof compose?.inactive === "boolean" && (compose.inactive ? "Included" : "Left out")],
+      ["Locked to", compose?.lockedDate],
+    ],
+    sections: [
+      {
+        id: "cld",
+        title: "Definition",
+        body: html`<span id="definition"></span>
+          ${objectsIn(compose?.include).map((rule) => describeRule(ctx, rule, badge("include", "good")))}
+          ${objectsIn(compose?.exclude).map((rule) => describeRule(ctx, rule, badge("exclude", "error")))}
+          ${!compose && html`<p>It has no rules.</p>`}`,
+      },
+      { id: "expansion", title: "Expansion", body: expansion(ctx, valueSet) },
+    ],
+  };
+};
+
+export function designationLines(designations: Designation[] | undefined): Html {
+  const label = ({ language, use }: Designation): string =>
+    [language, use?.display ?? use?.code].filter(Boolean).join(", ");
+  return details(objectsIn(designations).map((designation): Fact => [label(designation) || "Also", designation.value]));
+}
+
+function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
+  const { system, version } = rule;
+  const concepts = objectsIn(rule.concept);
+  const imports = join(
+    textsIn(rule.valueSet).map((url) => valueSetLink(ctx, url)),
+    " and in ",
+  );
+  const filters = objectsIn(rule.filter).map(({ property, op, value }) => {
+    if (op === "exists") return html`${code(property)} is ${String(value) === "false" ? "absent" : "present"}`;
+    const isConcept = property === "concept" && !["regex", "in", "not-in"].includes(op);
+    const display = isConcept && conceptOf(ctx, system, value)?.display;
+    const target = isConcept ? conceptLink(ctx, system, value) : code(value);
+    return html`${code(property)} ${operators.get(op) ?? op} ${target}${display && html` (${display})`}`;
+  });
+  const which = concepts.length > 0 ? counted(concepts.length, "code") : "All codes";
+  const sentence = join(
+    [
+      system ? html`${which} from ${systemLink(ctx, system, version)}` : html`${which} in ${imports}`,
+      filters.length > 0 && html`where ${join(filters, " and ")}`,
+      system && rule.valueSet && html`that are also in ${imports}`,
+    ],
+    " ",
+  );
+  const rows = concepts.map(({ code, display, designation }) => [
+    conceptLink(ctx, system, code),
+    [display ?? conceptOf(ctx, system, code)?.display, designationLines(designation)],
+  ]);
+  return html`<p>${kind} ${sentence}</p>${table(["Code", "Display"], rows)}`;
+}
+
+function expansion(ctx: Context, valueSet: ValueSet): Html {
+  const { codes = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
+  if (!complete && codes.length === 0) return note(html`Its codes cannot be listed here. ${reason}`);
+  const shown = codes.slice(0, mostShown);
+  const systems = new Map<string | undefined, Html>();
+  for (const { system, version } of codes) systems.getOrInsertComputed(system, () => systemLink(ctx, system, version));
+  const rows = shown.map(({ system, code, display, abstract, inactive }) => [
+    conceptLink(ctx, system, code),
+    join([display, abstract && badge("abstract"), inactive && badge("inactive", "warning")], " "),
+    systems.size > 1 && systems.get(system),
+    conceptDefinition(ctx, system, code),
+  ]);
+  const source = systems.size === 1 ? html` from ${[...systems.values()]}` : "";
+  const cut = codes.length > shown.length && ` The first ${counted(shown.length, "code")} are shown.`;
+  return html`<p>It has ${!complete && "at least "}${counted(codes.length, "code")}${source}.${cut}</p>
+    ${!complete && note(html`This list is not complete. ${reason}`, "warning")}
+    ${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
+}
