@@ -121,3 +121,22 @@ test("the code of the themes page builds", async () => {
   expect(await guide.fcc("build")).toMatchObject(clean);
   expect(guide.read("dist/r4/site/index.html")).toMatch(/Draft for comment.*has 1 profile/s);
 });
+
+test("a plugin replaces the view of a type, and one that fails leaves the standard view", async () => {
+  const views = {
+    Patient: ({ gender }) => ({ sections: [{ id: "card", title: "Card", html: `<p>Is ${gender}</p>` }] }),
+    CodeSystem: (_, { sections }) => ({ facts: [{ label: "Habitat", html: "<i>Rivers</i>" }], sections }),
+    StructureDefinition: () => "<p>No view</p>",
+  };
+  await using own = await siteGuide(
+    { "input/pagecontent/page.md": "{% include Patient-amy-card.xhtml %}" },
+    { plugins: [{ name: "cards", site: { views } }] },
+  );
+  const failures = (await own.build()).filter(({ code }) => code === "site/render-failed");
+  expect(contentOf(own, "Patient-amy.html")).toContain('<h2 id="card">Card</h2><p>Is female</p>');
+  expect(contentOf(own, "Patient-amy.html")).not.toContain('id="narrative"');
+  expect(contentOf(own, "page.html")).toContain("Is female");
+  expect(contentOf(own, "CodeSystem-birds.html")).toMatch(/Habitat<dd><i>Rivers.*Kingfisher/s);
+  expect(failures.map(({ message }) => message)).toEqual([expect.stringContaining('the plugin "cards"')]);
+  expect(contentOf(own, "StructureDefinition-person.html")).toContain('<h2 id="profile">');
+});

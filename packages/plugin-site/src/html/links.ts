@@ -64,7 +64,7 @@ export function typeLink(ctx: Context, codeOrUrl: string): Html {
   return link(pageOfFound(ctx, found), name ?? id);
 }
 
-/** The IG Publisher's anchor for a concept on its code system's page. */
+/** The IG Publisher's anchor for a concept on its code system's page (CodeSystemRenderer, Utilities.nmtokenize). */
 export function conceptAnchor(codeSystemId: string | undefined, concept: string): string {
   const token = String(concept).replace(/[^A-Za-z0-9_-]/g, (other) => (other === " " ? "" : `.${other.charCodeAt(0)}`));
   return `${codeSystemId}-${token}`;

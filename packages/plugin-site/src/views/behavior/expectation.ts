@@ -8,7 +8,7 @@ const tones = new Map<unknown, Tone>([
   ["SHOULD-NOT", "warning"],
 ]);
 
-/** SHALL, SHOULD or MAY, where an element or a primitive's `_name` twin says so. */
+/** SHALL, SHOULD or MAY, where an element or a primitive's `_name` says so. */
 export function expectation(element: unknown): Html {
   const level = extensionValue(element, "capabilitystatement-expectation");
   return badge(level, tones.get(level));
@@ -24,9 +24,9 @@ export function weighted(element: unknown, name: unknown): Html {
 
 /** The repeats of a primitive element, each with its expectation. */
 export function expected(owner: object, name: string, show: (value: string) => unknown): Html[] {
-  const { [name]: values, [`_${name}`]: twins } = owner as Record<string, unknown>;
+  const { [name]: values, [`_${name}`]: primitiveElements } = owner as Record<string, unknown>;
   return listOf(values).flatMap((value, at) =>
-    typeof value === "string" ? join([show(value), expectation(listOf(twins)[at])], " ") : [],
+    typeof value === "string" ? join([show(value), expectation(listOf(primitiveElements)[at])], " ") : [],
   );
 }
 

@@ -42,9 +42,9 @@ export function toTurtle(resource: Resource, types: TypeModel, base: string): st
     return [...names].flatMap((name) => {
       const property = shape?.get(name);
       if (!property) return [];
-      const [values, twins] = [[object[name] ?? []].flat(), [object[`_${name}`] ?? []].flat()];
-      const length = Math.max(values.length, twins.length);
-      const nodes = Array.from({ length }, (_, at) => node(property, values[at], twins[at], indent));
+      const [values, primitiveElements] = [[object[name] ?? []].flat(), [object[`_${name}`] ?? []].flat()];
+      const length = Math.max(values.length, primitiveElements.length);
+      const nodes = Array.from({ length }, (_, at) => node(property, values[at], primitiveElements[at], indent));
       const stem = property.element.path.replace(/^.*\.|\[x\]$/g, "");
       return length ? `${term(stem, values)} ${property.repeats ? `( ${nodes.join(" ")} )` : nodes[0]}` : [];
     });
@@ -55,10 +55,10 @@ export function toTurtle(resource: Resource, types: TypeModel, base: string): st
     return [`a ${term(type, [object])}`, ...statements(object, types.shape(type), indent)];
   };
 
-  const node = (property: Property, value: unknown, twin: unknown, outer: string): string => {
+  const node = (property: Property, value: unknown, primitiveElement: unknown, outer: string): string => {
     const { type, primitive, element } = property;
     if (type === "xhtml") return `${JSON.stringify(String(value))}^^rdf:XMLLiteral`;
-    const [indent, inner] = [`${outer}  `, primitive ? twin : value];
+    const [indent, inner] = [`${outer}  `, primitive ? primitiveElement : value];
     const parts = element.path.endsWith("[x]") ? [`a fhir:${type}`] : [];
     if (primitive && value != null && !isObject(value)) parts.push(`fhir:v ${literal(String(value), type)}`);
     if (!isObject(inner)) return `[ ${parts.join(" ; ")} ]`;

@@ -1,11 +1,11 @@
-import { choiceValue, type ElementDefinition, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
+import { choiceName, choiceValue, type ElementDefinition, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList, list } from "../../html/blocks.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
 import { type Html, html, join, raw } from "../../html/template.ts";
 import { cardinality } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 import { type ElementFacts, invariantsOf, isUniversal } from "./element-facts.ts";
-import type { ElementNode, Elements } from "./element-tree.ts";
+import type { ElementRow, Elements } from "./element-rows.ts";
 
 /** Every element in full. One that is inherited, and reads just like an earlier one, refers to that. */
 export function definitions(facts: ElementFacts, elements: Elements): Html {
@@ -30,10 +30,10 @@ export function definitions(facts: ElementFacts, elements: Elements): Html {
 }
 
 /** The IG Publisher's further anchors for each element: by view, and for a choice by type. */
-function anchorsOf({ snapshot, counterparts, key }: Elements): Map<ElementNode, string[]> {
+function anchorsOf({ snapshot, counterparts, key }: Elements): Map<ElementRow, string[]> {
   const taken = new Set(snapshot.map(({ id }) => id));
-  const anchors = new Map<ElementNode, string[]>();
-  const add = (node: ElementNode, ...names: string[]): void => {
+  const anchors = new Map<ElementRow, string[]>();
+  const add = (node: ElementRow, ...names: string[]): void => {
     for (const name of names) {
       if (!taken.has(name)) anchors.getOrInsert(node, []).push(name);
       taken.add(name);
@@ -44,7 +44,7 @@ function anchorsOf({ snapshot, counterparts, key }: Elements): Map<ElementNode, 
     add(node, `key_${node.id}`);
     if (!node.id.endsWith("[x]")) continue;
     const types = objectsIn(node.element?.type).flatMap((type) => textsIn(type.code));
-    add(node, ...types.map((type) => node.id.slice(0, -3) + type.charAt(0).toUpperCase() + type.slice(1)));
+    add(node, ...types.map((type) => choiceName(node.id, type)));
   }
   return anchors;
 }

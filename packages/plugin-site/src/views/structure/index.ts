@@ -8,7 +8,7 @@ import { canonicalLinks } from "../shared/markup.ts";
 import type { Part, Subpage, View } from "../view.ts";
 import { definitions } from "./definitions.ts";
 import { ElementFacts } from "./element-facts.ts";
-import { baseChain, type Elements, elementsOf } from "./element-tree.ts";
+import { baseChain, type Elements, elementsOf } from "./element-rows.ts";
 import { examples } from "./examples.ts";
 import { mappings } from "./mappings.ts";
 import { bindings, invariants, summary } from "./summary.ts";

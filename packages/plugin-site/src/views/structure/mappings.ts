@@ -4,7 +4,7 @@ import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import { type Html, html, isBlank } from "../../html/template.ts";
 import { stackingTable } from "../shared/markup.ts";
 import type { ElementFacts } from "./element-facts.ts";
-import type { Elements } from "./element-tree.ts";
+import type { Elements } from "./element-rows.ts";
 
 /** A table for each specification that elements are mapped to, those that this definition adds to first. */
 export function mappings(facts: ElementFacts, elements: Elements, definition: StructureDefinition): Html {

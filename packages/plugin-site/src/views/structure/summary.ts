@@ -4,7 +4,7 @@ import { canonicalLink } from "../../html/links.ts";
 import { type Html, html, isBlank, join } from "../../html/template.ts";
 import { stackingTable, strengthBadge } from "../shared/markup.ts";
 import { type ElementFacts, invariantsOf } from "./element-facts.ts";
-import type { ElementNode, Elements } from "./element-tree.ts";
+import type { ElementRow, Elements } from "./element-rows.ts";
 
 /** A longer list of elements is folded. */
 const mostListed = 8;
@@ -13,7 +13,7 @@ const mostListed = 8;
 export function summary(facts: ElementFacts, { differential, counterparts }: Elements): Html {
   const having = (test: (element: ElementDefinition) => unknown): Html => {
     const nodes = differential.filter(({ element, parent }) => parent && element && test(element));
-    const name = ({ id }: ElementNode): string => id.slice(id.indexOf(".") + 1);
+    const name = ({ id }: ElementRow): string => id.slice(id.indexOf(".") + 1);
     const links = join(nodes.map((node) => facts.definitionLink((counterparts.get(node) ?? node).id, name(node))));
     return nodes.length > mostListed
       ? html`<details><summary>${nodes.length} elements</summary>${links}</details>`

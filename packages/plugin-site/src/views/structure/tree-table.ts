@@ -3,7 +3,7 @@ import { type Fact, note } from "../../html/blocks.ts";
 import { type Html, html, raw } from "../../html/template.ts";
 import { cardinality, details } from "../shared/markup.ts";
 import { type ElementFacts, flags, flagsOf, invariantsOf } from "./element-facts.ts";
-import type { ElementNode, Elements } from "./element-tree.ts";
+import type { ElementRow, Elements } from "./element-rows.ts";
 
 /** With more types than this, a row only counts them. */
 const mostTypes = 12;
@@ -34,7 +34,7 @@ export function differentialTable(facts: ElementFacts, { differential, counterpa
   if (differential.length === 0) return html`<p class="differential muted">It changes no element of its base.</p>`;
   // Extensions are always sliced, so a row that only stands for that says nothing.
   const shown = differential.filter((node) => !isImpliedSlicing(node));
-  const lifted = (node: ElementNode | undefined): number =>
+  const lifted = (node: ElementRow | undefined): number =>
     node ? Number(isImpliedSlicing(node)) + lifted(node.parent) : 0;
   const rows = shown.map((node) =>
     row(facts, { ...node, depth: node.depth - lifted(node) }, counterparts.get(node), ""),
@@ -42,14 +42,14 @@ export function differentialTable(facts: ElementFacts, { differential, counterpa
   return tableOf("differential", rows);
 }
 
-export function snapshotTable(facts: ElementFacts, nodes: ElementNode[]): Html {
+export function snapshotTable(facts: ElementFacts, nodes: ElementRow[]): Html {
   return tableOf(
     "snapshot",
     nodes.map((node) => row(facts, node, node, "")),
   );
 }
 
-function isImpliedSlicing({ element, step, children }: ElementNode): boolean {
+function isImpliedSlicing({ element, step, children }: ElementRow): boolean {
   return !element && step === "extension" && [...children.keys()].every((child) => child.includes(":"));
 }
 
@@ -64,7 +64,7 @@ function tableOf(view: string, rows: Html[]): Html {
 }
 
 /** `full` is the snapshot's node. What a differential leaves to it is in italics. */
-function row(facts: ElementFacts, node: ElementNode, full: ElementNode | undefined, rest: string): Html {
+function row(facts: ElementFacts, node: ElementRow, full: ElementRow | undefined, rest: string): Html {
   const own = node.element ?? { path: "" };
   const all = full?.element ?? own;
   const inherited = (value: unknown, isOwn: unknown): unknown => (isOwn || !value ? value : html`<i>${value}</i>`);
@@ -96,7 +96,7 @@ export function simpleValue(elements: ElementDefinition[] | undefined): ElementD
 }
 
 /** The class that gives a row its icon. */
-function kindOf({ parent, step }: ElementNode, { type, contentReference }: ElementDefinition): string {
+function kindOf({ parent, step }: ElementRow, { type, contentReference }: ElementDefinition): string {
   const code = String(objectsIn(type)[0]?.code);
   if (!parent) return "root";
   if (code === "Extension") return "extension";

@@ -1,39 +1,41 @@
 import type { Context } from "@fcc/core";
-import { type ElementDefinition, objectsIn, type StructureDefinition } from "@fcc/fhir";
-import { flatten } from "../shared/nesting.ts";
+import {
+  differentialTree,
+  type ElementDefinition,
+  type ElementNode,
+  type StructureDefinition,
+  snapshotTree,
+} from "@fcc/fhir";
 
-/** An element among its relatives. Slices are children of the element that they slice. */
-export interface ElementNode {
+/** An element as a table shows it: slices are indented under the element that they slice. */
+export interface ElementRow {
   id: string;
   /** The last step of the id: `component`, or `component:systolic`. */
   step: string;
   /** Absent for an ancestor that a differential leaves out. */
   element?: ElementDefinition;
-  parent?: ElementNode;
+  parent?: ElementRow;
   /** By step. */
-  children: Map<string, ElementNode>;
+  children: Map<string, ElementRow>;
   depth: number;
 }
 
 /** A StructureDefinition's elements, arranged for showing. */
 export interface Elements {
   /** In the order of the tree. Without a snapshot, it is the differential. */
-  snapshot: ElementNode[];
-  differential: ElementNode[];
+  snapshot: ElementRow[];
+  differential: ElementRow[];
   /** The snapshot's node for one of the differential. */
-  counterparts: Map<ElementNode, ElementNode>;
+  counterparts: Map<ElementRow, ElementRow>;
   /** The snapshot's nodes that an implementer has to consider. */
-  key: Set<ElementNode>;
+  key: Set<ElementRow>;
 }
 
 export function elementsOf(ctx: Context, definition: StructureDefinition): Elements {
-  const differential = treeOf(definition.differential?.element);
-  const full = treeOf(definition.snapshot?.element);
+  const differential = rowsOf(differentialTree(definition));
+  const full = rowsOf(snapshotTree(definition));
   const snapshot = full.length > 0 ? full : differential;
-  const constrained = [
-    differential,
-    ...baseProfiles(ctx, definition).map((base) => treeOf(base.differential?.element)),
-  ];
+  const constrained = [differential, ...baseProfiles(ctx, definition).map((base) => rowsOf(differentialTree(base)))];
   const matches = constrained.map((nodes) => match(nodes, snapshot[0]));
   const key = keyElements(snapshot, new Set(matches.flatMap((found) => [...found.values()])));
   return { snapshot, differential, counterparts: matches[0] as Elements["counterparts"], key };
@@ -53,40 +55,22 @@ function baseProfiles(ctx: Context, definition: StructureDefinition): StructureD
   return baseChain(ctx, definition).filter(({ derivation }) => derivation === "constraint");
 }
 
-function treeOf(elements: ElementDefinition[] | undefined): ElementNode[] {
-  const byId = new Map<string, ElementNode>();
-  const roots: ElementNode[] = [];
-  const nodeAt = (id: string): ElementNode => {
-    let node = byId.get(id);
-    if (node) return node;
-    const dot = id.lastIndexOf(".");
-    const step = id.slice(dot + 1);
-    const slice = step.includes(":") ? Math.max(id.lastIndexOf(":"), id.lastIndexOf("/")) : -1;
-    const parent = dot < 0 ? undefined : nodeAt(id.slice(0, Math.max(dot, slice)));
-    node = { id, step, parent, children: new Map(), depth: parent ? parent.depth + 1 : 0 };
-    byId.set(id, node);
-    if (parent) parent.children.set(step, node);
-    else roots.push(node);
-    return node;
+function rowsOf(root: ElementNode | undefined): ElementRow[] {
+  const rows: ElementRow[] = [];
+  const add = (node: ElementNode, parent?: ElementRow): void => {
+    const { id, step, element, implied } = node;
+    const depth = parent ? parent.depth + 1 : 0;
+    const row: ElementRow = { id, step, element: implied ? undefined : element, parent, children: new Map(), depth };
+    rows.push(row);
+    parent?.children.set(step, row);
+    for (const below of [...node.children, ...node.slices]) add(below, row);
   };
-  let previous = "";
-  for (const element of objectsIn(elements)) {
-    previous = typeof element.id === "string" ? element.id : impliedId(element, previous);
-    nodeAt(previous).element ??= element;
-  }
-  return flatten(roots, (node) => [...node.children.values()]).map(({ item }) => item);
+  if (root) add(root);
+  return rows;
 }
 
-/** An element without an id is in the slices that the element before it was in. */
-function impliedId({ path, sliceName }: ElementDefinition, previous: string): string {
-  const [names, earlier] = [String(path).split("."), previous.split(".")];
-  let shared = 0;
-  while (shared < names.length - 1 && earlier[shared]?.split(":")[0] === names[shared]) shared++;
-  return [...earlier.slice(0, shared), ...names.slice(shared)].join(".") + (sliceName ? `:${sliceName}` : "");
-}
-
-function match(differential: ElementNode[], root: ElementNode | undefined): Map<ElementNode, ElementNode> {
-  const found = new Map<ElementNode, ElementNode>();
+function match(differential: ElementRow[], root: ElementRow | undefined): Map<ElementRow, ElementRow> {
+  const found = new Map<ElementRow, ElementRow>();
   for (const node of differential) {
     const parent = node.parent && found.get(node.parent);
     const counterpart = node.parent ? parent && childAt(parent, node.step) : root;
@@ -96,7 +80,7 @@ function match(differential: ElementNode[], root: ElementNode | undefined): Map<
 }
 
 /** A differential may say `valueQuantity` or `value[x]:valueQuantity` for what a snapshot calls either, or `value[x]`. */
-function childAt(parent: ElementNode, step: string): ElementNode | undefined {
+function childAt(parent: ElementRow, step: string): ElementRow | undefined {
   const exact = parent.children.get(step);
   if (exact) return exact;
   if (step.includes(":")) return parent.step.includes("[x]") ? parent : undefined;
@@ -107,12 +91,15 @@ function childAt(parent: ElementNode, step: string): ElementNode | undefined {
   return undefined;
 }
 
-/** What the profiles constrain or must support, with its ancestors, and whatever in those is mandatory or a modifier. */
-function keyElements(snapshot: ElementNode[], constrained: Set<ElementNode>): Set<ElementNode> {
-  const key = new Set<ElementNode>();
+/**
+ * What the profiles constrain or must support, with its ancestors, and whatever in those is mandatory or a modifier
+ * (the IG Publisher's StructureDefinitionRenderer, "key elements").
+ */
+function keyElements(snapshot: ElementRow[], constrained: Set<ElementRow>): Set<ElementRow> {
+  const key = new Set<ElementRow>();
   for (const node of snapshot) {
     if (node.parent && !constrained.has(node) && !node.element?.mustSupport) continue;
-    for (let step: ElementNode | undefined = node; step && !key.has(step); step = step.parent) key.add(step);
+    for (let step: ElementRow | undefined = node; step && !key.has(step); step = step.parent) key.add(step);
   }
   for (const node of snapshot) {
     const { parent, element } = node;
