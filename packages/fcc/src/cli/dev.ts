@@ -16,7 +16,7 @@ export async function dev(root: string, flags: DevFlags): Promise<number> {
   if (!Number.isInteger(port) || port < 0 || port > 65535)
     throw usageError(`--port takes a number up to 65535, not "${flags.port}".`);
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) throw usageError(`${root} is not a folder.`);
-  const stopped = new Promise((stop) => process.once("SIGINT", stop).once("SIGTERM", stop));
+  const stopped = stopSignal();
 
   let known = new Set<string>();
   const signature = ({ code, message, file, path }: Diagnostic): string => JSON.stringify([code, message, file, path]);
@@ -45,6 +45,17 @@ export async function dev(root: string, flags: DevFlags): Promise<number> {
   console.log(`Serving at ${url}`);
   await stopped;
   return 0;
+}
+
+/** Ctrl-C arrives twice behind the launcher, from it and from the terminal. Only a later signal ends fcc at once. */
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      setTimeout(() => process.off("SIGINT", stop).off("SIGTERM", stop), 200).unref();
+      resolve();
+    };
+    process.on("SIGINT", stop).on("SIGTERM", stop);
+  });
 }
 
 function summary({ files, loaded, validated }: Rebuild): string {
