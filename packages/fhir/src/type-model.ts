@@ -31,6 +31,7 @@ export function typeName(type: ElementType): string {
 /** What the base resources and data types of one FHIR release look like. Each is read when first asked for. */
 export class TypeModel {
   readonly #shapes = new Map<string, Shape | undefined>();
+  readonly #lineages = new Map<string, readonly string[]>();
 
   constructor(private readonly definitionAt: (url: string) => StructureDefinition | undefined) {}
 
@@ -43,6 +44,27 @@ export class TypeModel {
   isResourceType(type: string): boolean {
     const definition = type.includes(":") ? undefined : this.definition(type);
     return definition?.kind === "resource" && !definition.abstract;
+  }
+
+  /** A type and its ancestors, nearest first. */
+  lineage(type: string): readonly string[] {
+    let found = this.#lineages.get(type);
+    if (!found) {
+      this.#lineages.set(type, [type]);
+      const base = this.definition(type)?.baseDefinition?.split("/").pop();
+      found = base ? [type, ...this.lineage(base)] : [type];
+      this.#lineages.set(type, found);
+    }
+    return found;
+  }
+
+  /** Whether a type is another, or specialises it. */
+  isA(type: string, ancestor: string): boolean {
+    if (type === ancestor || this.lineage(type).includes(ancestor)) return true;
+    // These two are interfaces, which no `baseDefinition` names.
+    if (ancestor !== "CanonicalResource" && ancestor !== "MetadataResource") return false;
+    const shape = this.isResourceType(type) ? this.shape(type) : undefined;
+    return !!shape?.has("status") && (shape.has("publisher") || (shape.has("url") && shape.has("version")));
   }
 
   /** The shape of a type (`Patient`), or of a backbone element in it (`Patient`, `Patient.contact`). */

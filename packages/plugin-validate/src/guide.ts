@@ -1,9 +1,8 @@
 import type { Context, GuideEntry } from "@fcc/core";
-import type { Resource } from "@fcc/fhir";
-import { problems } from "./problems.ts";
-import { show } from "./wording.ts";
+import { type Resource, show } from "@fcc/fhir";
+import { problems } from "./run/problems.ts";
+import { packageName } from "./run/urls.ts";
 
-export const packageName = /^[a-z][a-z0-9_-]*(\.[a-z0-9][a-z0-9_-]*)+$/;
 const semanticVersion = /^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$/;
 
 /** Whether the `no-validate` parameter names the resource: `Type/id`, `Type/*`, `*` and `/id`, or `Type`. */

@@ -1,6 +1,6 @@
 import type { Plugin } from "@fcc/core";
 
-export { problems } from "./problems.ts";
+export { problems } from "./run/problems.ts";
 
 /** Validates each resource against FHIR itself and the profiles that apply to it. */
 export default function validate(): Plugin {

@@ -1,14 +1,13 @@
 import type { Context, Subject } from "@fcc/core";
-import type { Resource } from "@fcc/fhir";
+import { isAbsolute, type Resource } from "@fcc/fhir";
+import { buildTree } from "@fcc/fhirpath";
 import { checkGuideRules, isExempt } from "./guide.ts";
-import { problems } from "./problems.ts";
-import { applyGivenProfile } from "./resources/profiles.ts";
-import { type Issue, Run } from "./run.ts";
-import { buildTree } from "./tree.ts";
-import { isAbsolute } from "./urls.ts";
-import { walkBase, walkProfile } from "./walk.ts";
+import { problems } from "./run/problems.ts";
+import { applyGivenProfile } from "./run/profiles.ts";
+import { type Issue, Run } from "./run/run.ts";
+import { walkBase, walker } from "./walk.ts";
 
-// Tools let a guide for an earlier release hold these.
+// HL7's IG Publisher lets a guide for an earlier release hold these.
 const borrowedTypes = new Set(["ActorDefinition", "Requirements", "SubscriptionTopic", "TestPlan"]);
 
 const listedKinds = 12;
@@ -25,12 +24,14 @@ export function validateSubject({ resource, profiles, entry }: Subject, ctx: Con
   }
   const faults: Issue[] = [];
   const authored = entry ? withoutGeneratedSnapshot(resource) : resource;
-  const root = buildTree(authored, ctx.types, (problem, at) => faults.push({ problem, at }));
+  const root = buildTree(authored, ctx.types, ({ kind, message, path }) =>
+    faults.push({ problem: problems[kind](message), at: path }),
+  );
   if (!root) {
     publish(faults, ctx);
     return;
   }
-  const run = new Run(ctx, root, walkProfile, entry);
+  const run = new Run(ctx, root, walker, entry);
   run.issues = faults;
   walkBase(root, undefined, run);
   for (const canonical of profiles) applyGivenProfile(root, canonical, run);

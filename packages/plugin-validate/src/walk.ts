@@ -1,11 +1,12 @@
+import { defineTask, type Task } from "@fcc/core";
+import { buildTree, type Node } from "@fcc/fhirpath";
 import { checkDataType } from "./datatypes/index.ts";
-import type { Node } from "./node.ts";
 import { checkResource } from "./resources/index.ts";
 import { checkCardinality } from "./rules/cardinality.ts";
 import { rules } from "./rules/index.ts";
-import { assignSlices } from "./rules/slicing.ts";
-import type { Run } from "./run.ts";
-import type { Schema } from "./schema.ts";
+import { firstError, Run, type Walker } from "./run/run.ts";
+import type { Schema } from "./run/schema.ts";
+import { assignSlices } from "./slicing/slicing.ts";
 
 function runChecks(node: Node, schema: Schema, run: Run): void {
   schema.checks ??= rules.flatMap((rule) => rule(schema) ?? []);
@@ -34,7 +35,7 @@ export function walkBase(node: Node, schema: Schema | undefined, run: Run): void
 }
 
 /** Checks a node against a profile, only as deep as its snapshot goes: `walkBase` covers the rest. */
-export function walkProfile(node: Node, schema: Schema, run: Run): void {
+function walkProfile(node: Node, schema: Schema, run: Run): void {
   runChecks(node, schema, run);
   if (schema.children.size === 0) return;
   // A primitive's value is no child node, though a snapshot lists it as one.
@@ -44,18 +45,12 @@ export function walkProfile(node: Node, schema: Schema, run: Run): void {
     if (node.value !== undefined) runChecks(node, own, run);
   }
   for (const child of schema.required) {
-    const name = child.element.base?.path.endsWith("[x]") ? choiceName(schema, child) : child.name;
-    if (child !== own && node.all(name).length === 0) walkItems(node, [], child, run);
+    if (child !== own && node.all(child.name).length === 0) walkItems(node, [], child, run);
   }
   for (const group of node.groups) {
     const child = schema.children.get((group[0] as Node).name);
     if (child) walkItems(node, group, child, run);
   }
-}
-
-function choiceName(parent: Schema, child: Schema): string {
-  for (const [name, schema] of parent.children) if (schema === child) return name;
-  return child.name;
 }
 
 function walkItems(parent: Node, items: readonly Node[], schema: Schema, run: Run): void {
@@ -64,3 +59,15 @@ function walkItems(parent: Node, items: readonly Node[], schema: Schema, run: Ru
   if (schema.slices.length === 0) return;
   for (const [item, slice] of assignSlices(parent, items, schema, run)) run.apply(item, slice);
 }
+
+/** Why a resource of the guide does not meet a profile; empty when it does. Many references share one answer. */
+const shortfall: Task<string> = defineTask("validate:shortfall", (ctx, keyAndProfile): string => {
+  const [key = "", canonical = ""] = keyAndProfile.split("\n");
+  const root = buildTree(ctx.resource(key), ctx.types);
+  if (!root) return "";
+  const run = new Run(ctx, root, walker, ctx.entry(key), true);
+  const profile = run.profile(canonical);
+  return (profile && firstError(run.trial(root, profile.root))) ?? "";
+});
+
+export const walker: Walker = { walkProfile, shortfall };

@@ -2,13 +2,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "@fcc/core";
 import type { Resource } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { buildTree } from "@fcc/fhirpath";
 import { repository } from "../../../test-support/package-cache.ts";
-import { correctedExpression } from "../src/errata.ts";
-import type { Node } from "../src/node.ts";
 import { nativeInvariants } from "../src/rules/invariant.ts";
-import { Run } from "../src/run.ts";
-import { buildTree } from "../src/tree.ts";
-import { walkProfile } from "../src/walk.ts";
+import { correctedExpression } from "../src/run/errata.ts";
+import { Run } from "../src/run/run.ts";
+import { walker } from "../src/walk.ts";
 
 const notExamples =
   /^(package\.json|ig-r4\.json|(Bundle|CapabilityStatement|CodeSystem|CompartmentDefinition|ConceptMap|ImplementationGuide|NamingSystem|OperationDefinition|SearchParameter|StructureDefinition|ValueSet)-)/;
@@ -36,7 +36,7 @@ export interface InvariantUse {
 export function invariantUses(resource: Resource, ctx: Context): InvariantUse[] {
   const root = buildTree(resource, ctx.types);
   if (!root) return [];
-  const run = new Run(ctx, root, walkProfile);
+  const run = new Run(ctx, root, walker);
   return [root, ...root.descendants()].flatMap((node) => {
     const own = node.kind === "resource" ? [] : (node.property?.element.constraint ?? []);
     const ofType = node.kind === "primitive" ? [] : (run.base(node.type)?.root.element.constraint ?? []);

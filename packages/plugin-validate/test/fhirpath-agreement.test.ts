@@ -1,18 +1,17 @@
 import { expect, test } from "bun:test";
 import { parseJson } from "@fcc/fhir";
-import { compileSubset, decide } from "../src/fhirpath/index.ts";
-import { evaluateWithLibrary } from "../src/fhirpath/library.ts";
-import { textOf } from "../src/fhirpath/values.ts";
-import { Run } from "../src/run.ts";
-import { buildTree } from "../src/tree.ts";
-import { walkProfile } from "../src/walk.ts";
+import { buildTree, textOf } from "@fcc/fhirpath";
+import { compileSubset } from "../../fhirpath/src/evaluate.ts";
+import { evaluateWithLibrary } from "../../fhirpath/src/evaluation/library.ts";
+import { decide } from "../src/run/fhirpath.ts";
 import { invariantUses, packageFiles, r4Examples } from "./examples.ts";
 import { guideOf, patient } from "./guide.ts";
 
-const viaPackage = (text) => (focus, scope) => evaluateWithLibrary(text, focus, scope);
+const viaPackage = (text) => (focus, host, options) =>
+  evaluateWithLibrary(text, { host, context: [focus], ...options });
 const viaSubset = (text) => {
   const evaluate = compileSubset(text);
-  return evaluate && ((focus, scope) => evaluate([focus], scope));
+  return evaluate && ((focus, host, options) => evaluate([focus], { host, context: [focus], ...options }));
 };
 
 /** A copy without every `step`th property, so that invariants also meet data that breaks them. */
@@ -102,8 +101,8 @@ const expressions =
 test("each operator and function gives the package's values", async () => {
   await using guide = await guideOf([]);
   const root = buildTree(amy, guide.ctx.types);
-  const scope = { run: new Run(guide.ctx, root, walkProfile), context: root, index: 0 };
+  const host = { types: guide.ctx.types, release: "r4" };
   const valuesBy = (engine) =>
-    Object.fromEntries(expressions.map((text) => [text.trim(), engine(text)(root, scope).map(textOf)]));
+    Object.fromEntries(expressions.map((text) => [text.trim(), engine(text)(root, host).map(textOf)]));
   expect(valuesBy(viaSubset)).toEqual(valuesBy(viaPackage));
 });

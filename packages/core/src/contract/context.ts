@@ -8,6 +8,7 @@ import type {
   TypeModel,
   ValueSet,
 } from "@fcc/fhir";
+import type { Item, Items } from "@fcc/fhirpath";
 import type { ResolvedConfig, Target } from "./config.ts";
 import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
 import type { Task } from "./task.ts";
@@ -58,6 +59,9 @@ export interface Subject {
   /** Absent when the resource is not one of the guide's. */
   entry?: GuideEntry;
 }
+
+/** A resource as JSON, an item that an expression gave, or a list of these. */
+export type FhirPathInput = Resource | Item | readonly (Resource | Item)[] | undefined;
 
 export type FileContent = string | Uint8Array;
 
@@ -125,6 +129,11 @@ export interface Context {
   validateCode(question: CodeQuestion): CodeAnswer;
   /** Runs every `validate` hook on any resource, and returns what they found without reporting it. */
   validate(resource: Resource, profiles?: string[]): Diagnostic[];
+  /**
+   * Evaluates FHIRPath. `resolve()`, `memberOf()` and `conformsTo()` see the guide, and `now()` is the guide's date.
+   * It throws `@fcc/fhirpath`'s `FhirPathError` for a bad expression, and `Undecided` when something is not at hand.
+   */
+  fhirpath(expression: string, input: FhirPathInput, variables?: Record<string, FhirPathInput>): Items;
 
   /** What a resource of the guide refers to. */
   edgesFrom(key: string): readonly Edge[];

@@ -55,6 +55,7 @@ export function createContext(guide: Guide): Context {
         reason: "no plugin checks codes",
       },
     validate: (resource, profiles = []) => passes.validate({ resource, profiles }),
+    fhirpath: (...args) => (require("./fhirpath.ts") as typeof import("./fhirpath.ts")).evaluateIn(ctx, ...args),
 
     edgesFrom: graph.edgesFrom,
     edgesTo: graph.edgesTo,

@@ -1,6 +1,6 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 import { notBase64 } from "./primitive.ts";
 
 function bytesOf(data: string | undefined): Buffer | undefined {

@@ -1,7 +1,7 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { sentence, show } from "../wording.ts";
+import { sentence, show } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 import { checkOwnSystem, checkWebPage, systemFault } from "./system-url.ts";
 
 /** In a profile, a fixed value or pattern may state only a part of a Coding. */

@@ -1,20 +1,17 @@
-import type { StructureDefinition } from "@fcc/fhir";
-import { furtherContexts } from "../errata.ts";
-import { decide, expressionOf, select } from "../fhirpath/index.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { extensionsOf, extensionValues } from "../schema.ts";
-import { lineage } from "../type-hierarchy.ts";
-import { coreUrl, withoutVersion } from "../urls.ts";
-import { either } from "../wording.ts";
+import { either, extensionsOf, extensionValues, type StructureDefinition } from "@fcc/fhir";
+import { compile, type Node } from "@fcc/fhirpath";
+import { furtherContexts } from "../run/errata.ts";
+import { decide, select } from "../run/fhirpath.ts";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import { withoutVersion } from "../run/urls.ts";
 
 type ExtensionContext = NonNullable<StructureDefinition["context"]>[number];
 
 /** Whether a node is at an element path, which may start from the type of any node above it. */
 function isAt(node: Node, names: readonly string[], run: Run): boolean {
   const path = names.join(".");
-  if (names.length === 1) return run.isA(node.type, path) || lineage(run.ctx.types, node.type).includes(path);
+  if (names.length === 1) return run.isA(node.type, path);
   const element = node.property?.element;
   if (element?.contentReference?.split("#")[1] === path) return true;
   const last = names.at(-1)?.replace("[x]", "");
@@ -33,7 +30,7 @@ function allows({ type, expression }: ExtensionContext, host: Node, run: Run): b
     return outer.text("url") === withoutVersion(url);
   }
   if (type === "fhirpath") return select(expression, host.resource, run)?.includes(host) ?? true;
-  // An element of a profile is taken by its path.
+  // StructureDefinition.context: an element of a profile is taken by its path.
   const path = expression.slice(expression.indexOf("#") + 1).replace(/:[^.]+/g, "");
   return path === "Element" || path === "Base" || isAt(host, path.split("."), run);
 }
@@ -42,7 +39,7 @@ function contextsOf(definition: StructureDefinition, run: Run): ExtensionContext
   const release = Number.parseFloat(run.ctx.target.fhir);
   const bound = (use: unknown, name: string): number => Number.parseFloat(String(extensionValues(use, name)[0]));
   return (Array.isArray(definition.context) ? definition.context : []).filter((context) =>
-    extensionsOf(context, `${coreUrl}version-specific-use`).every(
+    extensionsOf(context, "version-specific-use").every(
       (use) => !(release < bound(use, "startFhirVersion")) && !(release > bound(use, "endFhirVersion")),
     ),
   );
@@ -84,7 +81,7 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
     return;
   }
   for (const condition of Array.isArray(definition.contextInvariant) ? definition.contextInvariant : []) {
-    const verdict = decide(expressionOf(String(condition)), host, run, { extension });
+    const verdict = decide(compile(String(condition)), host, run, { extension });
     if (verdict === false) {
       run.report(
         problems["extension-context"](`The extension ${definition.url} is only for where ${condition} holds.`),

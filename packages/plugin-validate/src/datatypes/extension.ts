@@ -1,19 +1,18 @@
-import { isCoreAnnotation } from "../errata.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { reportInvariant } from "../rules/invariant.ts";
-import type { Run } from "../run.ts";
-import { coreUrl, isAbsolute, isExampleUrl, toolsUrl, withoutVersion } from "../urls.ts";
+import { isAbsolute, releaseNumbers } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { isCoreAnnotation } from "../run/errata.ts";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import { coreUrl, isExampleUrl, toolsUrl, withoutVersion } from "../run/urls.ts";
 import { checkContext } from "./extension-context.ts";
 import { checkNarrativeLink, checkTextLink } from "./narrative.ts";
 
 const crossVersion = /^http:\/\/hl7\.org\/fhir\/(\d\.\d+)\/StructureDefinition\/extension-(.+)$/;
-const releases = ["1.0", "1.4", "3.0", "4.0", "4.3", "5.0", "6.0"];
+const releases = Object.values(releaseNumbers);
 
 export function checkExtension(node: Node, run: Run): void {
   const [hasValue, hasParts] = [node.one("value") !== undefined, node.one("extension") !== undefined];
-  if (hasValue === hasParts)
-    reportInvariant("ext-1", "An extension must have either a value or extensions.", node, run);
+  if (hasValue === hasParts) run.breaks("ext-1", "An extension must have either a value or extensions.", node);
   const stated = node.text("url");
   if (!stated) return;
   const refuse = (text: string): void => run.report(problems["bad-extension"](text), node);

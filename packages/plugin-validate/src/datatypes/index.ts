@@ -1,6 +1,5 @@
-import type { Node } from "../node.ts";
-import { reportInvariant } from "../rules/invariant.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import type { Run } from "../run/run.ts";
 import { checkAttachment } from "./attachment.ts";
 import { checkCoding, checkQuantity } from "./coding.ts";
 import { checkExpression } from "./expression.ts";
@@ -29,6 +28,6 @@ const checks = new Map<string, (node: Node, run: Run) => void>([
 export function checkDataType(node: Node, run: Run): void {
   if (node.kind === "primitive" && node.value !== undefined) checkPrimitive(node, run);
   else if (node.groups.every(([child]) => child?.name === "id")) {
-    reportInvariant("ele-1", "An element must have a value or children.", node, run);
+    run.breaks("ele-1", "An element must have a value or children.", node);
   } else checks.get(node.type)?.(node, run);
 }

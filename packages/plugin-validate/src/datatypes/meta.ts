@@ -1,7 +1,7 @@
-import { showCode } from "../membership.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import { showCode } from "../run/membership.ts";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 
 /** Security labels and tags are sets, in which the system and the code tell one from another. */
 export function checkMeta(meta: Node, run: Run): void {

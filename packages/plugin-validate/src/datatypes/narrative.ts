@@ -1,11 +1,9 @@
-import { type Node, perNode } from "../node.ts";
-import { problems } from "../problems.ts";
-import { entryOf, findEntries } from "../resolution.ts";
-import { reportInvariant } from "../rules/invariant.ts";
-import type { Run } from "../run.ts";
-import { isAbsolute } from "../urls.ts";
-import { show } from "../wording.ts";
-import { xhtmlOf } from "./xhtml.ts";
+import { isAbsolute, readXhtml, show } from "@fcc/fhir";
+import { entryOf, findEntries, type Node, perNode } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+
+export const xhtmlOf = perNode((div) => readXhtml(div.text() ?? ""));
 
 /** What `#name` can mean within a resource: anchors in its narratives, and the ids of its elements and resources. */
 const anchorsIn = perNode((resource) => {
@@ -21,7 +19,7 @@ export function checkNarrative(node: Node, run: Run): void {
   if (!div || typeof div.value !== "string" || div.value === "") return;
   const { root, faults, hasContent, links, idrefs } = xhtmlOf(div);
   for (const fault of faults) run.report(problems.xhtml(fault), div, { invariant: "txt-1" });
-  if (root && !hasContent) reportInvariant("txt-2", "A narrative must have some text or an image.", div, run);
+  if (root && !hasContent) run.breaks("txt-2", "A narrative must have some text or an image.", div);
   for (const { url, isImage } of links) {
     const fault = linkFault(url, isImage, div);
     if (fault) run.report(problems["narrative-link"](`The ${isImage ? "image" : "link"} ${show(url)} ${fault}.`), div);

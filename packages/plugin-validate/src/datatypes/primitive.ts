@@ -1,9 +1,7 @@
-import { isNumber } from "@fcc/fhir";
-import { daysIn } from "../moment.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { show } from "../wording.ts";
+import { isNumber, show } from "@fcc/fhir";
+import { daysIn, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 import { checkUri } from "./uri.ts";
 
 const maxLength = 1024 * 1024;

@@ -1,10 +1,8 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { entryOf, findContained, findEntries, impliedType, resolveReference } from "../resolution.ts";
-import { reportInvariant } from "../rules/invariant.ts";
-import type { Run } from "../run.ts";
-import { isAbsolute, splitRestful } from "../urls.ts";
-import { show } from "../wording.ts";
+import { isAbsolute, show, splitRestful } from "@fcc/fhir";
+import { entryOf, findContained, findEntries, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import { impliedType, resolveReference } from "../run/resolution.ts";
+import type { Run } from "../run/run.ts";
 
 const query = /^[\w.:-]+=[^&]*(&[\w.:-]+=[^&]*)*$/;
 
@@ -17,7 +15,7 @@ export function checkReference(node: Node, run: Run): void {
       address === "#"
         ? "Only a contained resource can refer to its container."
         : `${address} is not a contained resource.`;
-    reportInvariant("ref-1", text, node, run);
+    run.breaks("ref-1", text, node);
     return;
   }
   const fault = address.startsWith("#") ? undefined : addressFault(node, address, run);

@@ -1,7 +1,7 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { show } from "../wording.ts";
+import { show } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 
 const decimal = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 

@@ -1,7 +1,8 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { isAbsolute, loincUrl, snomedUrl, ucumUrl } from "../urls.ts";
+import { isAbsolute } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import { loincUrl, snomedUrl, ucumUrl } from "../run/urls.ts";
 
 const wellKnown = [snomedUrl, loincUrl, ucumUrl, "http://www.nlm.nih.gov/research/umls/rxnorm"];
 const webPage = /^https?:\/\/(build\.fhir\.org\/|(www\.)?hl7\.org\/fhir\/.*\.html$)/;

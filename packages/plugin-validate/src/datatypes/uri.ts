@@ -1,9 +1,8 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { findContained, findLocalCanonical } from "../resolution.ts";
-import type { Run } from "../run.ts";
-import { isAbsolute, isExampleUrl } from "../urls.ts";
-import { show } from "../wording.ts";
+import { isAbsolute, show } from "@fcc/fhir";
+import { findContained, findLocalCanonical, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import { isExampleUrl } from "../run/urls.ts";
 
 const uuid = /^urn:uuid:[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}([#|].*)?$/;
 const oid = /^urn:oid:[0-2](\.(0|[1-9]\d*))+([#|].*)?$/;

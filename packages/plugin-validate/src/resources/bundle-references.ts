@@ -1,7 +1,6 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { entriesByKey, findEntries } from "../resolution.ts";
-import type { Run } from "../run.ts";
+import { entriesByKey, findEntries, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 import { pointersIn } from "./contained.ts";
 
 /** The references whose targets a document or message must carry. */

@@ -1,9 +1,8 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { entriesByKey, impliedType } from "../resolution.ts";
-import type { Run } from "../run.ts";
-import { isAbsolute, splitRestful } from "../urls.ts";
-import { either } from "../wording.ts";
+import { either, isAbsolute, splitRestful } from "@fcc/fhir";
+import { entriesByKey, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import { impliedType } from "../run/resolution.ts";
+import type { Run } from "../run/run.ts";
 import { checkConnections } from "./bundle-references.ts";
 
 const paging = new Set(["first", "previous", "prev", "next", "last"]);

@@ -1,8 +1,7 @@
-import { xhtmlOf } from "../datatypes/xhtml.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { reportInvariant } from "../rules/invariant.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import { xhtmlOf } from "../datatypes/narrative.ts";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
 
 const pointerTypes = new Set(["canonical", "uri", "url"]);
 
@@ -26,11 +25,10 @@ export function checkContained(container: Node, run: Run): void {
     else if (seen.has(id))
       run.report(problems["duplicate-id"](`Another contained resource has the id "${id}".`), resource);
     else if (!pointers.has(`#${id}`) && !pointersIn(resource).includes("#")) {
-      reportInvariant(
+      run.breaks(
         "dom-3",
         `Nothing refers to the contained resource #${id}, nor does it refer to its container.`,
         resource,
-        run,
       );
     }
     if (id !== undefined) seen.add(id);

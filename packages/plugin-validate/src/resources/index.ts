@@ -1,18 +1,18 @@
-import type { Node } from "../node.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import { checkImplementationGuide } from "../definitions/implementation-guide.ts";
+import { checkOperationDefinition } from "../definitions/operation-definition.ts";
+import { checkCapabilityStatement, checkSearchParameter } from "../definitions/search-parameter.ts";
+import { checkStructureDefinition } from "../definitions/structure-definition.ts";
+import { checkQuestionnaire } from "../questionnaires/questionnaire.ts";
+import { checkResponse } from "../questionnaires/questionnaire-response.ts";
+import { applyClaimedProfiles } from "../run/profiles.ts";
+import type { Run } from "../run/run.ts";
+import { checkCodeSystem } from "../terminology/code-system.ts";
+import { checkConceptMap } from "../terminology/concept-map.ts";
+import { checkValueSet } from "../terminology/value-set.ts";
 import { checkBundle } from "./bundle.ts";
-import { checkCodeSystem } from "./code-system.ts";
-import { checkConceptMap } from "./concept-map.ts";
 import { checkContained, checkElementIds } from "./contained.ts";
-import { checkImplementationGuide } from "./implementation-guide.ts";
 import { checkMeasure, checkMeasureReport } from "./measure.ts";
-import { checkOperationDefinition } from "./operation-definition.ts";
-import { applyClaimedProfiles } from "./profiles.ts";
-import { checkQuestionnaire } from "./questionnaire.ts";
-import { checkResponse } from "./questionnaire-response.ts";
-import { checkCapabilityStatement, checkSearchParameter } from "./search-parameter.ts";
-import { checkStructureDefinition } from "./structure-definition.ts";
-import { checkValueSet } from "./value-set.ts";
 import { checkVitalSigns } from "./vital-signs.ts";
 
 const checks: Record<string, (resource: Node, run: Run) => void> = {

@@ -1,7 +1,7 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { resolveCanonicalNode } from "../resolution.ts";
-import type { Run } from "../run.ts";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import { resolveCanonicalNode } from "../run/resolution.ts";
+import type { Run } from "../run/run.ts";
 
 const codesOf = (owner: Node): string[] =>
   owner.at("code", "coding").map((coding) => `${coding.text("system")}#${coding.text("code")}`);

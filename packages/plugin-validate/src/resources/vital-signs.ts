@@ -1,6 +1,6 @@
-import type { Node } from "../node.ts";
-import type { Run } from "../run.ts";
-import { coreUrl, loincUrl, snomedUrl } from "../urls.ts";
+import type { Node } from "@fcc/fhirpath";
+import type { Run } from "../run/run.ts";
+import { coreUrl, loincUrl, snomedUrl } from "../run/urls.ts";
 
 // FHIR says that an Observation of a vital sign must meet that sign's profile, whether or not it claims to.
 const signs: [profile: string, loinc: string, snomed: string][] = [

@@ -1,11 +1,19 @@
-import { bindingStrength, type ElementBinding, isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
-import { codesOf, membership, showCode } from "../membership.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import { extensionsOf, extensionValues, type Rule, type Schema } from "../schema.ts";
-import { coreUrl, r5Element, toolsUrl, withoutVersion } from "../urls.ts";
-import { sentence } from "../wording.ts";
+import {
+  bindingStrength,
+  type ElementBinding,
+  extensionsOf,
+  extensionValues,
+  isObject,
+  type JsonObject,
+  sentence,
+  type ValueSet,
+} from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { membership, showCode } from "../run/membership.ts";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import type { Rule, Schema } from "../run/schema.ts";
+import { r5Element, toolsUrl, withoutVersion } from "../run/urls.ts";
 
 const codedTypes = new Set(["code", "Coding", "CodeableConcept", "CodeableReference"]);
 
@@ -28,7 +36,7 @@ export function valueSetOf(canonical: string, schema: Schema): string | ValueSet
 type Strength = "required" | "extensible" | "maximum";
 
 function checkBinding(node: Node, canonical: string, strength: Strength, schema: Schema, run: Run): void {
-  const codes = codesOf(node);
+  const codes = node.codes();
   if (codes.length === 0) {
     const text = `There is no code, but one from the value set ${canonical} is required.`;
     if (strength === "required") run.report(problems.binding(text), node, schema.origin);
@@ -71,7 +79,7 @@ function additionalOf(stated: ElementBinding): Additional[] {
   );
   return [
     ...(Array.isArray(stated.additional) ? stated.additional : []),
-    ...extensionValues(stated, `${coreUrl}elementdefinition-maxValueSet`).map((valueSet) => ({
+    ...extensionValues(stated, "elementdefinition-maxValueSet").map((valueSet) => ({
       purpose: "maximum",
       valueSet,
     })),
@@ -89,7 +97,7 @@ function usageHolds(usage: unknown, node: Node): boolean {
   if (!isObject(usage) || !isObject(usage.code) || !isObject(usage.valueCodeableConcept)) return false;
   const [type, ...names] = String(usage.code.code).replaceAll("[x]", "").split(".");
   const wanted = (usage.valueCodeableConcept.coding ?? []) as JsonObject[];
-  const present = type === node.resource.type ? node.resource.at(...names).flatMap(codesOf) : [];
+  const present = type === node.resource.type ? node.resource.at(...names).flatMap((part) => part.codes()) : [];
   return present.some((coded) =>
     wanted.some(({ system, code }) =>
       coded.kind === "primitive"

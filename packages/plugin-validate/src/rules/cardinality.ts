@@ -1,7 +1,7 @@
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import type { Schema } from "../schema.ts";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import type { Schema } from "../run/schema.ts";
 
 const times = (count: number): string => (count === 1 ? "once" : `${count} times`);
 

@@ -1,6 +1,6 @@
-import { differenceOf } from "../matching.ts";
-import { problems } from "../problems.ts";
-import type { Rule } from "../schema.ts";
+import { differenceOf } from "../run/matching.ts";
+import { problems } from "../run/problems.ts";
+import type { Rule } from "../run/schema.ts";
 
 const statedValue =
   (prefix: "fixed" | "pattern"): Rule =>

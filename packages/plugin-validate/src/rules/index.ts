@@ -1,4 +1,4 @@
-import type { Rule } from "../schema.ts";
+import type { Rule } from "../run/schema.ts";
 import { additionalBindings, binding } from "./binding.ts";
 import { fixedValue, patternValue } from "./fixed.ts";
 import { imposedProfiles } from "./imposed-profile.ts";

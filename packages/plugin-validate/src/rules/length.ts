@@ -1,10 +1,9 @@
+import { extensionValues, show } from "@fcc/fhir";
+import { type Node, regexOf } from "@fcc/fhirpath";
 import { attachmentSize } from "../datatypes/attachment.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { regexOf } from "../regex.ts";
-import { extensionValues, type Rule, type Schema } from "../schema.ts";
-import { coreUrl } from "../urls.ts";
-import { show } from "../wording.ts";
+import { problems } from "../run/problems.ts";
+import type { Rule, Schema } from "../run/schema.ts";
+import { coreUrl } from "../run/urls.ts";
 
 // Each gives what is wrong, if anything. A Questionnaire sets the same limits on its answers.
 
@@ -53,7 +52,7 @@ export const length: Rule = (schema) => {
 export const regex: Rule = (schema) => {
   // The regex of a primitive type itself is checked with the type.
   const owners = [schema.element, ...schema.types.filter(({ code }) => !code?.includes(":"))];
-  const [stated] = schema.isBase ? [] : owners.flatMap((owner) => extensionValues(owner, `${coreUrl}regex`));
+  const [stated] = schema.isBase ? [] : owners.flatMap((owner) => extensionValues(owner, "regex"));
   if (stated === undefined) return undefined;
   const source = String(stated);
   const pattern = regexOf(source, true);

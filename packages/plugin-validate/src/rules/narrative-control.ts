@@ -1,10 +1,8 @@
-import type { XmlElement } from "@fcc/fhir";
-import { xhtmlOf } from "../datatypes/xhtml.ts";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { extensionValues, type Rule } from "../schema.ts";
-import { coreUrl } from "../urls.ts";
-import { show } from "../wording.ts";
+import { extensionValues, show, type XmlElement } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { xhtmlOf } from "../datatypes/narrative.ts";
+import { problems } from "../run/problems.ts";
+import type { Rule } from "../run/schema.ts";
 
 function markupOf(narrative: Node): XmlElement | undefined {
   const div = narrative.one("div");
@@ -12,7 +10,7 @@ function markupOf(narrative: Node): XmlElement | undefined {
 }
 
 export const narrativeLanguages: Rule = (schema) => {
-  const controls = extensionValues(schema.element, `${coreUrl}narrative-language-control`).map(String);
+  const controls = extensionValues(schema.element, "narrative-language-control").map(String);
   if (controls.length === 0) return undefined;
   return (node, run) => {
     const sections = markupOf(node)?.children.filter(({ name }) => name === "div") ?? [];
@@ -40,7 +38,7 @@ function unmarkedText(element: XmlElement): string[] {
 }
 
 export const narrativeSources: Rule = (schema) => {
-  const [level] = extensionValues(schema.element, `${coreUrl}narrative-source-control`);
+  const [level] = extensionValues(schema.element, "narrative-source-control");
   if (level === undefined) return undefined;
   const severity = level === "error" || level === "fatal" ? "error" : level === "warning" ? "warning" : "info";
   return (node, run) => {

@@ -1,9 +1,8 @@
 import { isNumber, isObject } from "@fcc/fhir";
-import type { Node } from "../node.ts";
-import { compareValues, showOrdered } from "../ordering.ts";
-import { problems } from "../problems.ts";
-import type { Run } from "../run.ts";
-import type { Rule } from "../schema.ts";
+import { compareValues, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import type { Rule } from "../run/schema.ts";
 
 const temporal = /^(date|dateTime|instant)$/i;
 const millisecondsIn: Record<string, number> = {
@@ -61,3 +60,8 @@ export const range: Rule = (schema) => {
     }
   };
 };
+
+/** A value of an ordered type, for a message. */
+function showOrdered(value: unknown): string {
+  return isObject(value) ? `${value.value} ${value.code ?? value.unit ?? ""}`.trim() : String(value);
+}

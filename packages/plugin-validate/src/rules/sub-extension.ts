@@ -1,7 +1,6 @@
-import { didYouMean } from "@fcc/fhir";
-import { problems } from "../problems.ts";
-import type { Rule } from "../schema.ts";
-import { isAbsolute } from "../urls.ts";
+import { didYouMean, isAbsolute } from "@fcc/fhir";
+import { problems } from "../run/problems.ts";
+import type { Rule } from "../run/schema.ts";
 
 /** A part of a complex extension that has a bare name must be one that the definition names. */
 export const subExtensions: Rule = (schema) => {

@@ -1,22 +1,9 @@
-import { defineTask } from "@fcc/core";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { findContained, impliedType, resolveReference, type Target, typeAt } from "../resolution.ts";
-import { coreType, firstError, Run } from "../run.ts";
-import type { Rule, Schema } from "../schema.ts";
-import { buildTree } from "../tree.ts";
-import { walkProfile } from "../walk.ts";
-import { either } from "../wording.ts";
-
-/** Why a resource of the guide does not meet a profile; empty when it does. Many references share one answer. */
-const shortfall = defineTask("validate:shortfall", (ctx, keyAndProfile): string => {
-  const [key = "", canonical = ""] = keyAndProfile.split("\n");
-  const root = buildTree(ctx.resource(key), ctx.types);
-  if (!root) return "";
-  const run = new Run(ctx, root, walkProfile, ctx.entry(key), true);
-  const profile = run.profile(canonical);
-  return (profile && firstError(run.trial(root, profile.root))) ?? "";
-});
+import { either } from "@fcc/fhir";
+import { findContained, type Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import { impliedType, resolveReference, type Target, typeAt } from "../run/resolution.ts";
+import { coreType, firstError, type Run } from "../run/run.ts";
+import type { Rule, Schema } from "../run/schema.ts";
 
 const referenceOf = (node: Node): Node | undefined =>
   node.type === "Reference" ? node : node.type === "CodeableReference" ? node.one("reference") : undefined;
@@ -90,7 +77,7 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
 }
 
 function whyNot(target: Target, canonical: string, run: Run): string | undefined {
-  if (target.key) return run.ctx.get(shortfall, `${target.key}\n${canonical}`);
+  if (target.key) return run.ctx.get(run.walker.shortfall, `${target.key}\n${canonical}`);
   const [node, profile] = [target.node(), run.profile(canonical)];
   return node && profile && firstError(run.trial(node, profile.root));
 }

@@ -1,10 +1,8 @@
-import { type ElementType, typeName } from "@fcc/fhir";
-import type { Node } from "../node.ts";
-import { problems } from "../problems.ts";
-import { firstError, isError, type Run } from "../run.ts";
-import { extensionValues, type Rule, type Schema } from "../schema.ts";
-import { coreUrl } from "../urls.ts";
-import { either } from "../wording.ts";
+import { type ElementType, either, extensionValues, typeName } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import { firstError, isError, type Run } from "../run/run.ts";
+import type { Rule, Schema } from "../run/schema.ts";
 
 export const allowedTypes: Rule = (schema) => {
   if (schema.isBase || schema.types.length === 0) return undefined;
@@ -24,8 +22,8 @@ export interface TypeProfile {
 /** The profiles of a type. One may stand for an element inside a profile, such as a section of a Composition. */
 export function profilesOf(type: ElementType, run: Run): TypeProfile[] {
   return (type.profile ?? []).map((canonical, at) => {
-    const twin = Array.isArray(type._profile) ? type._profile[at] : undefined;
-    const [id] = extensionValues(twin, `${coreUrl}elementdefinition-profile-element`);
+    const extras = Array.isArray(type._profile) ? type._profile[at] : undefined;
+    const [id] = extensionValues(extras, "elementdefinition-profile-element");
     const profile = run.profile(canonical);
     return { canonical, schema: id === undefined ? profile?.root : profile?.byId.get(String(id)) };
   });

@@ -1,7 +1,7 @@
-import { problems } from "../problems.ts";
-import { extensionValues, type Rule } from "../schema.ts";
-import { r5Element, withoutVersion } from "../urls.ts";
-import { either } from "../wording.ts";
+import { either, extensionValues } from "@fcc/fhir";
+import { problems } from "../run/problems.ts";
+import type { Rule } from "../run/schema.ts";
+import { r5Element, withoutVersion } from "../run/urls.ts";
 
 /** `mustHaveValue` and `valueAlternatives`, which earlier releases write as extensions. */
 export const valuePresence: Rule = (schema) => {

@@ -1,0 +1,21 @@
+export { compile, type Expression, evaluate } from "./evaluate.ts";
+export { childTypes, type Typed, type Types, typesNamed, unknownNames } from "./evaluation/names.ts";
+export { type Code, type Host, type Options, Undecided } from "./evaluation/scope.ts";
+export { type Item, type Items, members, textOf, truth, typeOf } from "./evaluation/values.ts";
+export { FhirPathError } from "./syntax/error.ts";
+export { parse, parseAt } from "./syntax/parser.ts";
+export { print } from "./syntax/printer.ts";
+export type { Syntax } from "./syntax/syntax.ts";
+export { buildTree, type ShapeFault } from "./tree/build.ts";
+export { Node, perNode } from "./tree/node.ts";
+export {
+  entriesByKey,
+  entryOf,
+  findContained,
+  findEntries,
+  findLocalCanonical,
+  findReference,
+} from "./tree/references.ts";
+export { daysIn } from "./values/moment.ts";
+export { compareValues } from "./values/ordering.ts";
+export { regexOf } from "./values/regex.ts";

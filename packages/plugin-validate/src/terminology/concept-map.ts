@@ -1,0 +1,63 @@
+import { splitCanonical } from "@fcc/fhir";
+import type { Node } from "@fcc/fhirpath";
+import { problems } from "../run/problems.ts";
+import type { Run } from "../run/run.ts";
+import { codeFault } from "./code-fault.ts";
+
+export function checkConceptMap(map: Node, run: Run): void {
+  for (const group of map.all("group")) {
+    const [elements, targets] = [group.all("element"), group.at("element", "target")];
+    checkSide(map, group, "source", elements, run);
+    checkSide(map, group, "target", targets, run);
+    checkDeclared(
+      targets.flatMap((target) => target.all("property")),
+      "code",
+      map.all("property"),
+      run,
+    );
+    const attributes = targets.flatMap((target) => [...target.all("dependsOn"), ...target.all("product")]);
+    checkDeclared(attributes, "attribute", map.all("additionalAttribute"), run);
+  }
+}
+
+function checkSide(map: Node, group: Node, side: "source" | "target", concepts: readonly Node[], run: Run): void {
+  const stated = group.text(side);
+  if (!stated) return;
+  const { url: system, version = group.text(`${side}Version`) } = splitCanonical(stated);
+  if (!run.ctx.lookup(system, "CodeSystem") && run.ctx.lookup(system, "ValueSet")) {
+    run.report(
+      problems["concept-map"](`A group's ${side} must be a code system, but ${system} is a value set.`),
+      group.one(side) ?? group,
+    );
+    return;
+  }
+  const scope = map.text(`${side}Scope`) ?? map.text(side);
+  const valueSet = scope && run.ctx.lookup(scope, "ValueSet") ? scope : undefined;
+  for (const concept of concepts) {
+    const [node, code] = [concept.one("code"), concept.text("code")];
+    if (!node || code === undefined) continue;
+    const fault = codeFault(node, system, version, code, run);
+    const answer = valueSet && !fault ? run.ctx.validateCode({ valueSet, system, version, code }) : undefined;
+    if (fault) run.report(problems["unknown-code"](fault), node);
+    else if (answer?.verdict === "unknown") run.skip(`membership of ${valueSet}`, node);
+    else if (answer?.verdict === "invalid") {
+      run.report(
+        problems["concept-map"](`The code "${code}" is not in the map's ${side} value set ${answer.valueSet}.`),
+        node,
+      );
+    }
+  }
+}
+
+/** R5 declares properties and attributes once, for the whole map. */
+function checkDeclared(uses: Node[], name: string, declarations: readonly Node[], run: Run): void {
+  const types = new Map(declarations.map((declaration) => [declaration.text("code"), declaration.text("type")]));
+  for (const use of uses) {
+    const [code, value] = [use.text(name), use.one("value")];
+    if (code === undefined) continue;
+    if (!types.has(code)) run.report(problems["concept-map"](`The map does not declare "${code}".`), use);
+    else if (value && value.type !== types.get(code)) {
+      run.report(problems["concept-map"](`"${code}" is of type ${types.get(code)}, not ${value.type}.`), use);
+    }
+  }
+}
