@@ -19,7 +19,7 @@ The severity below is the usual one; a binding's strength or an invariant's own 
 
 export async function diagnosticsReference(): Promise<string> {
   const problems: Catalogue[string][] = [];
-  for (const file of new Bun.Glob("packages/*/src/problems.ts").scanSync({ cwd: root, absolute: true })) {
+  for (const file of new Bun.Glob("packages/*/src/**/problems.ts").scanSync({ cwd: root, absolute: true })) {
     const module: { problems: Catalogue } = await import(file);
     problems.push(...Object.values(module.problems));
   }
