@@ -19,7 +19,7 @@ const packages = readdirSync(join(root, "packages")).map((folder) => {
   return { ...JSON.parse(readFileSync(join(dir, "package.json"), "utf8")), dir, files, imports };
 });
 // From the bottom up. A package that is not named here is a plugin.
-const layers = ["@fcc/fhir", "@fcc/fhirpath", "@fcc/core", "plugins", "fcc"];
+const layers = ["@fcc/fhir", "@fcc/fhirpath", "@fcc/core", "@fcc/existing", "plugins", "fcc"];
 const layerOf = (name) => layers.indexOf(layers.includes(name) ? name : "plugins");
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
 

@@ -1,4 +1,5 @@
 export * from "./contract/config.ts";
+export type * from "./contract/config-keys.ts";
 export type * from "./contract/context.ts";
 export * from "./contract/diagnostic.ts";
 export type * from "./contract/loader.ts";

@@ -48,3 +48,16 @@ test.each([
 ])("%j is refused, with the key and the fix", (change, message) => {
   expect(() => resolved(change)).toThrow(message);
 });
+
+test("a plugin's own keys are checked and get their defaults", () => {
+  const shape = { keys: { level: ["low", "high"], words: { list: "text" } }, required: ["level"] };
+  const plugins = [{ name: "spelling", configKeys: { spelling: { shape, default: { level: "low" } } } }];
+  expect(resolved({ plugins }).spelling).toEqual({ level: "low" });
+  expect(resolved({ plugins, spelling: { level: "high" } }).spelling).toEqual({ level: "high" });
+  expect(() => resolved({ plugins, spelling: { level: "high", words: [1] } })).toThrow(
+    '"spelling.words[0]": Give text',
+  );
+  expect(() => resolved({ plugins, speling: {} })).toThrow('Did you mean "spelling"?');
+  expect(() => resolved({ spelling: {} })).toThrow("is not a known key");
+  expect(() => resolved({ plugins: [{ name: "p", configKeys: { id: { shape } } }] })).toThrow("fcc's own");
+});

@@ -56,3 +56,9 @@ export function extensionValues(owner: unknown, urlOrName: string): unknown[] {
 export function extensionValue(owner: unknown, urlOrName: string): unknown {
   return extensionValues(owner, urlOrName)[0];
 }
+
+/** Leaves out what is undefined or an empty list, which FHIR forbids. */
+export function present<T extends object>(value: T): T {
+  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
+  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
+}

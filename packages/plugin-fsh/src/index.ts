@@ -1,4 +1,4 @@
-import type { Loader } from "@fcc/core";
+import type { ConfigShape, Loader } from "@fcc/core";
 import { check } from "./check.ts";
 import { declarationsIn } from "./declare.ts";
 import { spotOf } from "./locate.ts";
@@ -8,11 +8,26 @@ import { filesOf } from "./sources.ts";
 
 export { problems } from "./problems.ts";
 
+const options: ConfigShape = {
+  keys: {
+    instanceOptions: {
+      keys: {
+        setMetaProfile: ["always", "never", "inline-only", "standalone-only"],
+        setId: ["always", "standalone-only"],
+        manualSliceOrdering: "boolean",
+      },
+    },
+    applyExtensionMetadataToRoot: "boolean",
+    FSHOnly: "boolean",
+  },
+};
+
 /** Loads FHIR Shorthand, with the results that SUSHI gives. Its options are the config's `fsh`. */
 export default function fsh(): Loader {
   return {
     name: "fsh",
     extensions: [".fsh"],
+    configKeys: { fsh: { shape: options, default: {} } },
     declare: (ctx) => filesOf(ctx).flatMap((file) => ctx.get(declarationsIn, file)),
     load({ handle }, ctx) {
       const { loaded, messages } = ctx.get(output, handle);

@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
-import type { Dependency, FhirPackage, JsonObject } from "@fcc/fhir";
-import { objectsIn, present, r5Extension } from "./elements.ts";
+import { type Dependency, type FhirPackage, type JsonObject, objectsIn, present } from "@fcc/fhir";
+import { r5Extension } from "./elements.ts";
 
 /** The authored `dependsOn`, then each dependency of the config that is not among them. */
 export function dependsOn(authored: JsonObject[], ctx: Context): JsonObject[] {

@@ -1,15 +1,4 @@
-import { isObject, type JsonObject, type Shape } from "@fcc/fhir";
-
-/** Leaves out what is undefined or an empty list, which FHIR forbids. */
-export function present<T extends object>(value: T): T {
-  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
-  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
-}
-
-/** The objects of a repeating element. What else an author put there is for validation to report. */
-export function objectsIn(value: unknown): JsonObject[] {
-  return Array.isArray(value) ? value.filter(isObject) : [];
-}
+import type { JsonObject, Shape } from "@fcc/fhir";
 
 /** The same properties in the order of their definition, so that an added one does not land after the content. */
 export function inDefinitionOrder<T extends JsonObject>(value: T, shape: Shape | undefined): T {

@@ -1,8 +1,8 @@
 import type { Context } from "@fcc/core";
-import { isObject, type JsonObject, type Resource } from "@fcc/fhir";
+import { isObject, type JsonObject, objectsIn, present, type Resource } from "@fcc/fhir";
 import { urlOf } from "./config-names.ts";
 import { dependsOn } from "./depends-on.ts";
-import { inDefinitionOrder, objectsIn, present, r5Extension } from "./elements.ts";
+import { inDefinitionOrder, r5Extension } from "./elements.ts";
 import { listing } from "./listing.ts";
 import { pageTree } from "./pages.ts";
 import { checkParameters, parameterElements } from "./parameters.ts";

@@ -1,7 +1,7 @@
 import { type Context, defineTask, type GuideEntry, type ResourceConfig } from "@fcc/core";
-import { isObject, type JsonObject, splitCanonical } from "@fcc/fhir";
+import { isObject, type JsonObject, objectsIn, present, splitCanonical } from "@fcc/fhir";
 import { keyOf, placeInConfig, reportUnknown, urlOf } from "./config-names.ts";
-import { inDefinitionOrder, objectsIn, present, r5Extension } from "./elements.ts";
+import { inDefinitionOrder, r5Extension } from "./elements.ts";
 import { problems } from "./problems.ts";
 
 const formatExtension = "http://hl7.org/fhir/tools/StructureDefinition/implementationguide-resource-format";

@@ -1,27 +1,22 @@
 import type { Context } from "@fcc/core";
-import type { JsonObject } from "@fcc/fhir";
+import { parameter } from "@fcc/existing";
+import { type JsonObject, objectsIn } from "@fcc/fhir";
 import { placeInConfig, reportUnknown, urlOf } from "./config-names.ts";
-import { objectsIn } from "./elements.ts";
 import { problems } from "./problems.ts";
 
 const coreCodes = "http://hl7.org/fhir/guide-parameter-code";
 const toolCodes = "http://hl7.org/fhir/tools/CodeSystem/ig-parameters";
 const parameterExtension = "http://hl7.org/fhir/tools/StructureDefinition/ig-parameter";
 
-/** Of a parameter that is given twice, the last counts. */
-export function parameter(code: string, ctx: Context): string | undefined {
-  return ctx.config.parameters[code]?.at(-1);
-}
-
 export function checkParameters(ctx: Context): void {
   for (const code of Object.keys(ctx.config.parameters)) {
     const isFlag = /^(apply|default)-|^propagate-status$/.test(code);
     const allowed = code === "pin-canonicals" ? ["pin-none", "pin-all", "pin-multiples"] : isFlag && ["true", "false"];
-    const value = parameter(code, ctx);
+    const value = parameter(ctx.config, code);
     if (!allowed || value === undefined || allowed.includes(value)) continue;
     ctx.report(problems["bad-parameter"]({ code, value, allowed }), placeInConfig(code, ctx));
   }
-  const manifest = parameter("pin-manifest", ctx);
+  const manifest = parameter(ctx.config, "pin-manifest");
   if (manifest && !ctx.entry(`Parameters/${manifest}`)) {
     reportUnknown('The parameter "pin-manifest"', `Parameters/${manifest}`, ctx, placeInConfig("pin-manifest", ctx));
   }

@@ -1,7 +1,6 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { cloneJson, type Resource, type Visit, walkResource } from "@fcc/fhir";
-import { objectsIn } from "./elements.ts";
-import { parameter } from "./parameters.ts";
+import { parameter } from "@fcc/existing";
+import { cloneJson, objectsIn, type Resource, type Visit, walkResource } from "@fcc/fhir";
 import { isCanonical, publishedVersion, versionedUrls } from "./stamping.ts";
 
 interface Pin {
@@ -25,7 +24,9 @@ function pinFor(url: string, ctx: Context): Pin | undefined {
       .versionsOf(url)
       .some((it) => it.resourceType === resourceType && it.version && it.version !== version) ||
     ctx.get(versionedUrls).includes(url);
-  return parameter("pin-canonicals", ctx) === "pin-all" || hasRival() ? { resourceType, url, version } : undefined;
+  return parameter(ctx.config, "pin-canonicals") === "pin-all" || hasRival()
+    ? { resourceType, url, version }
+    : undefined;
 }
 
 function eachPin(resource: Resource, ctx: Context, use: (pin: Pin, at: Visit) => void, withSystems = false): void {
@@ -66,8 +67,8 @@ function withAllPins(manifest: Resource, ctx: Context): Resource {
 
 /** Follows `pin-canonicals`: versions go on a canonical resource's references, or else into the `pin-manifest`. */
 export function pinned(resource: Resource, entry: GuideEntry, ctx: Context): Resource {
-  if (!["pin-all", "pin-multiples"].includes(parameter("pin-canonicals", ctx) ?? "")) return resource;
-  const manifest = parameter("pin-manifest", ctx);
+  if (!["pin-all", "pin-multiples"].includes(parameter(ctx.config, "pin-canonicals") ?? "")) return resource;
+  const manifest = parameter(ctx.config, "pin-manifest");
   if (manifest) return entry.key === `Parameters/${manifest}` ? withAllPins(resource, ctx) : resource;
   if (!isCanonical(entry, ctx)) return resource;
   const copy = cloneJson(resource);

@@ -1,7 +1,7 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import type { JsonObject, Resource } from "@fcc/fhir";
-import { inDefinitionOrder, objectsIn } from "./elements.ts";
-import { parameter } from "./parameters.ts";
+import { parameter } from "@fcc/existing";
+import { type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
+import { inDefinitionOrder } from "./elements.ts";
 
 type Policy = "overwrite" | "fill" | "leave";
 
@@ -9,8 +9,8 @@ const extensionBase = "http://hl7.org/fhir/StructureDefinition/structuredefiniti
 
 /** What `apply-<name>` and `default-<name>` say. As in HL7's base template, the first is on unless it is set. */
 function policyFor(name: string, ctx: Context): Policy {
-  if (parameter(`apply-${name}`, ctx) !== "false") return "overwrite";
-  return parameter(`default-${name}`, ctx) === "true" ? "fill" : "leave";
+  if (parameter(ctx.config, `apply-${name}`) !== "false") return "overwrite";
+  return parameter(ctx.config, `default-${name}`) === "true" ? "fill" : "leave";
 }
 
 /** Whether resources of this type have a publisher, a version and so on. */
@@ -67,7 +67,7 @@ export function stamped(resource: Resource, entry: GuideEntry, ctx: Context): Re
 
 /** The resource's extensions with the guide's work group, standards status and maturity, if that changes them. */
 function stampedExtensions(own: unknown, entry: GuideEntry, ctx: Context): JsonObject[] | undefined {
-  const status = entry.example || parameter("propagate-status", ctx) === "false" ? "leave" : "fill";
+  const status = entry.example || parameter(ctx.config, "propagate-status") === "false" ? "leave" : "fill";
   const policies = { wg: policyFor("wg", ctx), "standards-status": status, fmm: status };
   const before = objectsIn(own);
   if (own !== undefined && !Bun.deepEquals(own, before)) return undefined;

@@ -11,6 +11,7 @@ export default function site(): Plugin {
     name: "site",
     // Diagrams must be made again once PlantUML is installed.
     cacheKey: { plantuml: Bun.which("plantuml", { PATH: process.env.PATH }) !== null },
+    configKeys: { theme: { shape: "object" } },
     generateBundle(ctx) {
       emitFiles(ctx, { ...renderers, qa });
       emitDownloads(ctx);

@@ -3,6 +3,7 @@ import { type DownloadProgress, didYouMean, loadPackages, type PackageSet } from
 import type { LoadedConfig } from "../config/load.ts";
 import { resolveConfig } from "../config/resolve.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
+import type { ConfigKeys } from "../contract/config-keys.ts";
 import type { Loader } from "../contract/loader.ts";
 import type { Plugin } from "../contract/plugin.ts";
 import { FatalError } from "../fatal-error.ts";
@@ -16,7 +17,7 @@ import { Session } from "./session.ts";
 
 export interface ProjectOptions {
   /** What applies when the config says nothing. Core itself knows no source language and no output. */
-  defaults: { plugins(): Plugin[]; loaders: Loader[] };
+  defaults: { plugins(): Plugin[]; loaders: Loader[]; configKeys?: ConfigKeys };
   mode?: "build" | "dev";
   offline?: boolean;
   packageCache?: string;

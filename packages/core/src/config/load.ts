@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { packagesDir } from "../build/cache.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
@@ -20,37 +20,12 @@ export interface LoadedConfig {
   warnings: Diagnostic[];
 }
 
-const moduleNames = ["fcc.config.ts", "fcc.config.mts", "fcc.config.js", "fcc.config.mjs"];
+export const configModuleNames = ["fcc.config.ts", "fcc.config.mts", "fcc.config.js", "fcc.config.mjs"];
 
-/** The files whose arrival or change can change which config a folder has. */
-export const configFileNames = [...moduleNames, "sushi-config.yaml", "sushi-config.yml", "ig.ini", "package.json"];
-
-/** The guide's config, or nothing when the folder holds no guide. */
-export async function findConfig(folder: string): Promise<LoadedConfig | undefined> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new FatalError([problems.usage(`${resolve(folder)} is not a folder.`)]);
-  }
-  const root = realpathSync(folder);
-  const file = moduleNames.find((name) => existsSync(join(root, name)));
-  if (file) return importConfig(root, file);
-  const { readExistingConfig } = await import("./existing/index.ts");
-  const existing = readExistingConfig(root);
-  return (
-    existing && {
-      root,
-      file: existing.file,
-      value: existing.config,
-      reads: existing.reads,
-      code: "",
-      warnings: existing.warnings,
-    }
-  );
-}
-
-export async function loadConfig(folder: string): Promise<LoadedConfig> {
-  const loaded = await findConfig(folder);
-  if (!loaded) throw new FatalError([problems["no-config"](resolve(folder))]);
-  return loaded;
+/** The config of a folder that has one of `configModuleNames`. `root` is a real path. */
+export async function findConfigModule(root: string): Promise<LoadedConfig | undefined> {
+  const file = configModuleNames.find((name) => existsSync(join(root, name)));
+  return file === undefined ? undefined : importConfig(root, file);
 }
 
 /** The modules that each config has imported. They are dropped before it is loaded again. */

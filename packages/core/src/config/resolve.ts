@@ -1,16 +1,26 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Dependency, didYouMean, type FhirRelease, isObject, releaseOf } from "@fcc/fhir";
+import {
+  type Dependency,
+  didYouMean,
+  type FhirRelease,
+  isObject,
+  type JsonObject,
+  objectsIn,
+  releaseOf,
+} from "@fcc/fhir";
 import type { ProjectOptions } from "../build/project.ts";
 import type { Dependencies, ResolvedConfig, UserConfig } from "../contract/config.ts";
+import type { ConfigKeys, PluginConfig } from "../contract/config-keys.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
+import type { Loader } from "../contract/loader.ts";
 import type { Plugin } from "../contract/plugin.ts";
 import { FatalError } from "../fatal-error.ts";
 import { rootRelative } from "../guide/files.ts";
 import { loadersOf } from "../guide/sources.ts";
 import { problems } from "../problems.ts";
 import type { LoadedConfig } from "./load.ts";
-import { type ConfigFault, configSchema, faultsIn, pluginSchema } from "./schema.ts";
+import { type ConfigFault, configSchema, faultsIn, isCoreKey, pluginSchema } from "./schema.ts";
 
 /** Checks a config and fills in its defaults. It throws a FatalError with every fault that it finds. */
 export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): ResolvedConfig {
@@ -19,14 +29,28 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
   };
   if (!isObject(loaded.value))
     refuse([{ path: [], message: "It must have a default export: export default defineConfig({ ... })." }]);
-  refuse(faultsIn(configSchema, loaded.value));
   const { deps, ...user } = loaded.value as UserConfig;
-  const plugins = (user.plugins ?? options.defaults.plugins()).flat().filter((plugin) => plugin) as Plugin[];
+  const builtIn = options.defaults.plugins();
+  const plugins = (Array.isArray(user.plugins) ? user.plugins : builtIn).flat().filter((plugin) => plugin) as Plugin[];
   refuse(
     plugins.flatMap((plugin, at) =>
       faultsIn(pluginSchema, plugin).map((fault) => ({ ...fault, path: ["plugins", at, ...fault.path] })),
     ),
   );
+  // A built-in plugin's keys are accepted also while the config leaves that plugin out.
+  const declared = {
+    ...options.defaults.configKeys,
+    ...declaredKeys([...options.defaults.loaders, ...builtIn, ...plugins], user.sources),
+  };
+  refuse(
+    Object.keys(declared)
+      .filter(isCoreKey)
+      .map((key) => ({
+        path: ["plugins"],
+        message: `A plugin declares the key "${key}", which is fcc's own. Rename it.`,
+      })),
+  );
+  refuse(faultsIn(configSchema(declared), loaded.value));
 
   const { root, file } = loaded;
   const mode = options.mode ?? "build";
@@ -35,6 +59,7 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
   const rank = ({ enforce }: Plugin): number => (enforce === "pre" ? 0 : enforce === "post" ? 2 : 1);
   const config: ResolvedConfig = {
     ...user,
+    ...(defaultsOf(declared, user) as Required<PluginConfig>),
     root,
     file,
     mode,
@@ -63,12 +88,24 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
     ),
     groups: user.groups ?? [],
     resources: user.resources ?? {},
-    fsh: user.fsh ?? {},
     terminology: user.terminology ?? {},
     suppress: user.suppress ?? [],
   };
   refuse([...conflictsIn(config, [...loadersOf(config, options.defaults.loaders).keys()])]);
   return config;
+}
+
+function declaredKeys(owners: (Plugin | Loader)[], sources: unknown): ConfigKeys {
+  const loaders = [
+    ...owners.flatMap((owner) => ("loaders" in owner && owner.loaders) || []),
+    ...objectsIn(sources).flatMap(({ loader }) => objectsIn(loader)),
+  ];
+  return Object.assign({}, ...[...owners, ...loaders].map(({ configKeys }) => configKeys));
+}
+
+function defaultsOf(declared: ConfigKeys, user: JsonObject): JsonObject {
+  const unset = Object.entries(declared).filter(([key, it]) => user[key] === undefined && it.default !== undefined);
+  return Object.fromEntries(unset.map(([key, it]) => [key, it.default]));
 }
 
 function dependenciesOf(deps: Dependencies): Dependency[] {

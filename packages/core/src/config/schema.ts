@@ -1,5 +1,6 @@
-import { didYouMean, releaseOf } from "@fcc/fhir";
+import { didYouMean, releaseChoices, releaseOf } from "@fcc/fhir";
 import * as z from "zod/mini";
+import type { ConfigKeys, ConfigShape } from "../contract/config-keys.ts";
 import type { Plugin } from "../contract/plugin.ts";
 
 const optional = z.optional;
@@ -32,8 +33,8 @@ const deps = z.record(
 const target = keys({
   name: text.check(z.regex(/^\w[\w.-]*$/, 'Use letters, digits, ".", "_" and "-", such as "r4".')),
   fhir: z
-    .string('Give "4.0.1", "4.3.0" or "5.0.0".')
-    .check(z.refine((version) => releaseOf(version), 'fcc builds for "4.0.1", "4.3.0" and "5.0.0".')),
+    .string(`Give ${releaseChoices}, as text.`)
+    .check(z.refine((version) => releaseOf(version), `fcc builds for ${releaseChoices}.`)),
   out: optional(word),
   flags: optional(z.record(text, scalar)),
   deps: optional(deps),
@@ -68,13 +69,14 @@ export const pluginSchema = z.looseObject(
     enforce: optional(z.enum(["pre", "post"])),
     apply: optional(z.enum(["build", "dev"])),
     loaders: optional(z.array(loader)),
+    configKeys: optional(z.record(text, json)),
     commands: optional(z.array(z.looseObject({ name: word, description: text, run: callable }))),
     ...Object.fromEntries(hooks.map((hook) => [hook, optional(callable)])),
   },
   "A plugin is an object with a name. If this is a plugin's function, call it.",
 );
 
-export const configSchema = keys({
+const coreKeys = {
   id: z
     .string('Give the package\'s name, such as "org.example.clinic".')
     .check(z.minLength(1, "It must not be empty.")),
@@ -127,19 +129,6 @@ export const configSchema = keys({
       }),
     ),
   ),
-  fsh: optional(
-    keys({
-      instanceOptions: optional(
-        keys({
-          setMetaProfile: optional(z.enum(["always", "never", "inline-only", "standalone-only"])),
-          setId: optional(z.enum(["always", "standalone-only"])),
-          manualSliceOrdering: optional(z.boolean()),
-        }),
-      ),
-      applyExtensionMetadataToRoot: optional(z.boolean()),
-      FSHOnly: optional(z.boolean()),
-    }),
-  ),
   terminology: optional(
     keys({
       server: optional(text.check(z.regex(/^https?:\/\/\S+$/, "Give the server's base URL, starting with https://."))),
@@ -159,8 +148,32 @@ export const configSchema = keys({
       }),
     ),
   ),
-  theme: optional(json),
-});
+};
+
+function schemaOf(shape: ConfigShape): z.ZodMiniType {
+  if (typeof shape === "string") return { text, number: z.number(), boolean: z.boolean(), object: json }[shape];
+  if ("list" in shape) return z.array(schemaOf(shape.list));
+  if ("each" in shape) return z.record(text, schemaOf(shape.each));
+  return "length" in shape ? z.enum(shape) : keys(schemasOf(shape.keys, shape.required));
+}
+
+function schemasOf(
+  shapes: Record<string, ConfigShape>,
+  required: readonly string[] = [],
+): Record<string, z.ZodMiniType> {
+  const entries = Object.entries(shapes).map(([key, shape]) => [
+    key,
+    required.includes(key) ? schemaOf(shape) : optional(schemaOf(shape)),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+export const isCoreKey = (key: string): boolean => Object.hasOwn(coreKeys, key);
+
+export function configSchema(declared: ConfigKeys): z.ZodMiniType {
+  const shapes = Object.entries(declared).map(([key, { shape }]) => [key, shape]);
+  return keys({ ...coreKeys, ...schemasOf(Object.fromEntries(shapes)) });
+}
 
 export interface ConfigFault {
   path: PropertyKey[];

@@ -1,7 +1,7 @@
 import type { Dependency, Extension, FhirRelease, JsonObject, Registry } from "@fcc/fhir";
+import type { PluginConfig } from "./config-keys.ts";
 import type { Loader } from "./loader.ts";
 import type { Plugin } from "./plugin.ts";
-import type { Theme } from "./site.ts";
 
 export type Flags = Record<string, boolean | string | number>;
 
@@ -78,16 +78,6 @@ export interface Suppression {
   reason: string;
 }
 
-export interface FshConfig {
-  instanceOptions?: {
-    setMetaProfile?: "always" | "never" | "inline-only" | "standalone-only";
-    setId?: "always" | "standalone-only";
-    manualSliceOrdering?: boolean;
-  };
-  applyExtensionMetadataToRoot?: boolean;
-  FSHOnly?: boolean;
-}
-
 export interface TerminologyConfig {
   /** The base URL of a FHIR terminology server. */
   server?: string;
@@ -98,7 +88,7 @@ export interface TerminologyConfig {
 }
 
 /** What `fcc.config.ts` exports. */
-export interface UserConfig {
+export interface UserConfig extends PluginConfig {
   /** The package's name. */
   id: string;
   canonical: string;
@@ -124,10 +114,8 @@ export interface UserConfig {
   groups?: GroupConfig[];
   /** By `Type/id`. */
   resources?: Record<string, ResourceConfig>;
-  fsh?: FshConfig;
   terminology?: TerminologyConfig;
   suppress?: Suppression[];
-  theme?: Theme;
 }
 
 export interface Target {

@@ -1,4 +1,5 @@
 import type { Resource } from "@fcc/fhir";
+import type { ConfigKeys } from "./config-keys.ts";
 import type { Context } from "./context.ts";
 import type { SourceLocation } from "./diagnostic.ts";
 
@@ -41,6 +42,7 @@ export interface Loader {
   name: string;
   /** In lower case, with the dot. */
   extensions: readonly string[];
+  configKeys?: ConfigKeys;
   /**
    * Lists what the loader's files, `ctx.sourceFiles(name)`, define. It may read files and `ctx.packages`, but not
    * the guide's resources: they are not known until every loader has answered.

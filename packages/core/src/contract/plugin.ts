@@ -1,5 +1,6 @@
 import type { Resource, StructureDefinition, ValueSet } from "@fcc/fhir";
 import type { ResolvedConfig } from "./config.ts";
+import type { ConfigKeys } from "./config-keys.ts";
 import type { Context, GuideEntry, Subject } from "./context.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 import type { Loader } from "./loader.ts";
@@ -24,6 +25,7 @@ export interface Plugin {
   cacheKey?: unknown;
   /** Loaders for `sources` to name, and for files with their extensions. */
   loaders?: Loader[];
+  configKeys?: ConfigKeys;
   commands?: Command[];
   site?: SiteContribution;
 

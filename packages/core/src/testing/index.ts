@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { loadPackages, type PackageSet, releaseOf } from "@fcc/fhir";
 import { Project } from "../build/project.ts";
 import type { Flags, Target, UserConfig } from "../contract/config.ts";
+import type { ConfigKeys } from "../contract/config-keys.ts";
 import type { Context } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import type { Loader } from "../contract/loader.ts";
@@ -44,6 +45,9 @@ export interface TestGuide extends AsyncDisposable {
   close(): void;
 }
 
+/** A test may set the built-in plugins' keys without those plugins. */
+const configKeys: ConfigKeys = { fsh: { shape: "object", default: {} }, theme: { shape: "object" } };
+
 /** Guides without dependencies of their own share one set, and so the definitions that it has parsed. */
 const sharedPackages = new Map<string, Promise<PackageSet>>();
 
@@ -57,7 +61,7 @@ export async function testGuide(options: TestGuideOptions = {}): Promise<TestGui
     targets: [{ name: releaseOf(fhir), fhir, flags: options.flags }],
     ...options.config,
   };
-  const defaults = { plugins: () => options.plugins ?? [], loaders: options.loaders ?? [] };
+  const defaults = { plugins: () => options.plugins ?? [], loaders: options.loaders ?? [], configKeys };
   let runs = new Map<string, Set<string>>();
 
   const write = (files: TestFiles = {}): void => {

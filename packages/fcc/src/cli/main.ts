@@ -1,10 +1,11 @@
 import { statSync } from "node:fs";
 import type { Command as PluginCommand } from "@fcc/core";
-import { FatalError, findConfig, Project } from "@fcc/core/host";
+import { FatalError, Project } from "@fcc/core/host";
 import { didYouMean } from "@fcc/fhir";
 import { type CAC, type Command, cac } from "cac";
 import manifest from "../../package.json";
 import { defaults } from "../defaults.ts";
+import { findConfig } from "../find-config.ts";
 import { annotation } from "../report/github.ts";
 import { clearProgress } from "../report/progress.ts";
 import { printDiagnostics, say } from "../report/terminal.ts";

@@ -1,5 +1,6 @@
-import { FatalError, loadConfig, Project, type ProjectOptions, problems } from "@fcc/core/host";
+import { FatalError, Project, type ProjectOptions, problems } from "@fcc/core/host";
 import { builtInLoaders, defaults } from "../defaults.ts";
+import { loadConfig } from "../find-config.ts";
 import { showDownload } from "../report/progress.ts";
 
 /** The flags of every command. */

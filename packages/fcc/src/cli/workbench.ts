@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Declaration, defineTask, type Loader, type Plugin, type Target, type UserConfig } from "@fcc/core";
-import { findConfig, isLitter, type LoadedConfig, Project, rootRelative, type Session } from "@fcc/core/host";
+import { isLitter, type LoadedConfig, Project, rootRelative, type Session } from "@fcc/core/host";
 import { type CanonicalResource, isObject, type Resource, releaseOf } from "@fcc/fhir";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
 import validate from "@fcc/plugin-validate";
 import { defaults } from "../defaults.ts";
+import { findConfig } from "../find-config.ts";
 import { readResource } from "../given-resource.ts";
 import { type CommonFlags, projectOptions, usageError } from "./options.ts";
 

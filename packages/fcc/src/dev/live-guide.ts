@@ -1,16 +1,8 @@
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { DevServer, Diagnostic, Target } from "@fcc/core";
-import {
-  configFileNames,
-  configModules,
-  FatalError,
-  failure,
-  loadConfig,
-  Project,
-  type ProjectOptions,
-  type Session,
-} from "@fcc/core/host";
+import { configModules, FatalError, failure, Project, type ProjectOptions, type Session } from "@fcc/core/host";
+import { configFileNames, loadConfig } from "../find-config.ts";
 
 export interface Route {
   plugin: string;

@@ -3,9 +3,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import * as fc from "fast-check";
-import { readExistingConfig } from "../src/config/existing/index.ts";
-import { configSchema, faultsIn } from "../src/config/schema.ts";
-import { FatalError } from "../src/fatal-error.ts";
+import { resolveConfig } from "../../core/src/config/resolve.ts";
+import fsh from "../../plugin-fsh/src/index.ts";
+import { readExistingConfig, UnusableConfig } from "../src/config/index.ts";
+
+const defaults = { plugins: () => [], loaders: [fsh(), { name: "json" }, { name: "xml" }] };
 
 const brief = ({ severity, file, line, message }) => `${severity} ${file}:${line} ${message}`;
 
@@ -18,11 +20,11 @@ function read(files) {
       writeFileSync(join(root, file), content.constructor === Object ? JSON.stringify(content, null, 2) : content);
     }
     const existing = readExistingConfig(root);
-    if (existing) expect(faultsIn(configSchema, existing.config)).toEqual([]);
+    if (existing) resolveConfig({ root, value: existing.config }, { defaults });
     return { ...existing, said: existing?.warnings.map(brief) };
   } catch (error) {
-    if (!(error instanceof FatalError)) throw error;
-    return { said: error.diagnostics.map(brief) };
+    if (!(error instanceof UnusableConfig)) throw error;
+    return { said: [brief(error.diagnostic)] };
   } finally {
     rmSync(root, { recursive: true });
   }

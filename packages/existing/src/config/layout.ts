@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import { releaseOf } from "@fcc/fhir";
-import type { SourceConfig, TargetConfig } from "../../contract/config.ts";
+import type { SourceConfig, TargetConfig } from "@fcc/core";
+import { releaseChoices, releaseOf, releaseVersions } from "@fcc/fhir";
 import type { Reading } from "./reading.ts";
 import type { Setting } from "./setting.ts";
 
@@ -38,19 +38,18 @@ export function resourceSources(pathResource: readonly string[] | undefined, rec
   return [...folders].flatMap(([dir, deep]) => resourcesIn(dir, deep));
 }
 
-const released = { r4: "4.0.1", r4b: "4.3.0", r5: "5.0.0" };
-
 /** The one target: as in SUSHI, that of the first FHIR version that is supported. */
 export function targetsOf(fhirVersion: Setting, reading: Reading): TargetConfig[] {
   for (const item of fhirVersion.list()) {
     const version = item.code() ?? "";
     const release = releaseOf(`${version}.`);
     if (!release) continue;
-    if (version !== released[release]) reading.warn(`FHIR ${version} is read as ${released[release]}.`, item.at);
-    return [{ name: release, fhir: released[release] }];
+    if (version !== releaseVersions[release])
+      reading.warn(`FHIR ${version} is read as ${releaseVersions[release]}.`, item.at);
+    return [{ name: release, fhir: releaseVersions[release] }];
   }
   const given = fhirVersion.texts().join(", ");
   return fhirVersion.refuse(
-    `${given ? `is ${given}, which is not supported` : "is missing"}. Set it to 4.0.1, 4.3.0 or 5.0.0.`,
+    `${given ? `is ${given}, which is not supported` : "is missing"}. Set it to ${releaseChoices}.`,
   );
 }

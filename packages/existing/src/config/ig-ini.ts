@@ -1,9 +1,8 @@
-import { type Extension, isObject } from "@fcc/fhir";
-import type { Dependencies, PageConfig, ResourceConfig, UserConfig } from "../../contract/config.ts";
-import type { SourceLocation } from "../../contract/diagnostic.ts";
+import type { Dependencies, PageConfig, ResourceConfig, SourceLocation, UserConfig } from "@fcc/core";
+import { type Extension, isObject, present } from "@fcc/fhir";
 import { fshSource, isSushiOutput, normalPath, resourceSources, targetsOf } from "./layout.ts";
 import { warnIfMisspelt } from "./parameters.ts";
-import { present, type Reading, refuse } from "./reading.ts";
+import { type Reading, refuse } from "./reading.ts";
 import { type Setting, statuses } from "./setting.ts";
 import { settingsOfJson, settingsOfXml } from "./syntax.ts";
 

@@ -1,16 +1,21 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import type { Diagnostic, Severity, SourceLocation } from "@fcc/core";
 import { decodeText, type ParseIssue } from "@fcc/fhir";
-import type { Diagnostic, Severity, SourceLocation } from "../../contract/diagnostic.ts";
-import { FatalError } from "../../fatal-error.ts";
-import { problems } from "../../problems.ts";
+
+/** The guide cannot be built from this config at all. */
+export class UnusableConfig extends Error {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
 
 function badConfig(message: string, at: SourceLocation, severity: Severity = "error"): Diagnostic {
-  return { ...problems["bad-config"](message), severity, ...at };
+  return { code: "core/bad-config", severity, message, ...at };
 }
 
 export function refuse(message: string, at: SourceLocation): never {
-  throw new FatalError([badConfig(message, at)]);
+  throw new UnusableConfig(badConfig(message, at));
 }
 
 export function refuseErrors(issues: readonly ParseIssue[], file: string): void {
@@ -52,8 +57,8 @@ export class Reading {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof FatalError)) throw error;
-      this.warnings.push(...error.diagnostics);
+      if (!(error instanceof UnusableConfig)) throw error;
+      this.warnings.push(error.diagnostic);
       return undefined;
     }
   }
@@ -61,10 +66,4 @@ export class Reading {
   warn(message: string, at: SourceLocation, severity: Severity = "warning"): void {
     this.warnings.push(badConfig(message, at, severity));
   }
-}
-
-/** Leaves out what is undefined or an empty list, as neither FHIR nor a config has a use for them. */
-export function present<T extends object>(value: T): T {
-  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
-  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
 }

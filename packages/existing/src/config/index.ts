@@ -1,11 +1,14 @@
-import type { UserConfig } from "../../contract/config.ts";
-import type { Diagnostic } from "../../contract/diagnostic.ts";
+import type { Diagnostic, UserConfig } from "@fcc/core";
+import { present } from "@fcc/fhir";
+import { existingConfigFiles } from "../folders.ts";
 import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni } from "./ig-ini.ts";
 import { isSushiOutput } from "./layout.ts";
 import { packageJson, readPackageJson } from "./package-json.ts";
 import { fillOnly } from "./parameters.ts";
-import { present, Reading } from "./reading.ts";
+import { Reading } from "./reading.ts";
 import { readSushiConfig } from "./sushi-config.ts";
+
+export { UnusableConfig } from "./reading.ts";
 
 export interface ExistingConfig {
   file: string;
@@ -37,10 +40,10 @@ function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
   });
 }
 
-/** The config of a guide that was written for other tools. It throws a FatalError if that config is unusable. */
+/** The config of a guide that was written for other tools. It may throw an UnusableConfig. */
 export function readExistingConfig(root: string): ExistingConfig | undefined {
   const reading = new Reading(root);
-  const file = ["sushi-config.yaml", "sushi-config.yml", igIni, packageJson].find((name) => reading.has(name));
+  const file = existingConfigFiles.find((name) => reading.has(name));
   if (!file) return undefined;
   let config: UserConfig | undefined;
   if (file === packageJson) config = readPackageJson(reading);

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { decodeText, isObject, type JsonObject, parseJson } from "@fcc/fhir";
-import type { Dependencies, UserConfig } from "../../contract/config.ts";
+import type { Dependencies, UserConfig } from "@fcc/core";
+import { decodeText, isObject, type JsonObject, parseJson, present } from "@fcc/fhir";
 import { fshSource, resourceSources, resourcesIn, targetsOf } from "./layout.ts";
 import { fillOnly } from "./parameters.ts";
-import { present, type Reading } from "./reading.ts";
+import type { Reading } from "./reading.ts";
 import { Setting } from "./setting.ts";
 import { settingsOfJson } from "./syntax.ts";
 

@@ -1,5 +1,5 @@
+import type { SourceLocation } from "@fcc/core";
 import { formatLimits, isObject, parseJson, parseXmlTree, type XmlElement } from "@fcc/fhir";
-import type { SourceLocation } from "../../contract/diagnostic.ts";
 import { refuse, refuseErrors } from "./reading.ts";
 import { refuseTooDeep, Setting } from "./setting.ts";
 

@@ -1,5 +1,5 @@
+import type { SourceLocation } from "@fcc/core";
 import { didYouMean, formatLimits, type JsonObject, numberOf } from "@fcc/fhir";
-import type { SourceLocation } from "../../contract/diagnostic.ts";
 import { type Reading, refuse } from "./reading.ts";
 
 const booleanKeys = /^(valueBoolean|experimental|userSelected)$/;

@@ -1,5 +1,5 @@
-import { type JsonObject, numberOf } from "@fcc/fhir";
-import { present, type Reading } from "./reading.ts";
+import { type JsonObject, numberOf, present } from "@fcc/fhir";
+import type { Reading } from "./reading.ts";
 import type { Setting } from "./setting.ts";
 
 // The elements of the ImplementationGuide that sushi-config.yaml gives, with FSH's short forms written out.

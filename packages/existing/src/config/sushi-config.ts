@@ -1,16 +1,8 @@
-import { didYouMean, type Extension, type JsonObject, releaseOf } from "@fcc/fhir";
-import type {
-  Dependencies,
-  FshConfig,
-  GroupConfig,
-  MenuItem,
-  PageConfig,
-  ResourceConfig,
-  UserConfig,
-} from "../../contract/config.ts";
+import type { Dependencies, FshConfig, GroupConfig, MenuItem, PageConfig, ResourceConfig, UserConfig } from "@fcc/core";
+import { didYouMean, type Extension, type JsonObject, present, releaseOf } from "@fcc/fhir";
 import { fshSource, resourceSources, targetsOf } from "./layout.ts";
 import { warnIfMisspelt } from "./parameters.ts";
-import { present, type Reading, refuse } from "./reading.ts";
+import { type Reading, refuse } from "./reading.ts";
 import { type Setting, statuses } from "./setting.ts";
 import { guideElementsOf, publisherOf } from "./sushi-metadata.ts";
 import { settingsOfYaml } from "./syntax.ts";

@@ -1,5 +1,5 @@
+import type { SourceLocation } from "@fcc/core";
 import { closest } from "@fcc/fhir";
-import type { SourceLocation } from "../../contract/diagnostic.ts";
 import type { Reading } from "./reading.ts";
 
 const stampedFields = ["version", "publisher", "contact", "jurisdiction", "context", "copyright", "license", "wg"];

@@ -1,0 +1,36 @@
+import type { Theme } from "./site.ts";
+
+/** What a config key may hold. `object` is any object, and a list of words is one of those words. */
+export type ConfigShape =
+  | "text"
+  | "number"
+  | "boolean"
+  | "object"
+  | readonly string[]
+  | { list: ConfigShape }
+  /** An object with any keys. */
+  | { each: ConfigShape }
+  /** An object with only these keys. */
+  | { keys: Record<string, ConfigShape>; required?: readonly string[] };
+
+/** Top-level keys that a plugin or a loader adds to the config. fcc checks them, and `ctx.config` has them. */
+export type ConfigKeys = Record<string, { shape: ConfigShape; default?: unknown }>;
+
+/**
+ * The types of those keys. A plugin adds its own with `declare module "@fcc/core" { interface PluginConfig { ... } }`.
+ * The built-in plugins' are here, so that a config has their types with no further import.
+ */
+export interface PluginConfig {
+  fsh?: FshConfig;
+  theme?: Theme;
+}
+
+export interface FshConfig {
+  instanceOptions?: {
+    setMetaProfile?: "always" | "never" | "inline-only" | "standalone-only";
+    setId?: "always" | "standalone-only";
+    manualSliceOrdering?: boolean;
+  };
+  applyExtensionMetadataToRoot?: boolean;
+  FSHOnly?: boolean;
+}
