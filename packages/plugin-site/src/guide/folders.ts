@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, posix, relative, resolve, sep } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
+import { pageFolders } from "@fcc/existing";
 import { problems } from "../problems.ts";
 
 /** Name, as pages write it, to file. */
@@ -38,14 +39,7 @@ function inLocalTemplate(ctx: Context, folder: string): string[] {
 }
 
 /** Pages, intros and notes. */
-export const pageSources = folderTask("site:page-sources", (ctx) =>
-  namesIn(ctx, [
-    "input/pagecontent",
-    "input/pages",
-    "input/intro-notes",
-    ...(ctx.config.parameters["path-pages"] ?? []),
-  ]),
-);
+export const pageSources = folderTask("site:page-sources", (ctx) => namesIn(ctx, pageFolders.read(ctx.config)));
 
 /** All that `include` can name: a page can include another page. */
 export const includeSources = folderTask("site:include-sources", (ctx) => {

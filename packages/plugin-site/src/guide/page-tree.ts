@@ -1,4 +1,5 @@
 import { type Context, defineTask, type PageConfig } from "@fcc/core";
+import { pageRank, pageTitle } from "@fcc/existing";
 import { problems } from "../problems.ts";
 import { images, includeSources, pageSources, sourceWithStem } from "./folders.ts";
 
@@ -67,21 +68,15 @@ function isGenerated(ctx: Context, stem: string, { generation }: PageConfig): bo
 function discovered(ctx: Context): GuidePage[] {
   const names = [...ctx.get(pageSources).keys()].filter((name) => pageExtension.test(name));
   const stems = new Set(names.map((name) => name.replace(pageExtension, "")));
-  const rank = (stem: string): number => (stem === "index" ? -1 : Number(/^(\d+)_/.exec(stem)?.[1] ?? 1e9));
   return [...stems]
     .filter((stem) => isPageName(`${stem}.html`) && !/^[A-Z]\w+-.+-(intro|notes|summary)$/.test(stem))
-    .sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))
+    .sort((a, b) => pageRank(a) - pageRank(b) || (a < b ? -1 : 1))
     .map((stem) => ({ path: `${stem}.html`, title: titleFrom(stem), file: ctx.get(sourceWithStem, stem), pages: [] }));
 }
 
 function titleFrom(stem: string): string {
   if (Object.hasOwn(generatedTitles, stem)) return generatedTitles[stem] as string;
-  const words = stem
-    .replace(/^\d+_/, "")
-    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
-    .split(/[-_\s]+/);
-  const isMinor = (word: string, at: number): boolean => at > 0 && /^(an?|and|for|in|of|on|or|the|to)$/.test(word);
-  return words.map((word, at) => (isMinor(word, at) ? word : word.charAt(0).toUpperCase() + word.slice(1))).join(" ");
+  return pageTitle(stem.replace(/^\d+_/, ""));
 }
 
 /** A page of the tree, after the pages above it. */
