@@ -1,12 +1,11 @@
+import { narrativeElements } from "@fcc/fhir";
 import { Parser } from "htmlparser2";
 import { type Html, raw, render } from "./template.ts";
 
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 
-/** What FHIR allows in a narrative, and the few more elements that markdown gives. */
-export const safeElements = words(`a abbr acronym address b bdo big blockquote br caption cite code col colgroup dd del
-  details dfn div dl dt em h1 h2 h3 h4 h5 h6 hr i img ins kbd li ol p pre q s samp small span strong sub summary sup
-  table tbody td tfoot th thead tr tt u ul var`);
+/** What FHIR allows in a narrative but image maps, and the few more elements that markdown gives. */
+export const safeElements = words("del details ins s summary u").union(narrativeElements).difference(words("area map"));
 const safeAttributes = words(`abbr align alt border cellpadding cellspacing class colspan dir height href id lang name
   rowspan scope span src start style title valign width`);
 const voidElements = words("area base br col embed hr img input link meta source track wbr");
