@@ -12,7 +12,7 @@ import {
 } from "./entities.ts";
 import { exportedEarlier } from "./instance-order.ts";
 import { sushi } from "./load-sushi.ts";
-import { otherSources, otherSourcesNamed } from "./other-sources.ts";
+import { otherSources, otherSourcesNamed, supplied } from "./other-sources.ts";
 import { allOfKind, definitionOf, type Handle, partsOf, precedes } from "./sources.ts";
 import type { Content, Exported, Listing, Session, Surroundings } from "./sushi/index.ts";
 
@@ -46,7 +46,8 @@ const isKnown = defineTask("fsh:known", (ctx, item): boolean => {
   return (
     isGuide ||
     ctx.get(aliasValue, item) !== undefined ||
-    ctx.get(candidates, key).length + ctx.get(otherSourcesNamed, key).length > 0
+    ctx.get(candidates, key).length + ctx.get(otherSourcesNamed, key).length > 0 ||
+    supplied(ctx, key) !== undefined
   );
 });
 

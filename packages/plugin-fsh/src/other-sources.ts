@@ -18,6 +18,13 @@ const index = defineTask(
 
 export const otherSourcesNamed = defineTask("fsh:other-named", (ctx, name): string[] => ctx.get(index).get(name) ?? []);
 
+/** What a plugin's `resolveCanonical` gives for a URL. No package has it, so SUSHI would not find it there. */
+export function supplied(ctx: Context, url: string): Resource | undefined {
+  if (!url.includes(":") || !ctx.config.plugins.some((plugin) => plugin.resolveCanonical)) return undefined;
+  const entry = ctx.lookup(url)?.dependency;
+  return entry && !ctx.packages.all.includes(entry.package) ? entry.package.read(entry) : undefined;
+}
+
 const info = defineTask("fsh:other-info", (ctx, key): ResourceInfo | undefined => {
   const source = ctx.source(key);
   return source && sushi().infoOf({ ...source, version: source.version ?? ctx.config.version });
@@ -51,17 +58,20 @@ export function otherSources(ctx: Context, name: string, onCycle: (cycle: CycleE
       onCycle(error);
     }
   };
+  // SUSHI needs a snapshot where the source has none. It is not enumerable, so a contained copy stays as written.
+  const withSnapshot = (source: Resource, url: string | undefined): Resource =>
+    source.resourceType !== "StructureDefinition" || !url || source.snapshot
+      ? source
+      : Object.defineProperty({ ...source }, "snapshot", {
+          get: () => unlessCircular(() => ctx.structure(url))?.snapshot,
+        });
+  const outside = supplied(ctx, name);
+  if (outside) return [{ info: sushi().infoOf(outside), read: () => withSnapshot(outside, name) }];
   return ctx.get(otherSourcesNamed, name).map((key) => {
     const known = unlessCircular(() => ctx.get(info, key)) ?? declaredInfo(ctx, key);
-    const read = (): Resource => {
-      const { resourceType, id, url, sdType: type } = known;
-      const source = unlessCircular(() => ctx.source(key)) ?? { resourceType, id, url, type };
-      if (resourceType !== "StructureDefinition" || !url || source.snapshot) return source;
-      // SUSHI needs a snapshot where the source has none. It is not enumerable, so a contained copy stays as written.
-      return Object.defineProperty({ ...source }, "snapshot", {
-        get: () => unlessCircular(() => ctx.structure(url))?.snapshot,
-      });
-    };
+    const { resourceType, id, url, sdType: type } = known;
+    const read = (): Resource =>
+      withSnapshot(unlessCircular(() => ctx.source(key)) ?? { resourceType, id, url, type }, url);
     return { info: known, read };
   });
 }
