@@ -16,10 +16,14 @@ test("the config page's guide builds, and its flag counts", async () => {
   expect([paths("r4"), paths("r5")]).toEqual([["Patient.name"], ["Patient.name", "Patient.telecom"]]);
 });
 
-test("the plugin page's naming policy builds, and its test passes", async () => {
+test("the plugin page's naming policy and loader build, and its test passes", async () => {
   using guide = scratch(filesIn("docs/plugins.md"));
   expect(await guide.fcc("build")).toMatchObject(clean);
   expect(guide.read("dist/r4/names.tsv")).toContain("ClinicPatient\thttps://example.org/fhir/clinic/");
+  expect(JSON.parse(guide.read("dist/r4/site/CodeSystem-rooms.json")).concept[1]).toEqual({
+    code: "b2",
+    display: "Surgery",
+  });
 
   symlinkSync(join(repository, "node_modules"), join(guide.root, "node_modules"), "junction");
   const { code, stderr } = await run([process.execPath, "test", "--preload", "fcc/preload"], guide.root);

@@ -3,7 +3,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import rootManifest from "../package.json";
+import { apiFile, apiReference } from "../scripts/api-reference.ts";
 import { diagnosticsReference, referenceFile } from "../scripts/diagnostics-reference.ts";
+import { exportNames } from "../scripts/public-api.ts";
 
 const root = join(import.meta.dir, "..");
 const packages = readdirSync(join(root, "packages")).map((folder) => {
@@ -82,8 +84,18 @@ test("the reference of diagnostic codes is current (bun run docs)", async () => 
   expect(readFileSync(referenceFile, "utf8")).toBe(await diagnosticsReference());
 });
 
+test("the reference of the API is current (bun run docs)", () => {
+  expect(readFileSync(apiFile, "utf8")).toBe(apiReference());
+});
+
+test("no export of a release is lost", () => {
+  const present = new Set(exportNames(root));
+  const released = readFileSync(join(root, "test/exports/released.txt"), "utf8").trim().split("\n");
+  expect(released.filter((name) => !present.has(name))).toEqual([]);
+});
+
 test("every link between the docs leads to a file", () => {
-  const pages = ["README.md", "design.md", ...new Bun.Glob("docs/*.md").scanSync(root)];
+  const pages = ["README.md", "design.md", "CONTRIBUTING.md", ...new Bun.Glob("docs/*.md").scanSync(root)];
   const dead = pages.flatMap((page) => {
     const prose = readFileSync(join(root, page), "utf8").replace(/```.*?```|`[^`\n]*`/gs, "");
     const links = [...prose.matchAll(/\]\(([^):#]+)[#)]/g)].map(([, link]) => join(root, dirname(page), link));

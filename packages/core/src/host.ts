@@ -1,7 +1,7 @@
 // What the `fcc` package needs to run builds. It is no part of the public contract.
 export { Profiler } from "./build/profiler.ts";
 export { Project, type ProjectOptions } from "./build/project.ts";
-export type { Pace, Session } from "./build/session.ts";
+export type { RunObserver, Session } from "./build/session.ts";
 export { configModuleNames, configModules, findConfigModule, type LoadedConfig } from "./config/load.ts";
 export { FatalError } from "./fatal-error.ts";
 export { failure } from "./guide/driver.ts";

@@ -66,6 +66,24 @@ export const problems = defineProblems("core", {
     text: ({ plugin, hook, subject, cause }: { plugin: string; hook: string; subject?: string; cause: string }) =>
       `The plugin "${plugin}" failed in ${hook}${subject ? ` for ${subject}` : ""}: ${cause}`,
   },
+  "unknown-hook": {
+    severity: "warning",
+    about: "A plugin has a hook that fcc does not know, and so never calls.",
+    text: ({ plugin, key, hint }: { plugin: string; key: string; hint: string }) =>
+      `The plugin "${plugin}" has "${key}", which is no hook, so fcc ignores it.${hint || " Remove it, or see docs/plugins.md for the hooks."}`,
+  },
+  "duplicate-plugin": {
+    severity: "warning",
+    about: "Two plugins have one name.",
+    text: (name: string) =>
+      `Two plugins are named "${name}", and both run. Rename one, or drop the first: defaults().filter(({ name }) => name !== "${name}").`,
+  },
+  "duplicate-file": {
+    severity: "warning",
+    about: "Two different files are emitted at one path.",
+    text: ({ path, lost, kept }: { path: string; lost: string; kept: string }) =>
+      `The plugins "${lost}" and "${kept}" both emit ${path}, and only that of "${kept}" is written. Give one another path.`,
+  },
   "negative-passed": {
     severity: "error",
     about: "A negative example did not fail in the way that it declares.",

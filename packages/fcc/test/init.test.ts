@@ -5,7 +5,7 @@ import * as fc from "fast-check";
 import { parse } from "yaml";
 import { filesIn } from "../../../test-support/doc-files.ts";
 import { repository, run, scratch } from "../../../test-support/fcc.ts";
-import { settingsOf } from "../src/init/settings.ts";
+import { settingsOf } from "../src/cli/init/settings.ts";
 
 const clean = { code: 0, stderr: expect.stringContaining(" 0 errors, 0 warnings") };
 const tsc = (root) => run([process.execPath, join(repository, "node_modules/.bin/tsc"), "-p", "."], root);

@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { compareVersions } from "../src/index.ts";
-import { topLevelStrings } from "../src/packages/top-level-strings.ts";
+import { topLevelStrings } from "../src/packages/contents/top-level-strings.ts";
 import { valueSet, world } from "./package-world.ts";
 
 const url = "http://example.org/ValueSet/v";

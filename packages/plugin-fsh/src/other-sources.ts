@@ -1,5 +1,5 @@
 import { type Context, CycleError, defineTask, type GuideEntry } from "@fcc/core";
-import type { Resource } from "@fcc/fhir";
+import { type Resource, typeUrl } from "@fcc/fhir";
 import { sushi } from "./load-sushi.ts";
 import type { Definition, ResourceInfo } from "./sushi/index.ts";
 
@@ -20,9 +20,10 @@ export const otherSourcesNamed = defineTask("fsh:other-named", (ctx, name): stri
 
 /** What a plugin's `resolveCanonical` gives for a URL. No package has it, so SUSHI would not find it there. */
 export function supplied(ctx: Context, url: string): Resource | undefined {
-  if (!url.includes(":") || !ctx.config.plugins.some((plugin) => plugin.resolveCanonical)) return undefined;
+  // SUSHI has a `Base` of its own for R4.
+  if (!url.includes(":") || url === typeUrl("Base")) return undefined;
   const entry = ctx.lookup(url)?.dependency;
-  return entry && !ctx.packages.all.includes(entry.package) ? entry.package.read(entry) : undefined;
+  return entry?.package.foundIn === "plugin" ? entry.package.read(entry) : undefined;
 }
 
 const info = defineTask("fsh:other-info", (ctx, key): ResourceInfo | undefined => {

@@ -6,6 +6,7 @@ let body: typeof import("./narrate.ts") | undefined;
 export default function narrative(): Plugin {
   return {
     name: "narrative",
+    fallback: true,
     narrative(resource, ctx, entry) {
       body ??= require("./narrate.ts") as typeof import("./narrate.ts");
       return body.narrate(resource, ctx, entry);

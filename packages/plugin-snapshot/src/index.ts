@@ -7,6 +7,7 @@ export { problems } from "./problems.ts";
 export default function snapshot(): Plugin {
   return {
     name: "snapshot",
+    fallback: true,
     resolveCanonical: (canonical, ctx) =>
       canonical.split("|")[0] === baseType.url && !ctx.packages.find(baseType.url) ? baseType : undefined,
     snapshot: (definition, ctx) =>

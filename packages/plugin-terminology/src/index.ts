@@ -22,6 +22,7 @@ export default function terminology({ expansionLimit = 250_000 }: TerminologyOpt
   }
   return {
     name: "terminology",
+    fallback: true,
     cacheKey: { expansionLimit },
     expandValueSet: (valueSet, ctx) => hooks().expandValueSet(valueSet, ctx, expansionLimit),
     validateCode: (question, ctx) => hooks().validateCode(question, ctx),

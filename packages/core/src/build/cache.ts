@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { CacheFile } from "../engine/cache-file.ts";
 import { hashOf } from "../engine/encoding.ts";
 import type { Guide } from "../guide/guide.ts";
+import { ownCodeHash } from "../own-code.ts";
 import { isAlive } from "./lock.ts";
 
 /** For each output file, what made it and how it then looked on disk. */
@@ -10,26 +11,6 @@ export type Stamps = Record<string, [origin: string, stamp: string]>;
 
 const filesPerTarget = 2;
 const maxTotalSize = 2 ** 30;
-
-/** The folder that holds the running copy's packages. */
-export const packagesDir = resolve(import.meta.dir, "../../..");
-
-let ownCode: string | undefined;
-
-/** Covers fcc's sources, the libraries that they name, and the runtime. */
-function ownCodeHash(): string {
-  ownCode ??= hashOf(
-    readdirSync(packagesDir)
-      .sort()
-      .flatMap((name) => {
-        const dir = join(packagesDir, name);
-        const files = [...new Bun.Glob("src/**/*").scanSync(dir), "package.json"].sort();
-        return name.startsWith(".") ? [] : files.map((file) => hashOf(readFileSync(join(dir, file))));
-      })
-      .join(Bun.version),
-  );
-  return ownCode;
-}
 
 /** Everything that results depend on without reading it through the context. It holds no absolute path. */
 function cacheKey({ config, target, packages, loaders }: Guide, configCode: string): string {
@@ -55,7 +36,9 @@ function cacheKey({ config, target, packages, loaders }: Guide, configCode: stri
 function describePlugin(plugin: object): object {
   const entries = Object.entries(plugin);
   return Object.fromEntries(
-    entries.filter(([key, value]) => typeof value === "function" || ["name", "cacheKey", "site"].includes(key)),
+    entries.filter(
+      ([key, value]) => typeof value === "function" || ["name", "cacheKey", "site", "fallback"].includes(key),
+    ),
   );
 }
 

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileContent } from "../contract/context.ts";
-import { type Manifest, manifestName, manifestText, readManifest } from "./output-manifest.ts";
+import { type Manifest, manifestName, manifestText, readManifest } from "../guide/output-manifest.ts";
 
 /**
  * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a

@@ -12,6 +12,7 @@ import { Guide } from "../guide/guide.ts";
 import { loadersOf } from "../guide/sources.ts";
 import { problems } from "../problems.ts";
 import { Cache } from "./cache.ts";
+import { pluginWarnings } from "./plugin-checks.ts";
 import type { Profiler } from "./profiler.ts";
 import { Session } from "./session.ts";
 
@@ -94,6 +95,7 @@ export class Project {
     const { config, options, loaded } = this;
     const packages = known ?? (await this.packagesWithCore(target));
     const guide = new Guide(config, target, packages, loadersOf(config, options.defaults.loaders), options.profiler);
-    return new Session(guide, options.cache ? new Cache(guide, loaded.code) : undefined, loaded.warnings);
+    const warnings = [...loaded.warnings, ...pluginWarnings(config)];
+    return new Session(guide, options.cache ? new Cache(guide, loaded.code) : undefined, warnings);
   }
 }

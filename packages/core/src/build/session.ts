@@ -8,7 +8,7 @@ import { Bundle } from "./bundle.ts";
 import type { Cache } from "./cache.ts";
 
 /** Lets a caller follow a run, and fit other work between its steps. */
-export interface Pace {
+export interface RunObserver {
   /** A phase has ended. */
   onPhase?(name: string, milliseconds: number): void;
   /** Awaited before each resource or file. It may throw to abandon the run. */
@@ -44,7 +44,7 @@ export class Session {
   get sideContext(): Context {
     const members = Object.entries(this.ctx).map(([name, member]) => [
       name,
-      typeof member === "function" ? (...args: unknown[]) => this.aside(() => member(...args)) : member,
+      typeof member === "function" ? (...args: unknown[]) => this.untracked(() => member(...args)) : member,
     ]);
     return Object.fromEntries(members);
   }
@@ -86,20 +86,20 @@ export class Session {
   }
 
   /** Loads, transforms, snapshots and validates every resource. */
-  async validate(pace: Pace = {}): Promise<void> {
+  async validate(observer: RunObserver = {}): Promise<void> {
     const { engine, findings } = this.guide;
     const pull = async (phase: string, computation: string, prefix = ""): Promise<void> => {
-      const keys = this.aside(() => findings.keys()).filter((key) => key.startsWith(prefix));
+      const keys = this.untracked(() => findings.keys()).filter((key) => key.startsWith(prefix));
       const table = engine.table(computation);
-      await inSteps(phase, keys, pace, (key) => this.aside(() => engine.touch(engine.node(table, key))));
+      await inSteps(phase, keys, observer, (key) => this.untracked(() => engine.touch(engine.node(table, key))));
     };
-    await timed("load", pace, () => pull("load", "guide:load"));
-    await timed("transform", pace, () => pull("transform", "guide:transform"));
-    await timed("snapshot", pace, () => pull("snapshot", "guide:snapshot", "StructureDefinition/"));
-    await timed("narrative", pace, () => pull("narrative", "guide:resource"));
-    await timed("validate", pace, async () => {
+    await timed("load", observer, () => pull("load", "guide:load"));
+    await timed("transform", observer, () => pull("transform", "guide:transform"));
+    await timed("snapshot", observer, () => pull("snapshot", "guide:snapshot", "StructureDefinition/"));
+    await timed("narrative", observer, () => pull("narrative", "guide:resource"));
+    await timed("validate", observer, async () => {
       await this.settle(() => pull("validate", "guide:validate"));
-      await pace.beforeStep?.("validate", 1, 1);
+      await observer.beforeStep?.("validate", 1, 1);
       findings.setHookReports(engine.reportsUnder(engine.frame));
       findings.checkAll();
     });
@@ -119,7 +119,7 @@ export class Session {
 
   /** For a command that does not check the whole guide, where they would be reported. */
   missingPackages(): Diagnostic[] {
-    return this.aside(() => this.guide.findings.packageFaults());
+    return this.untracked(() => this.guide.findings.packageFaults());
   }
 
   /** Runs `generateBundle`, which lists the output without making it. */
@@ -128,9 +128,9 @@ export class Session {
   }
 
   /** Brings every output file's task up to date, so that what they report is known. */
-  async render(pace: Pace = {}): Promise<void> {
+  async render(observer: RunObserver = {}): Promise<void> {
     const bundle = this.#bundle;
-    await inSteps("render", bundle.paths(), pace, (path) => bundle.render(path));
+    await inSteps("render", bundle.paths(), observer, (path) => bundle.render(path));
   }
 
   /** The content of one output file, made now if need be. It throws what its task throws. */
@@ -139,14 +139,14 @@ export class Session {
   }
 
   /** Uses the context without making what is read a part of this run. */
-  aside<Value>(work: (ctx: Context) => Value): Value {
+  untracked<Value>(work: (ctx: Context) => Value): Value {
     return this.guide.engine.within(new Frame(), () => work(this.ctx));
   }
 
   /** What keeps a resource from being loaded as its author meant, without waiting for the rest of the guide. */
   sourceErrors({ key, file }: GuideEntry): Diagnostic[] {
     const { engine } = this.guide;
-    return this.aside((ctx) => {
+    return this.untracked((ctx) => {
       ctx.source(key);
       const errors = engine.reportsUnder(engine.frame).filter(({ severity }) => severity === "error");
       return errors.filter((error) => error.resource === key || (file !== undefined && error.file === file));
@@ -169,20 +169,20 @@ export class Session {
     return findings.present(engine.reportsUnder(engine.frame), canJudge);
   }
 
-  async check(pace: Pace = {}): Promise<Diagnostic[]> {
-    await timed("start", pace, () => this.start());
-    await this.validate(pace);
+  async check(observer: RunObserver = {}): Promise<Diagnostic[]> {
+    await timed("start", observer, () => this.start());
+    await this.validate(observer);
     return this.end("check");
   }
 
-  async build(pace: Pace = {}): Promise<Diagnostic[]> {
-    await timed("start", pace, () => this.start());
-    await this.validate(pace);
-    await timed("render", pace, async () => {
+  async build(observer: RunObserver = {}): Promise<Diagnostic[]> {
+    await timed("start", observer, () => this.start());
+    await this.validate(observer);
+    await timed("render", observer, async () => {
       await this.generate();
-      await this.render(pace);
+      await this.render(observer);
     });
-    await timed("write", pace, async () => {
+    await timed("write", observer, async () => {
       const written = await this.#bundle.write(
         "build",
         this.cache,
@@ -228,15 +228,20 @@ export class Session {
   }
 }
 
-async function timed(phase: string, pace: Pace, work: () => Promise<void>): Promise<void> {
+async function timed(phase: string, observer: RunObserver, work: () => Promise<void>): Promise<void> {
   const started = performance.now();
   await work();
-  pace.onPhase?.(phase, performance.now() - started);
+  observer.onPhase?.(phase, performance.now() - started);
 }
 
-async function inSteps<Item>(phase: string, items: Item[], pace: Pace, step: (item: Item) => void): Promise<void> {
+async function inSteps<Item>(
+  phase: string,
+  items: Item[],
+  observer: RunObserver,
+  step: (item: Item) => void,
+): Promise<void> {
   for (const [done, item] of items.entries()) {
-    const pause = pace.beforeStep?.(phase, done, items.length);
+    const pause = observer.beforeStep?.(phase, done, items.length);
     if (pause) await pause;
     step(item);
   }

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { packagesDir } from "../build/cache.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import { hashOf } from "../engine/encoding.ts";
 import { FatalError } from "../fatal-error.ts";
 import { rootRelative } from "../guide/files.ts";
+import { packagesDir } from "../own-code.ts";
 import { problems } from "../problems.ts";
 
 /** A config as it was written, not yet checked. */

@@ -104,7 +104,7 @@ export interface Context {
   /** The guide's resources, sorted by key, without negative examples. */
   entries(resourceType?: string): readonly GuideEntry[];
   entry(key: string): GuideEntry | undefined;
-  /** Finds `url` or `url|version` without reading the resource. The guide's own comes first. */
+  /** Finds `url` or `url|version` without reading the resource: in the guide, by `resolveCanonical`, or in a package. */
   lookup(canonical: string, resourceType?: string): Found | undefined;
   /** Finds a definition by URL, name or id. The guide's own comes first. */
   find(nameIdOrUrl: string, resourceType?: string): Found | undefined;

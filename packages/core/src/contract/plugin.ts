@@ -13,13 +13,15 @@ type Optional<T> = T | undefined | void;
 
 /**
  * Hooks that take one resource or question are synchronous and remembered: they run when their result is needed,
- * and again only when something that they read has changed. They return a changed copy, and leave their argument
- * as it is. Hooks that take the whole guide may be asynchronous, and run in every build.
+ * and again only when something that they read has changed. A chained hook gets a copy of the resource, which it
+ * may change or replace. Hooks that take the whole guide may be asynchronous, and run in every build.
  */
 export interface Plugin {
   name: string;
   /** Runs before, or after, the plugins that have no `enforce`. Otherwise the config's order holds. */
   enforce?: "pre" | "post";
+  /** Its first-answer hooks are asked after those of other plugins, and must leave their argument as it is. */
+  fallback?: boolean;
   apply?: "build" | "dev";
   /** The plugin's options, as JSON data. Results on disk are reused only while this is equal. */
   cacheKey?: unknown;

@@ -5,7 +5,7 @@ import type { Context } from "./context.ts";
  * and it runs again only when one of those reads has changed. What it reports is remembered with its result.
  */
 export interface Task<Value> extends TaskOptions<Value> {
-  /** Unique in a build: start it with the plugin's name. */
+  /** Start it with the plugin's name. Tasks with one name and the same code are not kept on disk. */
   readonly name: string;
   /** It must be synchronous, and depend on nothing but its argument, the context and the plugin's options. */
   run(ctx: Context, argument: string): Value;
@@ -15,7 +15,8 @@ export interface TaskOptions<Value> {
   /**
    * By default a result is JSON data (Decimals allowed), a string or bytes: it is kept on disk, and an equal result
    * leaves its readers alone. A transient result can be anything, such as closures or Maps. It stays in memory,
-   * and counts as changed whenever something that it read has changed.
+   * and counts as changed whenever something that it read has changed. A result that is not JSON data is always
+   * treated so.
    */
   readonly transient?: boolean;
   /** For a transient result: text that is equal when the results are, so that an equal one leaves readers alone. */

@@ -59,8 +59,9 @@ export class Findings {
 
   upToValidation(task?: Task<unknown>): readonly Diagnostic[] {
     // Touching it first makes its code known, also when the collection is only being verified.
-    if (task) this.guide.engine.touch(this.guide.nodeOf(task));
-    return this.#collected(task?.name ?? "");
+    const node = task && this.guide.nodeOf(task);
+    if (node) this.guide.engine.touch(node);
+    return this.#collected(node?.table.name ?? "");
   }
 
   /** `canJudge` tells whether a suppression that matched nothing had its chance. */

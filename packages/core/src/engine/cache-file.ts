@@ -60,7 +60,7 @@ export class CacheFile<Notes> {
         node.cycle = nodesAt(cycle);
         node.reports = reports;
         // Until it is verified, assume the worst, so that losing its reports counts as a change.
-        node.noisy = reportsChangedAt > 0;
+        node.hasReports = reportsChangedAt > 0;
         node.stored = value ? this.#stored(node, ...value) : undefined;
       },
     );
@@ -125,7 +125,7 @@ export class CacheFile<Notes> {
         const value = store(node);
         written.set(node, value);
         // An exception is not stored, so whatever threw one runs again.
-        const dirty = node.dirty || table.computation?.input || node.hash?.startsWith("!") ? 1 : 0;
+        const dirty = node.dirty || table.ambiguous || table.computation?.input || node.hash?.startsWith("!") ? 1 : 0;
         const { argument, hash = null, changedAt, verifiedAt, reportsChangedAt, reads, cycle, reports } = node;
         return [
           at,
@@ -187,7 +187,8 @@ export class CacheFile<Notes> {
 function storedForm(node: Node): Stored | undefined {
   const { outcome, table } = node;
   if (node.stored) return node.stored;
-  if (!outcome || "error" in outcome || table.computation?.transient || table.computation?.input) return undefined;
+  if (!outcome || "error" in outcome || node.hash === undefined) return undefined;
+  if (table.computation?.transient || table.computation?.input) return undefined;
   return {
     // A result's hash starts with its kind.
     kind: Number(node.hash?.[0]),

@@ -1,4 +1,4 @@
-import { parseExact } from "@fcc/fhir";
+import { Decimal, parseExact } from "@fcc/fhir";
 
 const Kind = { nothing: 0, text: 1, bytes: 2, json: 3 } as const;
 
@@ -12,6 +12,17 @@ export function encode(value: unknown): { kind: number; content: string | Uint8A
   if (typeof value === "string") return { kind: Kind.text, content: value };
   if (value instanceof Uint8Array) return { kind: Kind.bytes, content: value };
   return { kind: Kind.json, content: JSON.stringify(value) };
+}
+
+/** Whether a value would come back from JSON as it is. The limit on depth ends a circular one. */
+export function isJson(value: unknown, depth = 0): boolean {
+  if (typeof value === "number") return Number.isFinite(value);
+  if (typeof value !== "object") return typeof value === "string" || typeof value === "boolean";
+  if (value === null || value instanceof Decimal) return true;
+  if (depth > 2000) return false;
+  if (Array.isArray(value)) return value.every((item) => isJson(item, depth + 1));
+  if ((Object.getPrototypeOf(value) ?? Object.prototype) !== Object.prototype) return false;
+  return Object.values(value).every((item) => item === undefined || isJson(item, depth + 1));
 }
 
 export function decode(kind: number, bytes: Uint8Array): unknown {

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import { CycleError } from "../contract/task.ts";
-import { decode, encode, hashOf, resultHash } from "./encoding.ts";
+import { decode, encode, hashOf, isJson, resultHash } from "./encoding.ts";
 import { type Computation, Node, none, Table } from "./node.ts";
 
 /** What one running computation has done so far. */
@@ -43,8 +43,8 @@ export class Engine {
     return table;
   }
 
-  define<Value>(computation: Computation<Value>): Table {
-    const table = this.table(computation.name);
+  define<Value>(computation: Computation<Value>, tableName: string = computation.name): Table {
+    const table = this.table(tableName);
     table.computation = computation;
     return table;
   }
@@ -121,10 +121,10 @@ export class Engine {
   /** The reports of a frame and of everything under it. */
   reportsUnder(frame: Frame): Diagnostic[] {
     const reports = [...frame.reports];
-    const seen = new Set([...frame.reads].filter((node) => node.noisy));
+    const seen = new Set([...frame.reads].filter((node) => node.hasReports));
     for (const node of seen) {
       for (const report of node.reports) reports.push(report);
-      for (const read of node.reads) if (read.noisy) seen.add(read);
+      for (const read of node.reads) if (read.hasReports) seen.add(read);
     }
     return reports;
   }
@@ -170,7 +170,11 @@ export class Engine {
     // A resource passes through several computations; name it once, by its key where there is one.
     const keyed = members.filter((member) => member.table.name.startsWith("guide:"));
     const names = [
-      ...new Set((keyed.length > 0 ? keyed : members).map((member) => member.argument || member.table.name)),
+      ...new Set(
+        (keyed.length > 0 ? keyed : members).map(
+          (member) => member.argument || (member.table.computation ?? member.table).name,
+        ),
+      ),
     ];
     const error = new CycleError([...names, ...names.slice(0, 1)]);
     this.#cycleEntries.set(error, node);
@@ -189,21 +193,21 @@ export class Engine {
     if (node.verifiedAt === this.revision) return true;
     if (node.dirty || node.staleAt === this.revision) return false;
     const { computation } = node.table;
-    let noisy = node.reports.length > 0;
+    let hasReports = node.reports.length > 0;
     let reportsChangedAt = node.reportsChangedAt;
     node.depth = this.#stack.push(node) - 1;
     try {
       for (const read of node.reads) {
         if (!this.#refresh(read) || read.changedAt > node.verifiedAt) return false;
         if (computation?.collects && read.reportsChangedAt > node.verifiedAt) return false;
-        noisy ||= read.noisy;
+        hasReports ||= read.hasReports;
         reportsChangedAt = Math.max(reportsChangedAt, read.reportsChangedAt);
       }
     } finally {
       this.#stack.pop();
       node.depth = -1;
     }
-    node.noisy = noisy;
+    node.hasReports = hasReports;
     node.reportsChangedAt = reportsChangedAt;
     node.verifiedAt = this.revision;
     return true;
@@ -249,19 +253,21 @@ export class Engine {
   /** `valid` says that it ran only because its value was not at hand. */
   #keep(node: Node, frame: Frame, outcome: Outcome, hash: string | undefined, valid: boolean): void {
     const reads = [...frame.reads];
-    const noisy = frame.reports.length > 0 || reads.some((read) => read.noisy);
+    const hasReports = frame.reports.length > 0 || reads.some((read) => read.hasReports);
     const same = valid || (hash !== undefined && hash === node.hash);
     if (!same) node.changedAt = this.revision;
-    if (!valid && (noisy || node.noisy)) node.reportsChangedAt = this.revision;
+    if (!valid && (hasReports || node.hasReports)) node.reportsChangedAt = this.revision;
     if (hash !== node.hash) node.stored = undefined;
     const { input, transient } = node.table.computation as Computation;
-    if (!same || (!input && !(valid && transient))) this.unsaved = true;
+    const onlyRemade = valid && (transient || hash === undefined);
+    const isKeptOnDisk = !input && !onlyRemade;
+    if (!same || isKeptOnDisk) this.unsaved = true;
     node.outcome = outcome;
     node.hash = hash;
     node.reads = reads.length > 0 ? reads : none;
     node.reports = frame.reports.length > 0 ? frame.reports : none;
     node.cycle = frame.cycle ? [...frame.cycle] : none;
-    node.noisy = noisy;
+    node.hasReports = hasReports;
     node.dirty = false;
     node.verifiedAt = this.revision;
   }
@@ -269,6 +275,8 @@ export class Engine {
 
 function fingerprint(computation: Computation, value: unknown): string | undefined {
   if (computation.transient) return computation.fingerprint && hashOf(computation.fingerprint(value));
+  const needsCheck = computation.checksResult && value !== undefined && !(value instanceof Uint8Array);
+  if (needsCheck && !isJson(value)) return undefined;
   const { kind, content } = encode(value);
   return resultHash(kind, content);
 }

@@ -4,6 +4,8 @@ export interface Computation<Value = unknown> {
   readonly name: string;
   run(argument: string): Value;
   readonly transient?: boolean;
+  /** Its result comes from a plugin, and so may not be JSON data. Such a result is treated as transient. */
+  readonly checksResult?: boolean;
   fingerprint?(value: Value): string;
   /** It reads the world outside, so it runs again after `invalidate`, and once in each process. */
   readonly input?: boolean;
@@ -14,6 +16,8 @@ export interface Computation<Value = unknown> {
 /** All the results of one computation. Results from disk can arrive before the code that makes them is loaded. */
 export class Table {
   computation: Computation | undefined;
+  /** Its name may mean another computation in the next process, which must therefore run it again. */
+  ambiguous = false;
   readonly nodes = new Map<string, Node>();
 
   constructor(readonly name: string) {}
@@ -45,7 +49,7 @@ export class Node {
   /** When it was last found out of date without the code to run it. */
   staleAt = 0;
   /** Whether it, or anything under it, has reports, and when those last changed. */
-  noisy = false;
+  hasReports = false;
   reportsChangedAt = 0;
   /** Its place on the stack while it is being checked or computed. */
   depth = -1;

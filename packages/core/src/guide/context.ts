@@ -3,6 +3,7 @@ import { type ResourceOf, type StructureDefinition, snapshotTree, TypeModel } fr
 import type { ResolvedConfig } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
 import type { Task } from "../contract/task.ts";
+import { problems } from "../problems.ts";
 import { guideDate } from "./date.ts";
 import type { Guide } from "./guide.ts";
 
@@ -92,5 +93,11 @@ function emitFile(guide: Guide, file: EmittedFile<unknown>): void {
   const path = posix.normalize(file.path.replaceAll("\\", "/"));
   if (/^(\/|\.\.?(\/|$)|[a-z]:|\.fcc-)|\/$|\0/i.test(path))
     throw new Error(`"${file.path}" is not the path of a file inside the output folder.`);
-  emittedFiles.set(path, { plugin: driver.running?.plugin ?? "core", file });
+  const plugin = driver.running?.plugin ?? "core";
+  const earlier = emittedFiles.get(path);
+  if (path === "qa.json" && driver.running?.hook === "generateBundle")
+    guide.report(problems["duplicate-file"]({ path, lost: plugin, kept: "core" }));
+  else if (earlier && !Bun.deepEquals({ ...earlier.file, path }, { ...file, path }))
+    guide.report(problems["duplicate-file"]({ path, lost: earlier.plugin, kept: plugin }));
+  emittedFiles.set(path, { plugin, file });
 }

@@ -1,11 +1,13 @@
-import { type CanonicalResource, compareVersions, type Resource, splitCanonical } from "@fcc/fhir";
+import { type CanonicalResource, compareVersions, type PackageEntry, type Resource, splitCanonical } from "@fcc/fhir";
 import type { Found, GuideEntry } from "../contract/context.ts";
 import type { SourceLocation } from "../contract/diagnostic.ts";
 import type { Declaration, Loaded, Loader } from "../contract/loader.ts";
+import type { Frame } from "../engine/engine.ts";
 import { problems } from "../problems.ts";
 import type { Guide } from "./guide.ts";
 import { buildRegister, type Declared, findInPackages, type Register, type Registered } from "./register.ts";
 import { type Assignment, assignFiles } from "./sources.ts";
+import { Supplied } from "./supplied.ts";
 
 export interface Emitted {
   resource: Resource;
@@ -30,10 +32,13 @@ export class Directory {
   readonly #atUrl: (url: string) => readonly GuideEntry[] | undefined;
   readonly #named: (name: string) => readonly GuideEntry[] | undefined;
   readonly #locate: (pathAndKey: string) => SourceLocation | undefined;
+  readonly #supplied: Supplied;
+  #registerFrame: Frame | undefined;
   #emitted: readonly Emitted[] = [];
 
   constructor(private readonly guide: Guide) {
-    const { engine, config, packages, loaders, driver } = guide;
+    const { engine, config, loaders, driver } = guide;
+    this.#supplied = new Supplied(guide);
     const assignment = guide.remember("core:assignment", (): Assignment => assignFiles(config, loaders, guide.files));
     this.sourceFiles = guide.remember("core:source-files", (name) => assignment().files[name] ?? []);
     const pluginLoaders = config.plugins.flatMap((plugin) => plugin.loaders ?? []).map(({ name }) => name);
@@ -53,7 +58,7 @@ export class Directory {
       run: (scope): Register => {
         const added =
           scope === "sources" ? [] : emitted().map((item, at) => ({ declaration: declarationOf(item, at) }));
-        return buildRegister([...declared(), ...added], config, packages);
+        return buildRegister([...declared(), ...added], config, (name) => this.#profileOutside(name));
       },
     });
     const list = (from: Register, resourceType: string): GuideEntry[] =>
@@ -107,6 +112,7 @@ export class Directory {
 
   /** The guide's own resource for `url` or `url|version`. */
   own(canonical: string, resourceType?: string): GuideEntry | undefined {
+    if (this.#registerFrame === this.guide.engine.frame) return undefined;
     const { url, version } = splitCanonical(canonical);
     return this.#choose(this.#atUrl(url), resourceType, version);
   }
@@ -114,7 +120,8 @@ export class Directory {
   lookup(canonical: string, resourceType?: string): Found | undefined {
     const guide = this.own(canonical, resourceType);
     if (guide) return { guide };
-    const dependency = this.guide.packages.find(canonical, resourceType);
+    const dependency =
+      this.#supplied.find(canonical, resourceType) ?? this.guide.packages.find(canonical, resourceType);
     return dependency && { dependency };
   }
 
@@ -125,6 +132,18 @@ export class Directory {
     if (guide) return { guide };
     const dependency = findInPackages(this.guide.packages, name, resourceType);
     return dependency && { dependency };
+  }
+
+  /** For the register. A plugin that is asked now cannot yet be told of the guide's own resources. */
+  #profileOutside(name: string): PackageEntry | undefined {
+    const found = findInPackages(this.guide.packages, name, "StructureDefinition");
+    if (found || !name.includes(":")) return found;
+    this.#registerFrame = this.guide.engine.frame;
+    try {
+      return this.#supplied.find(name, "StructureDefinition");
+    } finally {
+      this.#registerFrame = undefined;
+    }
   }
 
   #choose(entries: readonly GuideEntry[] | undefined, resourceType?: string, version?: string): GuideEntry | undefined {

@@ -1,3 +1,4 @@
+import { cloneJson } from "@fcc/fhir";
 import type { Profiler } from "../build/profiler.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import type { Plugin } from "../contract/plugin.ts";
@@ -10,6 +11,8 @@ type Hook = {
 }[keyof Plugin];
 type Handler<Name extends Hook> = NonNullable<Plugin[Name]>;
 type Answer<Name extends Hook> = Extract<ReturnType<Handler<Name>>, object>;
+
+const firstAnswerHooks = new Set<Hook>(["snapshot", "narrative", "resolveCanonical", "expandValueSet", "validateCode"]);
 
 /** The diagnostic for an exception from a plugin. `FCC_DEBUG=1` adds the stack. */
 export function failure(plugin: string, hook: string, subject: string | undefined, error: unknown): Diagnostic {
@@ -54,12 +57,14 @@ export class Driver {
     ...args: Parameters<Handler<Name>>
   ): Answer<Name> | undefined {
     for (const plugin of this.having(hook)) {
-      const answer = this.call(plugin.name, hook, subject, () => invoke(plugin, hook, args));
+      const mayChangeIt = !plugin.fallback && (hook === "snapshot" || hook === "narrative");
+      const given = mayChangeIt ? [cloneJson(args[0]), ...args.slice(1)] : args;
+      const answer = this.call(plugin.name, hook, subject, () => invoke(plugin, hook, given));
       if (answer) return answer as Answer<Name>;
     }
   }
 
-  /** Passes a value through each plugin. `check` throws when a plugin's answer cannot be used. */
+  /** Passes a value through each plugin, as a copy that it may change. `check` throws when a plugin's answer cannot be used. */
   chain<Value>(
     hook: Hook,
     subject: string | undefined,
@@ -70,8 +75,9 @@ export class Driver {
     let current = value;
     for (const plugin of this.having(hook)) {
       const step = (): Value | undefined => {
-        const answer = invoke(plugin, hook, [current, ...rest]) as Value | undefined;
-        if (answer && !(answer instanceof Promise)) check?.(answer);
+        const copy = cloneJson(current);
+        const answer = (invoke(plugin, hook, [copy, ...rest]) as Value | undefined) ?? copy;
+        if (!(answer instanceof Promise)) check?.(answer);
         return answer;
       };
       current = this.call(plugin.name, hook, subject, step) ?? current;
@@ -100,7 +106,10 @@ export class Driver {
   }
 
   having(hook: Hook): readonly Plugin[] {
-    return this.#byHook.getOrInsertComputed(hook, () => this.plugins.filter((plugin) => plugin[hook]));
+    return this.#byHook.getOrInsertComputed(hook, () => {
+      const rank = ({ fallback }: Plugin): number => Number(firstAnswerHooks.has(hook) && fallback === true);
+      return this.plugins.filter((plugin) => plugin[hook]).sort((a, b) => rank(a) - rank(b));
+    });
   }
 }
 

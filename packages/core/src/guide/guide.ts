@@ -1,5 +1,4 @@
 import type { PackageSet } from "@fcc/fhir";
-import { outputsIn } from "../build/output-manifest.ts";
 import type { Profiler } from "../build/profiler.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
@@ -7,6 +6,7 @@ import type { Place, Problem } from "../contract/diagnostic.ts";
 import type { Loader } from "../contract/loader.ts";
 import type { Task } from "../contract/task.ts";
 import { Findings } from "../diagnostics/findings.ts";
+import { hashOf } from "../engine/encoding.ts";
 import { Engine } from "../engine/engine.ts";
 import type { Node, Table } from "../engine/node.ts";
 import { createContext } from "./context.ts";
@@ -14,6 +14,7 @@ import { Directory, type Emitted } from "./directory.ts";
 import { Driver } from "./driver.ts";
 import { Files } from "./files.ts";
 import { Graph } from "./graph.ts";
+import { outputsIn } from "./output-manifest.ts";
 import { Passes } from "./passes.ts";
 
 export interface Emission {
@@ -37,6 +38,7 @@ export class Guide {
   emittedFiles: Map<string, Emission> | undefined;
 
   readonly #tables = new WeakMap<Task<unknown>, Table>();
+  #namesakes = 0;
 
   constructor(
     readonly config: ResolvedConfig,
@@ -59,13 +61,21 @@ export class Guide {
   }
 
   nodeOf(task: Task<unknown>, argument = ""): Node {
-    let table = this.#tables.get(task);
-    if (!table) {
-      const { name, transient, fingerprint, volatile: input } = task;
-      table = this.engine.define({ name, transient, fingerprint, input, run: (given) => task.run(this.ctx, given) });
-      this.#tables.set(task, table);
-    }
-    return this.engine.node(table, argument);
+    return this.engine.node(this.#tables.get(task) ?? this.#define(task), argument);
+  }
+
+  /** Tasks that share a name never share results. Their code tells them apart, or else the order of their first use. */
+  #define(task: Task<unknown>): Table {
+    const { engine, ctx } = this;
+    const { name, transient, fingerprint, volatile: input } = task;
+    const first = engine.table(`${name} ${hashOf(String(task.run))}`);
+    const table = engine.define(
+      { name, transient, fingerprint, input, checksResult: true, run: (given) => task.run(ctx, given) },
+      first.computation ? `${first.name} ${++this.#namesakes}` : first.name,
+    );
+    if (table !== first) first.ambiguous = table.ambiguous = true;
+    this.#tables.set(task, table);
+    return table;
   }
 
   report(problem: Problem, place?: Place): void {

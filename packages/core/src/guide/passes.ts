@@ -67,13 +67,8 @@ export class Passes {
   }
 
   resolve(canonical: string, resourceType?: string): Resource | undefined {
-    const { directory, driver, packages, ctx } = this.guide;
-    const own = directory.own(canonical, resourceType);
-    if (own) return this.transformed(own.key);
-    const supplied = driver.first("resolveCanonical", undefined, canonical, ctx);
-    if (supplied && (!resourceType || supplied.resourceType === resourceType)) return supplied;
-    const entry = packages.find(canonical, resourceType);
-    return entry?.package.read(entry);
+    const { guide, dependency } = this.guide.directory.lookup(canonical, resourceType) ?? {};
+    return guide ? this.transformed(guide.key) : dependency?.package.read(dependency);
   }
 
   structure(canonicalOrType: string): StructureDefinition | undefined {

@@ -60,9 +60,12 @@ export function listing(
   return resources[[key, name ?? id, id].find((label) => Object.hasOwn(resources, label)) ?? key];
 }
 
-export function buildRegister(declared: Declared[], config: ResolvedConfig, packages: PackageSet): Register {
+/** Finds a StructureDefinition that is not the guide's own. */
+type ProfileOutside = (name: string) => PackageEntry | undefined;
+
+export function buildRegister(declared: Declared[], config: ResolvedConfig, outside: ProfileOutside): Register {
   const register: Register = { byKey: new Map(), byUrl: new Map(), byName: new Map(), clashes: [], untyped: [] };
-  const profileOf = profileFinder(declared, config, packages);
+  const profileOf = profileFinder(declared, config, outside);
   const urlOf = (name: string): string => (name.includes(":") ? name : (profileOf(name).url ?? name));
   const stems = new Set<string>();
   const ordered = declared.toSorted(
@@ -114,9 +117,13 @@ function add(register: Register, registered: Registered): void {
   for (const name of new Set([entry.id, entry.name ?? entry.id])) register.byName.getOrInsert(name, []).push(entry);
   if (!entry.url) return;
   const sameUrl = register.byUrl.getOrInsert(entry.url, []);
-  const twin = sameUrl.find((other) => other.version === entry.version);
-  if (twin)
-    register.clashes.push({ what: entry.url, first: register.byKey.get(twin.key) as Registered, second: registered });
+  const sameVersion = sameUrl.find((other) => other.version === entry.version);
+  if (sameVersion)
+    register.clashes.push({
+      what: entry.url,
+      first: register.byKey.get(sameVersion.key) as Registered,
+      second: registered,
+    });
   sameUrl.push(entry);
 }
 
@@ -133,7 +140,7 @@ function fileStem(key: string, taken: Set<string>): string {
 function profileFinder(
   declared: Declared[],
   config: ResolvedConfig,
-  packages: PackageSet,
+  outside: ProfileOutside,
 ): (name: string) => { url?: string; type?: string } {
   const urlOf = ({ url, id }: Declaration): string => url ?? `${config.canonical}/StructureDefinition/${id}`;
   const own = new Map<string | undefined, Declaration>();
@@ -147,7 +154,7 @@ function profileFinder(
     for (let step: string | undefined = name; step !== undefined; ) {
       const definition = own.get(splitCanonical(step).url);
       if (!definition || seen.has(definition)) {
-        const found = findInPackages(packages, step, "StructureDefinition");
+        const found = outside(step);
         // An instance of a logical model is published inside a Binary. R4 has no definition of `Base`.
         const logical = found?.kind === "logical" || (seen.size > 0 && /(^|\/)(Base|Element)(\||$)/.test(step));
         return {

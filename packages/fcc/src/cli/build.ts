@@ -1,5 +1,5 @@
 import type { Diagnostic } from "@fcc/core";
-import { type Pace, Profiler } from "@fcc/core/host";
+import { Profiler, type RunObserver } from "@fcc/core/host";
 import type { PackageSet } from "@fcc/fhir";
 import { annotation } from "../report/github.ts";
 import { clearProgress, showProgress } from "../report/progress.ts";
@@ -36,7 +36,7 @@ export async function build(scope: "build" | "check", root: string, flags: Build
   for (const target of targets) {
     const started = performance.now();
     const phases: string[] = [];
-    const pace: Pace = {
+    const observer: RunObserver = {
       beforeStep: (phase, done, total) => showProgress(`${target.name} ${phase}`, done, total),
       onPhase(name, milliseconds) {
         phases.push(`${name} ${duration(milliseconds)}`);
@@ -44,12 +44,12 @@ export async function build(scope: "build" | "check", root: string, flags: Build
       },
     };
     const session = await project.session(target, packages.shift());
-    const diagnostics = await session[scope](pace).finally(clearProgress);
+    const diagnostics = await session[scope](observer).finally(clearProgress);
     const resources = session.ctx.entries().length;
     const saving = performance.now();
     session.saveCache();
     session.close();
-    pace.onPhase?.("cache", performance.now() - saving);
+    observer.onPhase?.("cache", performance.now() - saving);
 
     // What several targets have in common is shown once.
     const fresh = diagnostics.filter((diagnostic) => !printed.has(JSON.stringify(diagnostic)));

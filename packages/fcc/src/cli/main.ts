@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import type { Command as PluginCommand } from "@fcc/core";
 import { FatalError, Project } from "@fcc/core/host";
-import { didYouMean } from "@fcc/fhir";
+import { didYouMean, releaseChoices } from "@fcc/fhir";
 import { type CAC, type Command, cac } from "cac";
 import manifest from "../../package.json";
 import { defaults } from "../defaults.ts";
@@ -56,7 +56,7 @@ function commandLine(): CAC {
     cli.command(usage, description).option(...targetFlag);
   const onFiles = (usage: string, description: string): Command =>
     inGuide(usage, description)
-      .option("--fhir <version>", "4.0.1, 4.3.0 or 5.0.0 (default: the guide's, else 4.0.1)")
+      .option("--fhir <version>", `${releaseChoices} (default: the guide's, else 4.0.1)`)
       .option("--load <definitions>", "A file, folder, tarball or name#version; repeatable");
 
   const scopes = { build: "Write the package, the site and qa.json", check: "Validate the guide, and write no output" };
@@ -94,8 +94,8 @@ function commandLine(): CAC {
     .option("--fsh", "Write it in FSH, not TypeScript")
     .option("--id <id>", "The package's name")
     .option("--canonical <url>", "The guide's base URL")
-    .option("--fhir <version>", "4.0.1, 4.3.0 or 5.0.0")
-    .action(async (dir = ".", flags) => (await import("./init.ts")).initCommand(dir, flags));
+    .option("--fhir <version>", releaseChoices)
+    .action(async (dir = ".", flags) => (await import("./init/command.ts")).initCommand(dir, flags));
   for (const command of defaults().flatMap(({ commands = [] }) => commands)) addCommand(cli, command);
   return cli;
 }

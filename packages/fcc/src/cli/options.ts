@@ -1,4 +1,5 @@
 import { FatalError, Project, type ProjectOptions, problems } from "@fcc/core/host";
+import { releaseChoices, releaseNumbers, releaseOf, releaseVersions } from "@fcc/fhir";
 import { builtInLoaders, defaults } from "../defaults.ts";
 import { loadConfig } from "../find-config.ts";
 import { showDownload } from "../report/progress.ts";
@@ -21,6 +22,15 @@ export function chosenFormat<Format extends string>(given: string | undefined, f
   const format = formats.find((known) => known === (given ?? formats[0]));
   if (!format) throw usageError(`There is no format "${given}". Use one of: ${formats.join(", ")}.`);
   return format;
+}
+
+/** The full version that `--fhir` means: `r4`, `4.0` and `4.0.1` are the same. */
+export function chosenFhirVersion(given: string): string {
+  const named = Object.entries(releaseVersions).find(([name]) =>
+    [name, releaseNumbers[name]].includes(given.toLowerCase()),
+  );
+  if (!named && !releaseOf(given)) throw usageError(`fcc does not know FHIR ${given}. Use ${releaseChoices}.`);
+  return named?.[1] ?? given;
 }
 
 export function projectOptions({ offline, packageCache, cache }: CommonFlags): ProjectOptions {

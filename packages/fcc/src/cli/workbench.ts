@@ -9,7 +9,7 @@ import validate from "@fcc/plugin-validate";
 import { defaults } from "../defaults.ts";
 import { findConfig } from "../find-config.ts";
 import { readResource } from "../given-resource.ts";
-import { type CommonFlags, projectOptions, usageError } from "./options.ts";
+import { type CommonFlags, chosenFhirVersion, projectOptions, usageError } from "./options.ts";
 
 export interface WorkbenchFlags extends CommonFlags {
   fhir?: string;
@@ -25,14 +25,6 @@ export interface Workbench {
 }
 
 const loaderName = "command-line";
-const fullVersions: Record<string, string> = {
-  r4: "4.0.1",
-  "4.0": "4.0.1",
-  r4b: "4.3.0",
-  "4.3": "4.3.0",
-  r5: "5.0.0",
-  "5.0": "5.0.0",
-};
 
 export function readGivenFile(file: string): Buffer {
   try {
@@ -45,9 +37,7 @@ export function readGivenFile(file: string): Buffer {
 
 /** `files` are loaded like those of `--load`. They keep their snapshots, unless one is given as `fresh`. */
 export async function openWorkbench(flags: WorkbenchFlags, files: string[], fresh?: string): Promise<Workbench> {
-  const fhir = flags.fhir === undefined ? undefined : (fullVersions[flags.fhir.toLowerCase()] ?? flags.fhir);
-  if (fhir !== undefined && !releaseOf(fhir))
-    throw usageError(`fcc does not know FHIR ${fhir}. Use 4.0.1, 4.3.0 or 5.0.0.`);
+  const fhir = flags.fhir === undefined ? undefined : chosenFhirVersion(flags.fhir);
   const guide = await guideHere(fhir);
   const root = guide?.root ?? process.cwd();
   const loads = flags.load.map(classify);

@@ -19,7 +19,7 @@ export async function inspect(
   if (route !== "graph" && route !== "resources") return undefined;
   const session = await (route === "graph" ? guide.settled() : guide.current());
   if (!session) return Response.json({ error: "The config cannot be used." }, { status: 503 });
-  return session.aside((ctx) => {
+  return session.untracked((ctx) => {
     if (route === "graph") {
       const view = graphOf(session, query.get("why") ?? undefined);
       return view ? Response.json(view) : notFound(`Nothing is known as ${query.get("why")}.`);

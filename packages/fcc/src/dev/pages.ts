@@ -45,7 +45,7 @@ export class Pages {
 
   #remember(session: Session, path: string, content: FileContent): void {
     const entry = session
-      .aside((ctx) => ctx.entries())
+      .untracked((ctx) => ctx.entries())
       .filter(({ fileStem }) => path.startsWith(`${fileStem}.`) || path.startsWith(`${fileStem}-`))
       .sort((a, b) => b.fileStem.length - a.fileStem.length)[0];
     this.#lastGood.delete(path);

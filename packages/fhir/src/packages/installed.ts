@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isObject } from "../decimal.ts";
+import type { PackageFolder } from "./contents/survey.ts";
 import type { FhirPackage, PackageManifest } from "./package-set.ts";
 import { isCorePackage } from "./standard-packages.ts";
-import type { PackageFolder } from "./survey.ts";
 import { isCiBuild } from "./versions.ts";
 
 /** A package on this machine. */

@@ -1,11 +1,11 @@
 import { parseExact } from "../decimal.ts";
 import type { Resource } from "../resource.ts";
-import { contentHash } from "./content-hash.ts";
+import { contentHash } from "./contents/content-hash.ts";
+import { PackageIndex } from "./contents/package-index.ts";
+import { corePage } from "./contents/pages.ts";
+import { indexedFields } from "./contents/survey.ts";
 import { type Installed, readPackageText } from "./installed.ts";
-import { PackageIndex } from "./package-index.ts";
 import type { FhirPackage, PackageEntry, PackageManifest } from "./package-set.ts";
-import { corePage } from "./pages.ts";
-import { indexedFields } from "./survey.ts";
 
 interface Content {
   hash: string;

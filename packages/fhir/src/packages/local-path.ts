@@ -23,7 +23,7 @@ async function unpacked(tarball: Buffer, path: string): Promise<string> {
   const versions = join(cacheFolder(), "tarballs", Bun.hash(path).toString(36));
   const folder = join(versions, Bun.CryptoHasher.hash("sha256", tarball, "hex").slice(0, 32));
   if (packageIn(folder, "", "path")) return folder;
-  const { install, removeOld } = await import("./archive.ts");
+  const { install, removeOld } = await import("./download/archive.ts");
   await install(tarball, folder);
   removeOld(versions, "");
   return folder;

@@ -1,8 +1,8 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { readCached, writeCached } from "./cache-folder.ts";
-import { contentHash } from "./content-hash.ts";
-import type { Downloader } from "./downloader.ts";
+import { contentHash } from "./contents/content-hash.ts";
+import type { Downloader } from "./download/downloader.ts";
 import { cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
 import { atPath } from "./local-path.ts";
 import { LockFile, type Pin } from "./lock-file.ts";
@@ -163,7 +163,7 @@ export class Locator {
         "It is not in node_modules or the package cache. Run once without --offline to download it.",
       );
     }
-    const module = require("./downloader.ts") as typeof import("./downloader.ts");
+    const module = require("./download/downloader.ts") as typeof import("./download/downloader.ts");
     this.#downloader ??= new module.Downloader(this.#cache, this.request);
     return this.#downloader;
   }

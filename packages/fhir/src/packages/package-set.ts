@@ -36,7 +36,8 @@ export interface FhirPackage {
   readonly dir: string;
   readonly manifest: PackageManifest;
   readonly role: "core" | "automatic" | "declared" | "transitive";
-  readonly foundIn: "node_modules" | "package cache" | "registry" | "path";
+  /** `plugin` stands for a single resource that `resolveCanonical` supplied. */
+  readonly foundIn: "node_modules" | "package cache" | "registry" | "path" | "plugin";
   /** The loaded packages that this one depends on, as `name#version`. */
   readonly dependsOn: readonly string[];
   /** The guide's own requests that it answers, as `name#version` with the version as written, such as `latest`. */

@@ -1,4 +1,4 @@
-import { readCached, writeCached } from "./cache-folder.ts";
+import { readCached, writeCached } from "../cache-folder.ts";
 import { type IndexRow, type PackageFolder, survey } from "./survey.ts";
 
 function indexText(folder: PackageFolder, hash: string): string {

@@ -1,6 +1,6 @@
-import { init } from "../init/index.ts";
-import type { InitFlags } from "../init/settings.ts";
-import { colors, say, shownPath } from "../report/terminal.ts";
+import { colors, say, shownPath } from "../../report/terminal.ts";
+import { init } from "./index.ts";
+import type { InitFlags } from "./settings.ts";
 
 export async function initCommand(dir: string, flags: InitFlags): Promise<number> {
   const { written, kept, existing } = await init(dir, flags);

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { startEditorTypes } from "@fcc/plugin-ts";
-import { usageError } from "../cli/options.ts";
-import { configFileNames, findConfig } from "../find-config.ts";
+import { configFileNames, findConfig } from "../../find-config.ts";
+import { usageError } from "../options.ts";
 import { guideFiles } from "./guide-files.ts";
 import { type InitFlags, settingsOf } from "./settings.ts";
 import { toolingFiles } from "./tooling-files.ts";

@@ -1,8 +1,8 @@
-import { isObject } from "../decimal.ts";
-import type { JsonObject } from "../resource.ts";
+import { isObject } from "../../decimal.ts";
+import type { JsonObject } from "../../resource.ts";
+import type { Registry } from "../package-set.ts";
+import { compareVersions, newestIn } from "../versions.ts";
 import { type Credentials, getJson } from "./http.ts";
-import type { Registry } from "./package-set.ts";
-import { compareVersions, newestIn } from "./versions.ts";
 
 const publicRegistries: Registry[] = [
   { url: "https://packages.fhir.org" },

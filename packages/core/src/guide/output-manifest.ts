@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { ResolvedConfig } from "../contract/config.ts";
-import { isWithin, rootRelative } from "../guide/files.ts";
+import { isWithin, rootRelative } from "./files.ts";
 
 export const manifestName = ".fcc-output.json";
 

@@ -1,7 +1,7 @@
-import { isObject } from "../decimal.ts";
-import type { JsonObject } from "../resource.ts";
+import { isObject } from "../../decimal.ts";
+import type { JsonObject } from "../../resource.ts";
+import { PackageError } from "../installed.ts";
 import { getJson } from "./http.ts";
-import { PackageError } from "./installed.ts";
 
 export interface CiBuild {
   tarball: string;

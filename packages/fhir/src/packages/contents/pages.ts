@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isObject } from "../decimal.ts";
-import type { JsonObject } from "../resource.ts";
-import type { PackageEntry } from "./package-set.ts";
+import { isObject } from "../../decimal.ts";
+import type { JsonObject } from "../../resource.ts";
+import type { PackageEntry } from "../package-set.ts";
 
 export const specInternals = "other/spec.internals";
 

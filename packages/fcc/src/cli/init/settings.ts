@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import { usageError } from "../cli/options.ts";
+import { type FhirRelease, releaseOf, releaseVersions } from "@fcc/fhir";
+import { chosenFhirVersion, usageError } from "../options.ts";
 
 export interface InitFlags {
   fsh?: boolean;
@@ -15,12 +16,6 @@ export interface Settings {
   title: string;
   target: { name: string; fhir: string };
 }
-
-const targets = [
-  { name: "r4", fhir: "4.0.1" },
-  { name: "r4b", fhir: "4.3.0" },
-  { name: "r5", fhir: "5.0.0" },
-];
 
 /** What FHIR registries accept as a package's name. It is also the guide's id, which allows no "_". */
 const packageName = /^(?=.{1,64}$)[a-z][a-z0-9-]*(\.[a-z0-9][a-z0-9-]*)+$/;
@@ -40,15 +35,13 @@ export function settingsOf(root: string, flags: InitFlags): Settings {
     throw usageError(
       `"${flags.canonical}" cannot be a guide's base URL. Give one such as https://example.org/fhir/clinic.`,
     );
-  const asked = flags.fhir?.toLowerCase() ?? "r4";
-  const target = targets.find(({ name, fhir }) => [name, fhir, fhir.slice(0, 3)].includes(asked));
-  if (!target) throw usageError(`fcc does not know FHIR ${flags.fhir}. Use 4.0.1, 4.3.0 or 5.0.0.`);
+  const name = releaseOf(chosenFhirVersion(flags.fhir ?? "r4")) as FhirRelease;
   return {
     language: flags.fsh ? "fsh" : "typescript",
     id,
     canonical,
     title: last.replaceAll("-", " ").replace(/^./, (letter) => letter.toUpperCase()),
-    target,
+    target: { name, fhir: releaseVersions[name] },
   };
 }
 

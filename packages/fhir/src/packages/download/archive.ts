@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, write
 import { dirname, join } from "node:path";
 import { createGunzip } from "node:zlib";
 import { extract } from "tar-stream";
+import { type Installed, PackageError, packageIn } from "../installed.ts";
 import { PassingError } from "./http.ts";
-import { type Installed, PackageError, packageIn } from "./installed.ts";
 import { packageLimits } from "./limits.ts";
 
 const draftPrefix = ".fcc-unpacking-";

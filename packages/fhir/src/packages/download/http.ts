@@ -1,4 +1,4 @@
-import { PackageError } from "./installed.ts";
+import { PackageError } from "../installed.ts";
 import { packageLimits } from "./limits.ts";
 
 /** A fault that may pass, so that another attempt is worth its time. */

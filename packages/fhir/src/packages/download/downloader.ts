@@ -1,8 +1,8 @@
+import { cacheEntry, type Installed, PackageError } from "../installed.ts";
+import type { PackageRequest } from "../package-set.ts";
 import { type InstallOptions, install } from "./archive.ts";
 import { CiBuilds } from "./ci-builds.ts";
 import { type Credentials, get, PassingError, withRetries } from "./http.ts";
-import { cacheEntry, type Installed, PackageError } from "./installed.ts";
-import type { PackageRequest } from "./package-set.ts";
 import { type Offer, type RegistryClient, registriesFor } from "./registry.ts";
 
 /** Some packages for one FHIR release give their name without its `.r4`. */

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { sep } from "node:path";
-import { readCached, writeCached } from "./cache-folder.ts";
+import { readCached, writeCached } from "../cache-folder.ts";
 import { contentFiles, type PackageFolder, survey } from "./survey.ts";
 
 /** Above this, a release is taken to be unedited while its folder is, as looking at each file would slow every run. */
