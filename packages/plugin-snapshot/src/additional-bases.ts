@@ -1,12 +1,19 @@
-import { type ElementDefinition, type ElementType, isObject, typeName } from "@fcc/fhir";
+import {
+  choiceKey,
+  type ElementDefinition,
+  type ElementType,
+  isObject,
+  matchesPattern,
+  typeName,
+  upperBound,
+} from "@fcc/fhir";
 import { strengths } from "./checks/binding.ts";
 import { additionalBasesOf, derivesFrom, unlessCircular } from "./definitions.ts";
-import { type Change, readDifferential } from "./differential.ts";
-import { keyOf, matchesPattern, union, withDefaults } from "./element-properties.ts";
-import { upperBound } from "./element-tree.ts";
+import { type Change, readDifferential } from "./differential/changes.ts";
+import { shareWithSlices } from "./differential/slice-defaults.ts";
+import { union, withDefaults } from "./elements/properties.ts";
 import type { Job } from "./job.ts";
 import { problems } from "./problems.ts";
-import { shareWithSlices } from "./slice-defaults.ts";
 
 /** A differential combined with those of the profiles that its definition names as additional bases. */
 export function withAdditionalBases(root: Change, job: Job): Change {
@@ -57,20 +64,20 @@ function strictest(
     ["minValue", 1],
     ["maxValue", -1],
   ] as const) {
-    const key = keyOf(own, stem) ?? stem;
+    const key = choiceKey(own, stem) ?? stem;
     if (sign * (Number(other[key]) - Number(own[key])) > 0) element[key] = other[key];
   }
   const strengthOf = ({ binding }: ElementDefinition): number => strengths.indexOf(binding?.strength ?? "");
   if (strengthOf(other) > strengthOf(own)) element.binding = other.binding;
 
-  const [fixed, pattern] = [keyOf(element, "fixed"), keyOf(element, "pattern")];
+  const [fixed, pattern] = [choiceKey(element, "fixed"), choiceKey(element, "pattern")];
   if (fixed) {
     const values = [own, other].flatMap((side) =>
-      [keyOf(side, "fixed"), keyOf(side, "pattern")].map((key) => key && side[key]),
+      [choiceKey(side, "fixed"), choiceKey(side, "pattern")].map((key) => key && side[key]),
     );
     if (values.some((value) => value !== undefined && !matchesPattern(element[fixed], value))) conflict("fixed value");
     if (pattern) delete element[pattern];
-  } else if (pattern && own[pattern] !== undefined && keyOf(other, "pattern")) {
+  } else if (pattern && own[pattern] !== undefined && choiceKey(other, "pattern")) {
     element[pattern] = bothPatterns(own[pattern], other[pattern]);
     if (!other[pattern] || !matchesPattern(element[pattern], other[pattern])) conflict("pattern");
   }

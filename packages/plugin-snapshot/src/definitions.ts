@@ -1,11 +1,17 @@
 import { type Context, CycleError, defineTask } from "@fcc/core";
-import { type ElementDefinition, type StructureDefinition, splitCanonical, typeUrl } from "@fcc/fhir";
-import { readDifferential } from "./differential.ts";
-import { extensionsOf, valueIn } from "./element-properties.ts";
-import { type ElementNode, treeOf } from "./element-tree.ts";
-import { core, named } from "./extensions.ts";
-import { inherited, type Publication } from "./inheritance.ts";
-import { mergeElement, undescribed } from "./merge.ts";
+import {
+  choiceValue,
+  type ElementDefinition,
+  type StructureDefinition,
+  snapshotTree,
+  splitCanonical,
+  typeUrl,
+} from "@fcc/fhir";
+import { readDifferential } from "./differential/changes.ts";
+import { type Draft, draftOf } from "./elements/draft.ts";
+import { core, extensionsAmong, named } from "./elements/extensions.ts";
+import { inherited, type Publication } from "./elements/inheritance.ts";
+import { mergeElement, undescribed } from "./elements/merge.ts";
 
 // What one snapshot needs of other definitions. Most need only an outline or a root element: these never wait for a
 // snapshot, so profiles can refer to each other freely, and most edits to one leave the others alone.
@@ -21,11 +27,11 @@ export interface Outline {
   bindable: boolean;
 }
 
-const urlsIn = (definition: StructureDefinition, ...urls: string[]): string[] =>
-  extensionsOf(definition, ...urls).map((extension) => String(valueIn(extension)));
+const urlsIn = (definition: StructureDefinition, urls: string[]): string[] =>
+  extensionsAmong(definition, urls).map((extension) => String(choiceValue(extension, "value")));
 
 export const additionalBasesOf = (definition: StructureDefinition): string[] =>
-  urlsIn(definition, ...named("structuredefinition-additionalBase additional-base"));
+  urlsIn(definition, named("structuredefinition-additionalBase additional-base"));
 
 const outline = defineTask("snapshot:outline", (ctx, canonical): Outline | undefined => {
   const definition = ctx.resolve(canonical, "StructureDefinition");
@@ -38,10 +44,10 @@ const outline = defineTask("snapshot:outline", (ctx, canonical): Outline | undef
     abstract,
     base: typeof baseDefinition === "string" ? baseDefinition : undefined,
     additionalBases: additionalBasesOf(definition),
-    imposed: urlsIn(definition, core("structuredefinition-imposeProfile")),
+    imposed: urlsIn(definition, [core("structuredefinition-imposeProfile")]),
     bindable:
-      urlsIn(definition, ...named("structuredefinition-type-characteristics")).includes("can-bind") ||
-      urlsIn(definition, ...named("elementdefinition-binding-style binding-style")).length > 0,
+      urlsIn(definition, named("structuredefinition-type-characteristics")).includes("can-bind") ||
+      urlsIn(definition, named("elementdefinition-binding-style binding-style")).length > 0,
   };
 });
 
@@ -81,7 +87,7 @@ export function isDefined(canonicalOrType: string, ctx: Context): boolean {
 }
 
 /** The definition that a type's profile leads to: the one it names, or else another version of that. */
-export function standIn(profile: string, ctx: Context): string | undefined {
+export function availableVersion(profile: string, ctx: Context): string | undefined {
   const { url, version } = splitCanonical(profile);
   return [version ? `${url}|${version}` : url, url].find((canonical) => isDefined(canonical, ctx));
 }
@@ -107,16 +113,13 @@ function publicationOf(canonical: string, ctx: Context): Publication {
   return { site: entry?.package.pageOf(entry), specification: patient?.package.pageOf(patient) };
 }
 
-const trees = new WeakMap<StructureDefinition, ElementNode | undefined>();
+const trees = new WeakMap<StructureDefinition, Draft | undefined>();
 
 /** The elements of the definition found at `canonical`, ready to inherit. */
-export function inheritedTree(
-  definition: StructureDefinition,
-  canonical: string,
-  ctx: Context,
-): ElementNode | undefined {
+export function inheritedTree(definition: StructureDefinition, canonical: string, ctx: Context): Draft | undefined {
   const publication = publicationOf(canonical, ctx);
-  return trees.getOrInsertComputed(definition, () =>
-    treeOf(definition.snapshot?.element ?? [], (element) => inherited(element, definition, publication)),
-  );
+  return trees.getOrInsertComputed(definition, () => {
+    const tree = snapshotTree(definition);
+    return tree && draftOf(tree, (element) => inherited(element, definition, publication));
+  });
 }

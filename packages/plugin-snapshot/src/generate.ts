@@ -2,17 +2,17 @@ import type { Context } from "@fcc/core";
 import { type ElementDefinition, isObject, type StructureDefinition, typeUrl } from "@fcc/fhir";
 import { withAdditionalBases } from "./additional-bases.ts";
 import { checkBase, reportUnusableBase } from "./checks/base.ts";
+import { constrain } from "./constraining/constrain-element.ts";
+import { newElement } from "./constraining/specialization.ts";
+import { descend } from "./constraining/walk.ts";
 import { inheritedTree, unlessCircular } from "./definitions.ts";
-import { type Change, descendants, type Report, readDifferential } from "./differential.ts";
-import { listOf } from "./element-properties.ts";
-import { type ElementNode, flatten } from "./element-tree.ts";
-import { withInheritedExtensions } from "./extensions.ts";
+import { type Change, descendants, type Report, readDifferential } from "./differential/changes.ts";
+import { shareWithSlices } from "./differential/slice-defaults.ts";
+import { type Draft, flatten } from "./elements/draft.ts";
+import { withInheritedExtensions } from "./elements/extensions.ts";
+import { mappingDeclarations, withoutSuppressedMappings } from "./elements/mappings.ts";
 import type { Job } from "./job.ts";
-import { mappingDeclarations, withoutSuppressedMappings } from "./mappings.ts";
 import { withInheritedObligations } from "./obligations.ts";
-import { shareWithSlices } from "./slice-defaults.ts";
-import { newElement } from "./specialization.ts";
-import { constrain } from "./walk.ts";
 
 /** A definition with a fresh snapshot, or nothing if it has no usable base. */
 export function withSnapshot(definition: StructureDefinition, ctx: Context): StructureDefinition | undefined {
@@ -50,14 +50,14 @@ function generate(
   report: Report,
   structureOf: (canonical: string) => StructureDefinition | undefined,
 ): StructureDefinition {
-  const treeOf = (canonicalOrType: string): ElementNode | undefined => {
+  const treeOf = (canonicalOrType: string): Draft | undefined => {
     const canonical = typeUrl(canonicalOrType);
     const found = structureOf(canonical);
     return found && inheritedTree(found, canonical, ctx);
   };
   const baseTree = base && inheritedTree(base, definition.baseDefinition as string, ctx);
   const specializes = !baseTree || definition.derivation === "specialization" || definition.type !== base?.type;
-  const job: Job = { ctx, definition, specializes, report, treeOf };
+  const job: Job = { ctx, definition, specializes, report, treeOf, descend };
   const name = baseTree && !specializes ? baseTree.name : nameOfNewType(definition);
 
   const differential = readDifferential(definition, name, report);
@@ -85,7 +85,7 @@ function nameOfNewType({ type, kind, differential }: StructureDefinition): strin
 
 function withIds(differential: { element: ElementDefinition[] }, root: Change): { element: ElementDefinition[] } {
   const ids = new Map(descendants(root).flatMap(({ element, index, id }) => (element ? [[index, id]] : [])));
-  const element = listOf<ElementDefinition>(differential.element).map((authored, index) =>
+  const element = (Array.isArray(differential.element) ? differential.element : []).map((authored, index) =>
     isObject(authored) && !authored.id && ids.has(index) ? { id: ids.get(index), ...authored } : authored,
   );
   return { ...differential, element };

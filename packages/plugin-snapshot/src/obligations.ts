@@ -1,16 +1,24 @@
-import type { ElementBinding, ElementDefinition, JsonObject } from "@fcc/fhir";
+import {
+  choiceValue,
+  type ElementBinding,
+  type ElementDefinition,
+  extensionsOf,
+  extensionValue,
+  type JsonObject,
+  objectsIn,
+} from "@fcc/fhir";
 import { isDefined } from "./definitions.ts";
-import { extensionsOf, listOf, tidied, union, valueIn } from "./element-properties.ts";
-import { flatten } from "./element-tree.ts";
-import { named, tools } from "./extensions.ts";
+import { flatten } from "./elements/draft.ts";
+import { extensionsAmong, named, tools } from "./elements/extensions.ts";
+import { tidied, union } from "./elements/properties.ts";
 import type { Job } from "./job.ts";
 import { problems } from "./problems.ts";
 
 /** Adds the obligations, must-support flags and advisory bindings of the profiles named by `inherit-obligations`. */
 export function withInheritedObligations(elements: ElementDefinition[], job: Job): ElementDefinition[] {
   let result = elements;
-  for (const extension of extensionsOf(job.definition, ...named("inherit-obligations"))) {
-    const url = String(valueIn(extension));
+  for (const extension of extensionsAmong(job.definition, named("inherit-obligations"))) {
+    const url = String(choiceValue(extension, "value"));
     if (!isDefined(url, job.ctx))
       job.report(problems["profile-missing"]({ id: "inherit-obligations", url }), {}, undefined, url);
     const tree = job.treeOf(url);
@@ -26,7 +34,7 @@ export function withInheritedObligations(elements: ElementDefinition[], job: Job
 function withObligationsOf(element: ElementDefinition, source: ElementDefinition): ElementDefinition {
   return tidied({
     ...element,
-    extension: union(element.extension, extensionsOf(source, ...named("obligation"))),
+    extension: union(element.extension, extensionsAmong(source, named("obligation"))),
     mustSupport: source.mustSupport || element.mustSupport,
     binding:
       element.binding && source.binding ? withAdvisoryBindings(element.binding, source.binding) : element.binding,
@@ -37,9 +45,9 @@ function withObligationsOf(element: ElementDefinition, source: ElementDefinition
 const isAdvisory = (purpose: unknown): boolean => !["maximum", "required", "extensible"].includes(String(purpose));
 
 function withAdvisoryBindings(binding: ElementBinding, source: ElementBinding): ElementBinding {
-  const additional = listOf(source.additional).filter(({ purpose }) => isAdvisory(purpose));
+  const additional = objectsIn(source.additional).filter(({ purpose }) => isAdvisory(purpose));
   const extension = extensionsOf(source, tools("additional-binding")).filter((each) =>
-    isAdvisory(valueIn(extensionsOf(each, "purpose")[0])),
+    isAdvisory(extensionValue(each, "purpose")),
   );
   return {
     ...binding,

@@ -1,7 +1,7 @@
 import { defineTask } from "@fcc/core";
 import { bindingStrength, type Coding, type ElementDefinition, splitCanonical } from "@fcc/fhir";
 import { unlessCircular } from "../definitions.ts";
-import type { Change } from "../differential.ts";
+import type { Change } from "../differential/changes.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 

@@ -1,6 +1,5 @@
-import type { ElementDefinition } from "@fcc/fhir";
-import type { Change } from "../differential.ts";
-import { upperBound } from "../element-tree.ts";
+import { type ElementDefinition, upperBound } from "@fcc/fhir";
+import type { Change } from "../differential/changes.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 

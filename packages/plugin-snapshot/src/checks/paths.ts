@@ -1,12 +1,12 @@
-import { didYouMean, type ElementDefinition } from "@fcc/fhir";
-import { standIn } from "../definitions.ts";
-import type { Change, Report } from "../differential.ts";
-import { choiceName, type ElementNode, isChoice, typesOf } from "../element-tree.ts";
+import { choiceName, didYouMean, type ElementDefinition } from "@fcc/fhir";
+import { availableVersion } from "../definitions.ts";
+import type { Change, Report } from "../differential/changes.ts";
+import { type Draft, isChoice, typesOf } from "../elements/draft.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 
 /** Reports a change that matches none of an element's children. */
-export function reportUnknown(change: Change, parent: ElementNode, job: Job): void {
+export function reportUnknown(change: Change, parent: Draft, job: Job): void {
   if (change.borrowed) return;
   const names = parent.children.flatMap(({ name, element }) =>
     isChoice(name) ? [name, ...typesOf(element).map((type) => choiceName(name, type))] : name,
@@ -20,7 +20,7 @@ export function reportUnknown(change: Change, parent: ElementNode, job: Job): vo
 }
 
 /** Reports an id that leads through a slice which neither the differential nor the base declares. */
-export function reportUnknownSlice(change: Change, sliced: ElementNode, job: Job): void {
+export function reportUnknownSlice(change: Change, sliced: Draft, job: Job): void {
   const names = sliced.slices.map(({ element }) => element.sliceName ?? "");
   const hint = didYouMean(change.sliceName ?? "", names) || " Declare the slice with a sliceName first.";
   job.report(problems["unknown-path"]({ id: change.id, hint }), change, "id");
@@ -28,7 +28,9 @@ export function reportUnknownSlice(change: Change, sliced: ElementNode, job: Job
 
 /** Under an element whose profile is missing, a path or slicing that is not found may well be that profile's. */
 export function excusingMissingProfile(element: ElementDefinition, job: Job): Job {
-  const url = element.type?.flatMap(({ profile = [] }) => profile).find((profile) => !standIn(profile, job.ctx));
+  const url = element.type
+    ?.flatMap(({ profile = [] }) => profile)
+    .find((profile) => !availableVersion(profile, job.ctx));
   if (!url) return job;
   const report: Report = (problem, at, property, unresolved) => {
     if (![problems["unknown-path"].code, problems["slicing-missing"].code].includes(problem.code))
@@ -40,7 +42,7 @@ export function excusingMissingProfile(element: ElementDefinition, job: Job): Jo
 }
 
 /** Notes the first change that comes after one to a later sibling. */
-export function checkOrder(byChild: Map<ElementNode | undefined, Change[]>, parent: ElementNode, job: Job): void {
+export function checkOrder(byChild: Map<Draft | undefined, Change[]>, parent: Draft, job: Job): void {
   let previous: Change | undefined;
   for (const child of parent.children) {
     const change = byChild.get(child)?.find(({ borrowed, element }) => element && !borrowed);

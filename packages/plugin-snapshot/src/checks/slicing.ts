@@ -1,15 +1,16 @@
-import type { ElementDefinition, ElementSlicing } from "@fcc/fhir";
-import type { TypeSlice } from "../choice-spelling.ts";
-import type { Change } from "../differential.ts";
-import { choiceName, type ElementNode, isChoice, upperBound } from "../element-tree.ts";
+import { choiceName, type ElementDefinition, type ElementSlicing, upperBound } from "@fcc/fhir";
+import type { TypeSlice } from "../constraining/choice-spelling.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, isChoice } from "../elements/draft.ts";
+import { discriminatorText } from "../elements/properties.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
-import { describe } from "../slicing.ts";
 
 /** From the most permissive to the least. */
 const rules = ["open", "openAtEnd", "closed"];
 
-const discriminatorsOf = (slicing: ElementSlicing | undefined): string[] => slicing?.discriminator?.map(describe) ?? [];
+const discriminatorsOf = (slicing: ElementSlicing | undefined): string[] =>
+  slicing?.discriminator?.map(discriminatorText) ?? [];
 
 function refuse(reason: string, change: Change, job: Job, property?: string): void {
   if (!change.borrowed) job.report(problems["slicing-illegal"]({ id: change.id, reason }), change, property);
@@ -36,7 +37,7 @@ export function checkSliceMinimums({ max = "*" }: ElementDefinition, min: number
   if (min > upperBound(max)) job.report(problems["slice-cardinality"]({ id, min, max }), at);
 }
 
-export function checkTypeSlices(base: ElementNode, entry: Change | undefined, slices: TypeSlice[], job: Job): void {
+export function checkTypeSlices(base: Draft, entry: Change | undefined, slices: TypeSlice[], job: Job): void {
   const slicing = entry?.element?.slicing;
   if (entry && slicing?.ordered) refuse("the types of a choice have no order", entry, job, "slicing.ordered");
   if (entry && !["", "type:$this"].includes(discriminatorsOf(slicing).join()))

@@ -1,10 +1,10 @@
 import { didYouMean, type ElementDefinition, type ElementType, splitCanonical, typeName, typeUrl } from "@fcc/fhir";
-import { derivesFrom, outlineOf, standIn } from "../definitions.ts";
-import type { Change } from "../differential.ts";
-import { nodeAt, typesOf } from "../element-tree.ts";
+import { availableVersion, derivesFrom, outlineOf } from "../definitions.ts";
+import type { Change } from "../differential/changes.ts";
+import { nodeAt, typesOf } from "../elements/draft.ts";
+import { profileElementOf } from "../elements/extensions.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
-import { profileElementOf } from "../type-profile.ts";
 
 /** Such extensions stand for the elements of another FHIR release, and need no definition. */
 const crossVersionExtension = /^http:\/\/hl7\.org\/fhir\/\d\.\d\/StructureDefinition\/extension-/;
@@ -65,7 +65,7 @@ function checkProfiles(type: ElementType, base: ElementDefinition, path: string,
   const expected = base.base?.path === "Bundle.entry.response.outcome" ? "OperationOutcome" : typeName(type);
   for (const [at, url] of (type.profile ?? []).entries()) {
     const property = `${path}.profile[${at}]`;
-    const used = standIn(url, job.ctx);
+    const used = availableVersion(url, job.ctx);
     if (!used) {
       if (!crossVersionExtension.test(url))
         job.report(problems["profile-missing"]({ id: change.id, url }), change, property, url);

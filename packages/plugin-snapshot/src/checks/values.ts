@@ -1,7 +1,6 @@
-import { type ElementDefinition, isNumber, isObject } from "@fcc/fhir";
-import type { Change } from "../differential.ts";
-import { keyOf, matchesPattern } from "../element-properties.ts";
-import { capitalized, typesOf } from "../element-tree.ts";
+import { choiceKey, choiceName, type ElementDefinition, isNumber, isObject, matchesPattern } from "@fcc/fhir";
+import type { Change } from "../differential/changes.ts";
+import { typesOf } from "../elements/draft.ts";
 import type { Job } from "../job.ts";
 import { problems } from "../problems.ts";
 
@@ -24,16 +23,16 @@ export function checkValues(base: ElementDefinition, stated: ElementDefinition, 
     ["maxValue", 1],
     ["maxLength", 1],
   ] as const) {
-    const key = keyOf(stated, stem);
-    const [limit, inherited] = key ? [stated[key], base[key]] : [];
-    if (key && isNumber(limit) && isNumber(inherited) && outwards * (+limit - +inherited) > 0) refuse(key);
+    const key = choiceKey(stated, stem) ?? stem;
+    const [limit, inherited] = [stated[key], base[key]];
+    if (isNumber(limit) && isNumber(inherited) && outwards * (+limit - +inherited) > 0) refuse(key);
   }
 
   for (const stem of ["fixed", "pattern"]) {
-    const key = keyOf(stated, stem);
+    const key = choiceKey(stated, stem);
     if (!key) continue;
     checkValueType(key, stem, stated.type ? stated : base, change, job);
-    const inherited = keyOf(base, "fixed") ?? keyOf(base, "pattern");
+    const inherited = choiceKey(base, "fixed") ?? choiceKey(base, "pattern");
     // An extension that is derived from another has a URL of its own.
     if (!inherited || change.id === "Extension.url" || matchesPattern(stated[key], base[inherited])) continue;
     if (stem === "pattern" && inherited.startsWith("fixed") && matchesPattern(base[inherited], stated[key])) continue;
@@ -45,6 +44,6 @@ export function checkValues(base: ElementDefinition, stated: ElementDefinition, 
 function checkValueType(key: string, stem: string, typed: ElementDefinition, change: Change, job: Job): void {
   const types = change.id.includes(".") ? typesOf(typed) : [job.definition.type];
   const isSystemString = typed.type?.[0]?.code?.endsWith("/System.String") && /(String|Id|Uri)$/.test(key);
-  if (types.length === 0 || isSystemString || types.some((type) => stem + capitalized(type) === key)) return;
+  if (types.length === 0 || isSystemString || types.some((type) => choiceName(stem, type) === key)) return;
   job.report(problems["value-type"]({ id: change.id, property: key, types: types.join(" or ") }), change, key);
 }

@@ -1,13 +1,13 @@
-import type { Change } from "./differential.ts";
-import { type ElementNode, withProperties } from "./element-tree.ts";
-import type { Job } from "./job.ts";
-import { problems } from "./problems.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, withProperties } from "../elements/draft.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
 
 /** An invariant such as `(a | b | c) <= 1`, by which logical models say that children exclude each other. */
 const choiceGroup = /^\s*\(([\w\s|]+)\)\s*<?=\s*1\s*$/;
 
 /** Prohibits the other members of a choice group once one of them is required. */
-export function applyChoiceGroups(parent: ElementNode, change: Change, job: Job): ElementNode {
+export function applyChoiceGroups(parent: Draft, change: Change, job: Job): Draft {
   let { children } = parent;
   for (const { key, expression = "" } of parent.element.constraint ?? []) {
     const names = choiceGroup

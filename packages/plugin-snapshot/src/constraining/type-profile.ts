@@ -1,19 +1,13 @@
-import { type ElementConstraint, type ElementDefinition, type ElementType, splitCanonical } from "@fcc/fhir";
-import { outlineOf, rootOf, standIn } from "./definitions.ts";
-import type { Change } from "./differential.ts";
-import { extensionsOf, listOf, union, valueIn, withDefaults } from "./element-properties.ts";
-import { typesOf, upperBound } from "./element-tree.ts";
-import { core } from "./extensions.ts";
-import type { Job } from "./job.ts";
+import { type ElementConstraint, type ElementDefinition, splitCanonical, upperBound } from "@fcc/fhir";
+import { availableVersion, outlineOf, rootOf } from "../definitions.ts";
+import type { Change } from "../differential/changes.ts";
+import { typesOf } from "../elements/draft.ts";
+import { profileElementOf } from "../elements/extensions.ts";
+import { union, withDefaults } from "../elements/properties.ts";
+import type { Job } from "../job.ts";
 
-// What an element takes from the root of its type's profile. As in HL7's generator, that is only done for extensions
+// What an element takes from the root of its type's profile. As in HL7's ProfilePathProcessor, that is only done for extensions
 // and resources: the root of a data type's profile applies to instances, but is not copied into snapshots.
-
-/** The id of the element that a type's profile means, when that is not the root. */
-export function profileElementOf(type: ElementType): string | undefined {
-  const [extension] = extensionsOf(listOf(type._profile)[0], core("elementdefinition-profile-element"));
-  return extension && String(valueIn(extension));
-}
 
 function profileOf(element: ElementDefinition | undefined): string | undefined {
   const [type, ...others] = element?.type ?? [];
@@ -22,7 +16,7 @@ function profileOf(element: ElementDefinition | undefined): string | undefined {
 
 /** The root of a profile, if it is that of an extension or a resource. */
 function rootToCopy(profile: string | undefined, { ctx }: Job): ElementDefinition | undefined {
-  const used = profile && standIn(profile, ctx);
+  const used = profile && availableVersion(profile, ctx);
   const outline = used ? outlineOf(used, ctx) : undefined;
   return used && (outline?.type === "Extension" || outline?.kind === "resource") ? rootOf(used, ctx) : undefined;
 }
@@ -48,7 +42,7 @@ export function startFromProfile(base: ElementDefinition, change: Change, job: J
 /** The root of an extension or a data type's profile limits how often it is used. */
 export function limitedByProfile(element: ElementDefinition, job: Job): ElementDefinition {
   const profile = element.type?.[0]?.profile?.length === 1 ? profileOf(element) : undefined;
-  const used = profile && standIn(profile, job.ctx);
+  const used = profile && availableVersion(profile, job.ctx);
   const root = used && rootOf(used, job.ctx);
   return root ? { ...element, ...narrowestCardinality(element, root) } : element;
 }

@@ -1,9 +1,9 @@
-import { type ElementDefinition, typeName } from "@fcc/fhir";
-import { reportUnknown } from "./checks/paths.ts";
-import type { Change } from "./differential.ts";
-import { choiceName, type ElementNode, isChoice, sliceNamed, typesOf } from "./element-tree.ts";
-import type { Job } from "./job.ts";
-import { problems } from "./problems.ts";
+import { choiceName, type ElementDefinition, typeName } from "@fcc/fhir";
+import { reportUnknown } from "../checks/paths.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, isChoice, sliceNamed, typesOf } from "../elements/draft.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
 
 /** A change to one type of a choice, however it was spelt, as one to `value[x]:valueQuantity` with its type. */
 export interface TypeSlice extends Change {
@@ -13,7 +13,7 @@ export interface TypeSlice extends Change {
 }
 
 /** Sorts the changes to a choice into that to the choice itself and those to its types. */
-export function readChoice(base: ElementNode, changes: Change[], job: Job): { entry?: Change; slices: TypeSlice[] } {
+export function readChoice(base: Draft, changes: Change[], job: Job): { entry?: Change; slices: TypeSlice[] } {
   const stem = base.name.slice(0, -3);
   let entry = changes.find(({ name, sliceName }) => !sliceName && (isChoice(name) || name === stem));
   if (entry?.name === stem) reportUnknown(entry, { ...base, children: [base] }, job);
@@ -34,7 +34,7 @@ export function readChoice(base: ElementNode, changes: Change[], job: Job): { en
   return { entry, slices };
 }
 
-function typeSliceOf(change: Change, base: ElementNode, job: Job): TypeSlice | undefined {
+function typeSliceOf(change: Change, base: Draft, job: Job): TypeSlice | undefined {
   const spelling = isChoice(change.name) ? change.sliceName : change.name;
   const spelt = typesOf(base.element).find((type) => choiceName(base.name, type) === spelling);
   const [stated, ...more] = typesOf(change.element);

@@ -1,11 +1,10 @@
-import { type ElementDefinition, isObject, type StructureDefinition } from "@fcc/fhir";
-import { listOf } from "./element-properties.ts";
+import { type ElementDefinition, objectsIn, type StructureDefinition } from "@fcc/fhir";
 import { isSuppression } from "./extensions.ts";
 
 type Mapping = NonNullable<ElementDefinition["mapping"]>[number];
 type Declaration = NonNullable<StructureDefinition["mapping"]>[number];
 
-/** The differential's mappings, then the inherited ones. From R5 on, those with one identity are joined. */
+/** The differential's mappings, then the inherited ones. From R5 on, those with one identity are joined (MappingAssistant). */
 export function mergeMappings(base: Mapping[] = [], stated: Mapping[] = [], join: boolean): Mapping[] {
   const suppressed = stated.filter(isSuppression);
   const merged: Mapping[] = [];
@@ -23,8 +22,7 @@ export function mergeMappings(base: Mapping[] = [], stated: Mapping[] = [], join
   return merged;
 }
 
-const declarationsOf = (definition: StructureDefinition | undefined): Declaration[] =>
-  listOf<Declaration>(definition?.mapping).filter(isObject);
+const declarationsOf = (definition: StructureDefinition | undefined): Declaration[] => objectsIn(definition?.mapping);
 
 /** Removes the mappings whose declaration the definition suppresses. */
 export function withoutSuppressedMappings(

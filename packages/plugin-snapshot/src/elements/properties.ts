@@ -1,4 +1,4 @@
-import { type ElementDefinition, type Extension, isObject, type JsonObject } from "@fcc/fhir";
+import type { ElementDefinition, JsonObject } from "@fcc/fhir";
 
 /** ElementDefinition's properties in the specification's order. */
 const order = `id extension modifierExtension path representation sliceName sliceIsConstraining label code slicing short
@@ -11,11 +11,6 @@ const ranks = new Map(order.map((property, rank) => [property, rank]));
 export function stemOf(key: string): string {
   const name = key.startsWith("_") ? key.slice(1) : key;
   return ranks.has(name) ? name : (/^(fixed|pattern|defaultValue|minValue|maxValue)/.exec(name)?.[0] ?? name);
-}
-
-/** The JSON name under which an element has a choice property: `fixedCode` for `fixed`. */
-export function keyOf(element: ElementDefinition, stem: string): string | undefined {
-  return Object.keys(element).find((key) => key.startsWith(stem));
 }
 
 /** A copy with the properties in order, and without those that are undefined or empty. */
@@ -35,28 +30,12 @@ export function withDefaults(element: ElementDefinition, fallback: JsonObject): 
 
 /** `first`, then the items of `second` that it lacks. */
 export function union<Item>(first: unknown, second: unknown, identity: (item: Item) => unknown = stringify): Item[] {
-  const [head, tail] = [listOf<Item>(first), listOf<Item>(second)];
+  const [head, tail] = [first, second].map((list) => (Array.isArray(list) ? list : [])) as [Item[], Item[]];
   const seen = new Set(head.map(identity));
   return [...head, ...tail.filter((item) => !seen.has(identity(item)))];
 }
 
 const stringify = (item: unknown): string => JSON.stringify(item);
 
-export const listOf = <Item = JsonObject>(value: unknown): Item[] => (Array.isArray(value) ? value : []);
-
-/** The extensions with one of these URLs, on anything that can have extensions. */
-export function extensionsOf(holder: unknown, ...urls: string[]): Extension[] {
-  return listOf<Extension>(isObject(holder) && holder.extension).filter((extension) => urls.includes(extension?.url));
-}
-
-/** The `value[x]` of an extension or an example. */
-export function valueIn(holder: JsonObject | undefined): unknown {
-  return Object.entries(holder ?? {}).find(([key]) => key.startsWith("value"))?.[1];
-}
-
-/** Whether `value` has all that `pattern` has, as FHIR matches patterns. */
-export function matchesPattern(value: unknown, pattern: unknown): boolean {
-  if (Array.isArray(pattern)) return pattern.every((part) => listOf(value).some((item) => matchesPattern(item, part)));
-  if (!isObject(pattern)) return value?.valueOf() === pattern?.valueOf();
-  return isObject(value) && Object.entries(pattern).every(([key, part]) => matchesPattern(value[key], part));
-}
+/** A discriminator as `type:path`. */
+export const discriminatorText = ({ type, path }: { type: string; path: string }): string => `${type}:${path}`;

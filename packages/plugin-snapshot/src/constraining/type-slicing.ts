@@ -1,15 +1,15 @@
 import { type ElementDefinition, typeName } from "@fcc/fhir";
-import { checkTypeSlices } from "./checks/slicing.ts";
+import { checkTypeSlices } from "../checks/slicing.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, isChoice, sliceNamed, typesOf } from "../elements/draft.ts";
+import { tidied } from "../elements/properties.ts";
+import type { Job, Scope } from "../job.ts";
 import { readChoice, type TypeSlice } from "./choice-spelling.ts";
-import type { Change } from "./differential.ts";
-import { tidied } from "./element-properties.ts";
-import { type ElementNode, isChoice, sliceNamed, typesOf } from "./element-tree.ts";
-import type { Job } from "./job.ts";
+import { constrain } from "./constrain-element.ts";
 import { constrainSlice, newSlice } from "./slicing.ts";
-import { constrain, type Scope } from "./walk.ts";
 
 /** Applies the changes to a choice element: its own, if any, and those to its types. */
-export function applyTypeSlicing(base: ElementNode, changes: Change[], job: Job, scope: Scope = {}): ElementNode {
+export function applyTypeSlicing(base: Draft, changes: Change[], job: Job, scope: Scope = {}): Draft {
   const { entry, slices } = readChoice(base, changes, job);
   const isInherited = base.element.slicing !== undefined;
   const restatesSlicing = entry?.element && (entry.element.slicing || isInherited || !isChoice(entry.name));
@@ -23,7 +23,7 @@ export function applyTypeSlicing(base: ElementNode, changes: Change[], job: Job,
   checkTypeSlices(base, entry, slices, job);
 
   const choice = entry ? constrain(base, entry, job, { inSlice: true }) : base;
-  // HL7's generator draws no conclusions for the choice from a named slice that stands alone.
+  // HL7's ProfilePathProcessor draws no conclusions for the choice from a named slice that stands alone.
   const isBare = lone?.written.sliceName !== undefined && (scope.inSlice || isChoice(lone.written.name));
   const inheritsMin = typesOf(choice.element).length === 1 && (!isBare || isExtensionValue(base));
   const made = slices.map((slice) => {
@@ -40,16 +40,16 @@ export function applyTypeSlicing(base: ElementNode, changes: Change[], job: Job,
   return { ...choice, element: tidied({ ...withoutProhibitedTypes(narrowed, all), slicing }), slices: all };
 }
 
-const isExtensionValue = ({ element }: ElementNode): boolean => element.base?.path === "Extension.value[x]";
+const isExtensionValue = ({ element }: Draft): boolean => element.base?.path === "Extension.value[x]";
 
 /** A change that only names one type of several says nothing against the others. */
-function narrowsInPlace({ written }: TypeSlice, base: ElementNode): boolean {
+function narrowsInPlace({ written }: TypeSlice, base: Draft): boolean {
   if (written.sliceName || !written.element) return false;
   return written.element.type !== undefined || written.children.length > 0 || typesOf(base.element).length === 1;
 }
 
 /** A required type is the only one. So are those that an extension names without constraining `value[x]` itself. */
-function narrowedBySlices(choice: ElementNode, slices: TypeSlice[], isImplied: boolean): ElementDefinition {
+function narrowedBySlices(choice: Draft, slices: TypeSlice[], isImplied: boolean): ElementDefinition {
   const { element } = choice;
   const required = slices.findLast((slice) => slice.element.min);
   if (required) {
@@ -60,7 +60,7 @@ function narrowedBySlices(choice: ElementNode, slices: TypeSlice[], isImplied: b
   return keepingTypes(element, (type) => slices.some((slice) => slice.type === type));
 }
 
-function withoutProhibitedTypes(choice: ElementDefinition, slices: ElementNode[]): ElementDefinition {
+function withoutProhibitedTypes(choice: ElementDefinition, slices: Draft[]): ElementDefinition {
   const prohibited = slices.flatMap(({ element }) => (element.max === "0" ? typesOf(element) : []));
   return keepingTypes(choice, (type) => !prohibited.includes(type));
 }

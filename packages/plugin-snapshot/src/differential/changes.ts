@@ -1,8 +1,7 @@
 import type { Problem } from "@fcc/core";
-import { type ElementDefinition, isObject, type StructureDefinition } from "@fcc/fhir";
-import { listOf } from "./element-properties.ts";
-import { isChoice } from "./element-tree.ts";
-import { problems } from "./problems.ts";
+import { type ElementDefinition, isObject, listOf, type StructureDefinition } from "@fcc/fhir";
+import { isChoice } from "../elements/draft.ts";
+import { problems } from "../problems.ts";
 import { pathFault, wellFormed } from "./well-formed.ts";
 
 /** An element of a differential, or a step that the differential skips on the way to one. */
@@ -69,7 +68,7 @@ export function readDifferential(definition: StructureDefinition, rootName: stri
 const sliceIn = (step: string | undefined): string | undefined => step?.split(":")[1];
 
 function readEntries(definition: StructureDefinition, rootName: string, report: Report): Entry[] {
-  return listOf<unknown>(definition.differential?.element).flatMap((authored, index) => {
+  return listOf(definition.differential?.element).flatMap((authored, index) => {
     const refuse = (reason: string, property?: string): [] => {
       report(problems["invalid-element"](reason), { index }, property);
       return [];

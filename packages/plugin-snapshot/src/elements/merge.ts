@@ -1,17 +1,22 @@
 import {
+  choiceKey,
+  choiceValue,
   type ElementBinding,
   type ElementConstraint,
   type ElementDefinition,
   type ElementType,
   type Extension,
+  extensionsOf,
+  extensionValue,
   type FhirRelease,
   isObject,
   type JsonObject,
+  objectsIn,
   typeName,
 } from "@fcc/fhir";
-import { extensionsOf, keyOf, listOf, stemOf, tidied, union, valueIn } from "./element-properties.ts";
-import { core, isSuppression, mergeExtensions, named } from "./extensions.ts";
+import { core, extensionsAmong, isSuppression, mergeExtensions, named } from "./extensions.ts";
 import { mergeMappings } from "./mappings.ts";
+import { stemOf, tidied, union } from "./properties.ts";
 
 /** What a differential states here takes the place of what the base has. */
 const replaced = new Set(
@@ -21,7 +26,10 @@ const replaced = new Set(
 const modifierReason =
   "Modifier extensions are labelled as such because they modify the meaning or interpretation of the resource or element that contains them";
 
-/** An inherited element with a differential's element applied to it. Slicing is left to the caller. */
+/**
+ * An inherited element with a differential's element applied to it. Slicing is left to the caller.
+ * The rules are those of HL7's ProfileUtilities.updateFromDefinition.
+ */
 export function mergeElement(
   base: ElementDefinition,
   stated: ElementDefinition,
@@ -35,7 +43,7 @@ export function mergeElement(
     if (stated[property]) element[property] = union(base[property], stated[property]);
 
   if (stated.extension) element.extension = mergeExtensions(base.extension, stated.extension);
-  if (stated.example) element.example = mergeExamples(listOf(base.example), listOf(stated.example));
+  if (stated.example) element.example = mergeExamples(objectsIn(base.example), objectsIn(stated.example));
   if (stated.binding) element.binding = mergeBinding(base.binding, stated.binding);
   if (stated.type) element.type = stated.type.map((type) => mergeType(base.type, type));
   element.constraint = union<ElementConstraint>(base.constraint, stated.constraint, ({ key }) => key);
@@ -66,28 +74,28 @@ function replaceProperties(element: ElementDefinition, stated: ElementDefinition
   for (const key of Object.keys(stated)) {
     const stem = stemOf(key);
     if (!chosen(stem)) continue;
-    if (key !== stem && !key.startsWith("_")) delete element[keyOf(element, stem) ?? key];
+    if (key !== stem && !key.startsWith("_")) delete element[choiceKey(element, stem) ?? key];
     if (!key.startsWith("_") && !stated[`_${key}`]) delete element[`_${key}`];
     element[key] = stated[key];
   }
 }
 
-/** Text that starts with `...` continues the base's. */
+/** Text that starts with `...` continues the base's (Profiling, "Element Definitions"). */
 function mergeText(element: ElementDefinition, stated: ElementDefinition, property: string, separator: string): void {
   const [inherited, text] = [element[property], stated[property]];
   if (typeof text === "string") {
     const rest = separator === " " ? text.slice(3).trim() : text.slice(3);
     element[property] = inherited && text.startsWith("...") ? inherited + separator + rest : text;
   }
-  const [inheritedTwin, twin] = [element[`_${property}`], stated[`_${property}`]];
-  if (!isObject(twin)) return;
-  const identity = (item: Extension): string => `${item?.url} ${valueIn(extensionsOf(item, "lang")[0])}`;
-  const extension = union(twin.extension, isObject(inheritedTwin) && inheritedTwin.extension, identity);
-  element[`_${property}`] = extension.length > 0 ? { ...twin, extension } : twin;
+  const [inheritedElement, statedElement] = [element[`_${property}`], stated[`_${property}`]];
+  if (!isObject(statedElement)) return;
+  const identity = (item: Extension): string => `${item?.url} ${extensionValue(item, "lang")}`;
+  const extension = union(statedElement.extension, isObject(inheritedElement) && inheritedElement.extension, identity);
+  element[`_${property}`] = extension.length > 0 ? { ...statedElement, extension } : statedElement;
 }
 
 function mergeExamples(base: JsonObject[], stated: JsonObject[]): JsonObject[] {
-  const identity = (example: JsonObject): string => JSON.stringify([example.label, valueIn(example)]);
+  const identity = (example: JsonObject): string => JSON.stringify([example.label, choiceValue(example, "value")]);
   const suppressed = stated.filter(isSuppression);
   const stays = (example: JsonObject): boolean =>
     !suppressed.some((other) => other.label === "$all" || identity(other) === identity(example));
@@ -100,8 +108,8 @@ function mergeBinding(base: ElementBinding | undefined, stated: ElementBinding):
   const { extension, description, _description, ...kept } = base ?? {};
   const binding: ElementBinding = { ...stated, ...kept, ...stated };
   if (!kept.additional || !stated.additional) return binding;
-  const additional = [...listOf(kept.additional)];
-  for (const added of listOf(stated.additional)) {
+  const additional = [...objectsIn(kept.additional)];
+  for (const added of objectsIn(stated.additional)) {
     const at = additional.findIndex(
       ({ purpose, valueSet }) => purpose === added.purpose && valueSet === added.valueSet,
     );
@@ -117,7 +125,7 @@ const keptOnTypes = [core("elementdefinition-pattern"), ...named("obligation")];
 function mergeType(base: ElementType[] | undefined, stated: ElementType): ElementType {
   const inherited = base?.find((type) => typeName(type) === typeName(stated));
   const urls = extensionsOf(stated, typeMustSupport).length > 0 ? keptOnTypes : [typeMustSupport, ...keptOnTypes];
-  const extension = extensionsOf(inherited, ...urls);
+  const extension = extensionsAmong(inherited, urls);
   if (extension.length === 0) return stated;
   const { extension: own, ...rest } = stated;
   return { extension: union(own, extension), ...rest };

@@ -1,10 +1,10 @@
-import { type Change, descendants, stepOf } from "./differential.ts";
-import { withDefaults } from "./element-properties.ts";
-import { isExtension, isSameElement } from "./element-tree.ts";
+import { isExtensionName, isSameElement } from "@fcc/fhir";
+import { withDefaults } from "../elements/properties.ts";
+import { type Change, descendants, stepOf } from "./changes.ts";
 
 /**
  * What a differential says under an element that it slices holds for every slice, so it is repeated in each. HL7's
- * generator gives this up for the whole differential when it would have to repeat a slicing.
+ * SnapshotGenerationPreProcessor gives this up for the whole differential when it would have to repeat a slicing.
  */
 export function shareWithSlices(root: Change): Change {
   const hasNestedSlicing = descendants(root).some(({ children }) =>
@@ -23,7 +23,7 @@ function declaresSlicing({ name, element }: Change): boolean {
   if (!element?.slicing) return false;
   const { discriminator = [], ordered, rules } = element.slicing;
   const isByUrl = discriminator.length === 1 && discriminator[0]?.type === "value" && discriminator[0].path === "url";
-  return !(isExtension(name) && isByUrl && ordered === false && rules === "open");
+  return !(isExtensionName(name) && isByUrl && ordered === false && rules === "open");
 }
 
 const isSliceOf = (change: Change, entry: Change): boolean =>

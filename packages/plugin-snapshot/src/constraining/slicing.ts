@@ -1,20 +1,19 @@
-import type { ElementDefinition, ElementSlicing } from "@fcc/fhir";
-import { reportUnknownSlice } from "./checks/paths.ts";
-import { checkNewSlicing, checkSliceMinimums, checkSlicingChange } from "./checks/slicing.ts";
-import { applyChange } from "./constrain-element.ts";
-import type { Change } from "./differential.ts";
-import { tidied, union } from "./element-properties.ts";
-import { type ElementNode, isExtension, sliceNamed, typesOf, upperBound, withProperties } from "./element-tree.ts";
-import type { Job } from "./job.ts";
-import { undescribed } from "./merge.ts";
-import { problems } from "./problems.ts";
+import { type ElementDefinition, type ElementSlicing, isExtensionName, upperBound } from "@fcc/fhir";
+import { reportUnknownSlice } from "../checks/paths.ts";
+import { checkNewSlicing, checkSliceMinimums, checkSlicingChange } from "../checks/slicing.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, sliceNamed, typesOf, withProperties } from "../elements/draft.ts";
+import { undescribed } from "../elements/merge.ts";
+import { discriminatorText, tidied, union } from "../elements/properties.ts";
+import type { Job, Scope } from "../job.ts";
+import { problems } from "../problems.ts";
+import { applyChange, constrain, contentOf } from "./constrain-element.ts";
 import { limitedByProfile, startFromProfile } from "./type-profile.ts";
-import { constrain, contentOf, descend, type Scope } from "./walk.ts";
 
 const byUrl: ElementSlicing = { discriminator: [{ type: "value", path: "url" }], ordered: false, rules: "open" };
 
 /** Applies the changes to an element that is not a choice: its own, if any, and those of its slices. */
-export function applySlicing(base: ElementNode, changes: Change[], job: Job, scope: Scope = {}): ElementNode {
+export function applySlicing(base: Draft, changes: Change[], job: Job, scope: Scope = {}): Draft {
   const isEntry = ({ sliceName }: Change): boolean => !sliceName || sliceName === base.element.sliceName;
   const entry = changes.find(isEntry);
   const slices = changes.filter((change) => !isEntry(change) && isDeclared(change, base, job));
@@ -25,27 +24,21 @@ export function applySlicing(base: ElementNode, changes: Change[], job: Job, sco
 }
 
 /** An id may name a slice that the differential does not declare, if the base has it. */
-function isDeclared(slice: Change, base: ElementNode, job: Job): boolean {
+function isDeclared(slice: Change, base: Draft, job: Job): boolean {
   if (slice.element?.sliceName || sliceNamed(base.slices, slice.sliceName)) return true;
   if (slice.element) slice.element = { ...slice.element, sliceName: slice.sliceName };
   else reportUnknownSlice(slice, base, job);
   return slice.element !== undefined;
 }
 
-function startSlicing(
-  base: ElementNode,
-  entry: Change | undefined,
-  changes: Change[],
-  job: Job,
-  scope: Scope,
-): ElementNode {
+function startSlicing(base: Draft, entry: Change | undefined, changes: Change[], job: Job, scope: Scope): Draft {
   const [first, ...others] = changes;
   // Older profiles put the slicing on the first slice, or give a name to the element that they slice.
   const hasChildren = base.children.length > 0 || Boolean(first?.children.length);
-  if (!entry && first?.element?.slicing && others.length > 0 && hasChildren && !isExtension(base.name))
+  if (!entry && first?.element?.slicing && others.length > 0 && hasChildren && !isExtensionName(base.name))
     return startSlicing(base, first, others, job, scope);
   const declaration = [entry, first].find((change) => change?.element?.slicing);
-  const slicing = declaration?.element?.slicing ?? (isExtension(base.name) ? byUrl : undefined);
+  const slicing = declaration?.element?.slicing ?? (isExtensionName(base.name) ? byUrl : undefined);
   if (declaration) checkNewSlicing(base.element, declaration, job);
   if (first && !slicing) {
     const sliced = first.id.slice(0, first.id.lastIndexOf(":"));
@@ -73,14 +66,18 @@ function startSlicing(
   return withSlices(sliced, slices, !declaration, entry ?? first, job);
 }
 
-function extendSlicing(base: ElementNode, entry: Change | undefined, changes: Change[], job: Job): ElementNode {
+function extendSlicing(base: Draft, entry: Change | undefined, changes: Change[], job: Job): Draft {
   let sliced = entry ? constrain(base, entry, job) : base;
   // Children beside a content reference only repeat it.
   if (sliced.element.contentReference && !entry?.children.length) sliced = { ...sliced, children: [] };
   const stated = entry?.element?.slicing;
   if (entry && stated) {
     checkSlicingChange(base.element.slicing ?? {}, stated, entry, job);
-    const discriminator = union<Discriminator>(base.element.slicing?.discriminator, stated.discriminator, describe);
+    const discriminator = union<Discriminator>(
+      base.element.slicing?.discriminator,
+      stated.discriminator,
+      discriminatorText,
+    );
     const slicing = { ...base.element.slicing, ...stated, ...(discriminator.length > 0 && { discriminator }) };
     sliced = withProperties(sliced, { slicing });
   }
@@ -104,25 +101,23 @@ function extendSlicing(base: ElementNode, entry: Change | undefined, changes: Ch
 
 type Discriminator = NonNullable<ElementSlicing["discriminator"]>[number];
 
-export const describe = ({ type, path }: Discriminator): string => `${type}:${path}`;
-
 /** For the reslice `a/b`, the slice `a`. */
-function dividedSlice({ sliceName = "" }: Change, slices: ElementNode[]): ElementNode | undefined {
+function dividedSlice({ sliceName = "" }: Change, slices: Draft[]): Draft | undefined {
   return sliceName.includes("/") ? sliceNamed(slices, sliceName.slice(0, sliceName.lastIndexOf("/"))) : undefined;
 }
 
-export function constrainSlice(slice: ElementNode, change: Change, sliced: ElementDefinition, job: Job): ElementNode {
+export function constrainSlice(slice: Draft, change: Change, sliced: ElementDefinition, job: Job): Draft {
   return withReslicing(constrain(slice, change, job, { inSlice: true }), change, sliced);
 }
 
 /** A slice under a slicing that this differential starts. It repeats the base's children. */
 export function newSlice(
-  base: ElementNode,
+  base: Draft,
   origin: ElementDefinition,
   change: Change,
   sliced: ElementDefinition,
   job: Job,
-): ElementNode {
+): Draft {
   const { slicing, sliceName, ...unsliced } = origin;
   const start = startFromProfile(unsliced, change, job);
   let element = applyChange(
@@ -131,41 +126,35 @@ export function newSlice(
     job,
   );
   if (upperBound(element.max) > upperBound(sliced.max)) element = { ...element, max: sliced.max };
-  return withReslicing(descend({ ...base, element, slices: [] }, change, job, { inSlice: true }), change, sliced);
+  return withReslicing(job.descend({ ...base, element, slices: [] }, change, job, { inSlice: true }), change, sliced);
 }
 
 /** A slice under a slicing that is inherited. It has children only if the differential walks into it. */
 function addedSlice(
-  base: ElementNode,
+  base: Draft,
   origin: ElementDefinition,
   change: Change,
   sliced: ElementDefinition,
   job: Job,
-): ElementNode {
+): Draft {
   const { slicing, sliceName, ...unsliced } = origin;
   const element = limitedByProfile(applyChange({ ...unsliced, min: 0 }, change, job), job);
   const isInline = typesOf(element).some((type) => ["Base", "Element", "BackboneElement"].includes(type));
   if (element.contentReference && base.children.length > 0) delete element.type;
   const children = isInline && change.children.length > 0 ? base.children : [];
-  return withReslicing(descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
+  return withReslicing(job.descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
 }
 
 /** A slice keeps a slicing of its own only if that tells its reslices apart in a new way. */
-function withReslicing(slice: ElementNode, change: Change, sliced: ElementDefinition): ElementNode {
+function withReslicing(slice: Draft, change: Change, sliced: ElementDefinition): Draft {
   const slicing = change.element?.slicing;
-  const known = sliced.slicing?.discriminator?.map(describe) ?? [];
-  if (!slicing?.discriminator?.some((discriminator) => !known.includes(describe(discriminator)))) return slice;
+  const known = sliced.slicing?.discriminator?.map(discriminatorText) ?? [];
+  if (!slicing?.discriminator?.some((discriminator) => !known.includes(discriminatorText(discriminator)))) return slice;
   return { ...slice, element: tidied({ ...slice.element, slicing }) };
 }
 
 /** Where the differential leaves the sliced element to the generator, its minimum is that of its slices together. */
-function withSlices(
-  sliced: ElementNode,
-  slices: ElementNode[],
-  isImplied: boolean,
-  at: Change | undefined,
-  job: Job,
-): ElementNode {
+function withSlices(sliced: Draft, slices: Draft[], isImplied: boolean, at: Change | undefined, job: Job): Draft {
   const min = requiredBy(slices, "");
   if (at) checkSliceMinimums(sliced.element, min, at, job);
   const raises = isImplied && min > (sliced.element.min ?? 0);
@@ -173,7 +162,7 @@ function withSlices(
 }
 
 /** How many values the slices whose names start with `prefix` need. A value in a reslice is in its slice too. */
-function requiredBy(slices: ElementNode[], prefix: string): number {
+function requiredBy(slices: Draft[], prefix: string): number {
   const under = slices.filter(({ element }) => element.sliceName?.startsWith(prefix));
   const groups = Map.groupBy(under, ({ element }) => prefix + element.sliceName?.slice(prefix.length).split("/")[0]);
   let sum = 0;

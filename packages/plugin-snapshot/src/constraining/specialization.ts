@@ -1,18 +1,17 @@
-import type { ElementConstraint, ElementDefinition } from "@fcc/fhir";
-import { checkCardinality } from "./checks/cardinality.ts";
-import { checkTypes } from "./checks/types.ts";
-import type { Change } from "./differential.ts";
-import { tidied, union } from "./element-properties.ts";
-import { type ElementNode, isChoice, isSameElement, typesOf } from "./element-tree.ts";
-import { absoluteReference, ownBase } from "./inheritance.ts";
-import type { Job } from "./job.ts";
-import { problems } from "./problems.ts";
+import { type ElementConstraint, type ElementDefinition, isSameElement } from "@fcc/fhir";
+import { checkCardinality } from "../checks/cardinality.ts";
+import { checkTypes } from "../checks/types.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, isChoice, typesOf } from "../elements/draft.ts";
+import { absoluteReference, ownBase } from "../elements/inheritance.ts";
+import { tidied, union } from "../elements/properties.ts";
+import type { Job } from "../job.ts";
+import { problems } from "../problems.ts";
 import { applySlicing } from "./slicing.ts";
 import { applyTypeSlicing } from "./type-slicing.ts";
-import { descend } from "./walk.ts";
 
 /** The elements that a logical model or a new type adds under one parent, each with its slices. */
-export function newElements(changes: Change[], job: Job): ElementNode[] {
+export function newElements(changes: Change[], job: Job): Draft[] {
   const choices = changes.filter(({ name }) => isChoice(name));
   const groups = Map.groupBy(changes, ({ name, element }) =>
     element?.type ? name : (choices.find((choice) => isSameElement(choice.name, name))?.name ?? name),
@@ -30,7 +29,7 @@ export function newElements(changes: Change[], job: Job): ElementNode[] {
 }
 
 /** An element with no base. If the differential walks into it, it inherits from its type. */
-export function newElement(change: Change, job: Job): ElementNode {
+export function newElement(change: Change, job: Job): Draft {
   const element: ElementDefinition = { path: change.name, ...change.element };
   const anything = { path: element.path };
   checkCardinality(anything, element, change, job);
@@ -41,5 +40,5 @@ export function newElement(change: Change, job: Job): ElementNode {
   const [type, ...others] = typesOf(element);
   const root = type && others.length === 0 && change.children.length > 0 && job.treeOf(type)?.element;
   if (root) element.constraint = union<ElementConstraint>(element.constraint, root.constraint, ({ key }) => key);
-  return descend({ name: change.name, element: tidied(element), children: [], slices: [] }, change, job);
+  return job.descend({ name: change.name, element: tidied(element), children: [], slices: [] }, change, job);
 }

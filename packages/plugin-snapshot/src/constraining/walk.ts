@@ -1,31 +1,20 @@
-import { type ElementDefinition, splitCanonical } from "@fcc/fhir";
-import { checkOrder, excusingMissingProfile, reportUnknown } from "./checks/paths.ts";
+import { type ElementDefinition, isSameElement } from "@fcc/fhir";
+import { checkOrder, excusingMissingProfile, reportUnknown } from "../checks/paths.ts";
+import { availableVersion, isDefined } from "../definitions.ts";
+import type { Change } from "../differential/changes.ts";
+import { type Draft, isChoice, nodeAt, typesOf } from "../elements/draft.ts";
+import { profileElementOf } from "../elements/extensions.ts";
+import { tidied } from "../elements/properties.ts";
+import type { Job, Scope } from "../job.ts";
+import { problems } from "../problems.ts";
 import { applyChoiceGroups } from "./choice-groups.ts";
-import { constrainElement } from "./constrain-element.ts";
-import { isDefined, standIn } from "./definitions.ts";
-import type { Change } from "./differential.ts";
-import { tidied } from "./element-properties.ts";
-import { type ElementNode, isChoice, isSameElement, nodeAt, typesOf } from "./element-tree.ts";
-import type { Job } from "./job.ts";
-import { problems } from "./problems.ts";
+import { contentOf } from "./constrain-element.ts";
 import { applySlicing } from "./slicing.ts";
 import { newElements } from "./specialization.ts";
-import { profileElementOf } from "./type-profile.ts";
 import { applyTypeSlicing } from "./type-slicing.ts";
 
-export interface Scope {
-  /** Among the inherited elements of a slice, HL7's generator narrows a choice in place, and does not slice it. */
-  inSlice?: boolean;
-}
-
-/** Applies a change to one element and to all under it. Its slices are left as they are. */
-export function constrain(base: ElementNode, change: Change, job: Job, scope: Scope = {}): ElementNode {
-  const element = change.element ? constrainElement(base.element, change, job) : base.element;
-  return descend({ ...base, element }, change, job, scope);
-}
-
 /** Applies the changes under an element, first bringing in its type's children if the base has not. */
-export function descend(node: ElementNode, change: Change, outer: Job, scope: Scope = {}): ElementNode {
+export function descend(node: Draft, change: Change, outer: Job, scope: Scope = {}): Draft {
   if (change.children.length === 0) return node;
   const job = excusingMissingProfile(node.element, outer);
   const opened = opens(node, change) ? withTypeChildren(node, change, job) : node;
@@ -45,7 +34,7 @@ export function descend(node: ElementNode, change: Change, outer: Job, scope: Sc
   return applyChoiceGroups({ ...opened, children }, change, job);
 }
 
-function childNamed({ children }: ElementNode, name: string): ElementNode | undefined {
+function childNamed({ children }: Draft, name: string): Draft | undefined {
   const stem = (each: string): string => each.replace("[x]", "");
   return (
     children.find((child) => child.name === name) ??
@@ -55,14 +44,14 @@ function childNamed({ children }: ElementNode, name: string): ElementNode | unde
 }
 
 /** A choice that was walked into while it had several types has only the children that all types share. */
-function opens(node: ElementNode, change: Change): boolean {
+function opens(node: Draft, change: Change): boolean {
   if (!node.element.path.includes(".")) return false;
   if (node.children.length === 0) return true;
   return isChoice(node.name) && change.children.some(({ name }) => !childNamed(node, name));
 }
 
 /** Nothing, if the children cannot be known: the cause is reported in place of each path under it. */
-function withTypeChildren(node: ElementNode, change: Change, job: Job): ElementNode | undefined {
+function withTypeChildren(node: Draft, change: Change, job: Job): Draft | undefined {
   const { element } = node;
   if (element.contentReference) {
     const target = contentOf(element, job);
@@ -77,19 +66,12 @@ function withTypeChildren(node: ElementNode, change: Change, job: Job): ElementN
   return type && { ...node, children: type.children.map((child) => childNamed(node, child.name) ?? child) };
 }
 
-/** The element that a content reference names. */
-export function contentOf({ contentReference = "" }: ElementDefinition, job: Job): ElementNode | undefined {
-  const { url, fragment = "" } = splitCanonical(contentReference);
-  const tree = job.treeOf(url);
-  return tree && nodeAt(tree, fragment);
-}
-
-function typeTreeOf(element: ElementDefinition, change: Change, job: Job): ElementNode | undefined {
+function typeTreeOf(element: ElementDefinition, change: Change, job: Job): Draft | undefined {
   const [name = "Element", ...others] = typesOf(element);
   if (others.length > 0) return job.treeOf("Element");
   const [type] = element.type ?? [];
   const [profile, ...alternatives] = element.type?.flatMap((each) => each.profile ?? []) ?? [];
-  const used = profile && alternatives.length === 0 && standIn(profile, job.ctx);
+  const used = profile && alternatives.length === 0 && availableVersion(profile, job.ctx);
   if (type && used) {
     const tree = job.treeOf(used);
     const profiled = tree && nodeAt(tree, profileElementOf(type) ?? "");
