@@ -1,11 +1,11 @@
 import type { Context } from "@fcc/core";
-import type { Resource } from "@fcc/fhir";
+import { extensionValue, type Resource } from "@fcc/fhir";
 
 /** The media type that the config gives `Binary/<id>`. It marks the file of that name as the Binary's content. */
 export function configuredFormat(id: string, ctx: Context): string | undefined {
-  const format = ctx.config.resources[`Binary/${id}`]?.extension?.find(({ url }) =>
-    url?.endsWith("/StructureDefinition/implementationguide-resource-format"),
-  )?.valueCode;
+  const [listing, name] = [ctx.config.resources[`Binary/${id}`], "implementationguide-resource-format"];
+  const format =
+    extensionValue(listing, `http://hl7.org/fhir/tools/StructureDefinition/${name}`) ?? extensionValue(listing, name);
   return typeof format === "string" ? format : undefined;
 }
 

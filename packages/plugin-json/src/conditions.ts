@@ -39,12 +39,12 @@ export function applyConditions(resource: JsonObject, target: Target): Resolved 
   // For each array that lost items, by its path in the source: where the remaining ones were.
   const survivors = new Map<string, number[]>();
 
-  const resolveArray = (items: unknown[], path: string, twin: boolean): unknown => {
+  const resolveArray = (items: unknown[], path: string, besidePrimitive: boolean): unknown => {
     const resolved = items.map((item, at) => resolve(item, `${path}[${at}]`));
     if (!resolved.includes(dropped)) return resolved;
-    if (resolved.every((item) => item === dropped || (twin && item === null))) return dropped;
-    // A `_name` twin stays in step with the list of primitives beside it.
-    if (twin) return resolved.map((item) => (item === dropped ? null : item));
+    if (resolved.every((item) => item === dropped || (besidePrimitive && item === null))) return dropped;
+    // A `_name` list stays in step with the list of primitives beside it.
+    if (besidePrimitive) return resolved.map((item) => (item === dropped ? null : item));
     survivors.set(
       path,
       resolved.flatMap((item, at) => (item === dropped ? [] : at)),
@@ -61,9 +61,9 @@ export function applyConditions(resource: JsonObject, target: Target): Resolved 
       delete value.$if;
     }
     for (const [key, item] of Object.entries(value)) {
-      const twin = key.startsWith("_");
-      const inner = `${path}.${twin ? key.slice(1) : key}`;
-      const resolved = Array.isArray(item) ? resolveArray(item, inner, twin) : resolve(item, inner);
+      const besidePrimitive = key.startsWith("_");
+      const inner = `${path}.${besidePrimitive ? key.slice(1) : key}`;
+      const resolved = Array.isArray(item) ? resolveArray(item, inner, besidePrimitive) : resolve(item, inner);
       if (resolved === dropped) delete value[key];
       else value[key] = resolved;
     }

@@ -1,5 +1,5 @@
 import type { Context, Declaration, Loaded } from "@fcc/core";
-import { isObject, type JsonObject, type Parsed, type Resource, splitCanonical } from "@fcc/fhir";
+import { extensionValue, type JsonObject, type Parsed, type Resource, splitCanonical } from "@fcc/fhir";
 import { problems } from "./problems.ts";
 
 /** A file's name without its folder and extension. */
@@ -57,14 +57,10 @@ export function declarationOf(resource: Resource, file: string, ctx: Context): D
 
 /** The resource with the title and description that its `meta` gives it for the guide's list of artifacts. */
 export function described(resource: Resource): Loaded {
-  const extensions = Array.isArray(resource.meta?.extension) ? resource.meta.extension.filter(isObject) : [];
-  const given = (name: string): string | undefined => {
-    const urls = ["instance", "resource-instance"].map(
-      (kind) => `http://hl7.org/fhir/StructureDefinition/${kind}-${name}`,
+  const given = (name: string): string | undefined =>
+    textOf(
+      extensionValue(resource.meta, `instance-${name}`) ?? extensionValue(resource.meta, `resource-instance-${name}`),
     );
-    const extension = extensions.find(({ url }) => urls.includes(url as string));
-    return textOf(extension?.valueString ?? extension?.valueMarkdown);
-  };
   const [title, description] = [given("name"), given("description")];
   return { resource, ...(title && { title }), ...(description && { description }) };
 }

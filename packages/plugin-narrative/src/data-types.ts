@@ -1,9 +1,9 @@
-import { isObject, type JsonObject } from "@fcc/fhir";
+import { isObject, type JsonObject, listOf, objectsIn } from "@fcc/fhir";
 import { personName } from "./label.ts";
 import { displayOf, systemName } from "./lookups.ts";
 import { canonical, reference } from "./references.ts";
 import type { Scope } from "./scope.ts";
-import { counted, join, link, listOf, objectsIn, plain, tag, text, webUrl, withDetail } from "./xhtml.ts";
+import { counted, join, link, plain, tag, text, webUrl, withDetail } from "./xhtml.ts";
 
 type Phrase = (value: JsonObject, scope: Scope) => string;
 

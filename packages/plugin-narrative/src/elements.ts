@@ -1,8 +1,8 @@
-import { isObject, type JsonObject, type Property, type Shape } from "@fcc/fhir";
+import { isObject, type JsonObject, listOf, objectsIn, type Property, type Shape } from "@fcc/fhir";
 import { phrases, primitive } from "./data-types.ts";
 import { definitionAt } from "./lookups.ts";
 import type { Scope } from "./scope.ts";
-import { bullets, humanize, join, listOf, objectsIn, plain, table, tag, text, withDetail } from "./xhtml.ts";
+import { bullets, humanize, join, plain, table, tag, text, withDetail } from "./xhtml.ts";
 
 /** One line of a narrative. */
 export interface Fact {
@@ -44,10 +44,10 @@ export function factsOf(object: JsonObject, properties: Property[], scope: Scope
 export function valuesOf(parent: JsonObject, property: Property, scope: Scope, depth: number): string {
   if (depth > deepest) return "…";
   const values = listOf(parent[property.name]);
-  const twins = property.primitive ? listOf(parent[`_${property.name}`]) : [];
-  const count = Math.max(values.length, twins.length);
+  const elements = property.primitive ? listOf(parent[`_${property.name}`]) : [];
+  const count = Math.max(values.length, elements.length);
   const length = scope.brief ? Math.min(count, longestBriefList) : count;
-  const items = Array.from({ length }, (_, at) => oneValue(values[at], twins[at], property, scope, depth)).filter(
+  const items = Array.from({ length }, (_, at) => oneValue(values[at], elements[at], property, scope, depth)).filter(
     Boolean,
   );
   if (count > length) items.push(`and ${count - length} more`);
@@ -56,8 +56,8 @@ export function valuesOf(parent: JsonObject, property: Property, scope: Scope, d
   return items.join(property.type === "code" || (scope.brief && isBackbone(property)) ? ", " : "<br/>");
 }
 
-function oneValue(value: unknown, twin: unknown, property: Property, scope: Scope, depth: number): string {
-  if (property.primitive) return withExtensions(primitive(value, property.type, scope), twin, scope, depth);
+function oneValue(value: unknown, element: unknown, property: Property, scope: Scope, depth: number): string {
+  if (property.primitive) return withExtensions(primitive(value, property.type, scope), element, scope, depth);
   if (!isObject(value)) return "";
   const phrase = phrases.get(property.type);
   if (phrase) return withExtensions(phrase(value, scope), value, scope, depth);

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from "@fcc/fhir";
-import { join, listOf, objectsIn, plain } from "./xhtml.ts";
+import { isObject, type JsonObject, listOf, objectsIn } from "@fcc/fhir";
+import { join, plain } from "./xhtml.ts";
 
 /** A HumanName as plain text. */
 export function personName(name: JsonObject): string {

@@ -1,7 +1,7 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { type JsonObject, splitCanonical } from "@fcc/fhir";
+import { type JsonObject, objectsIn, splitCanonical } from "@fcc/fhir";
 import { labelOf } from "./label.ts";
-import { objectsIn, plain, webUrl } from "./xhtml.ts";
+import { plain, webUrl } from "./xhtml.ts";
 
 // Each task takes from another resource only the words that a narrative shows, so most edits to it ripple no further.
 

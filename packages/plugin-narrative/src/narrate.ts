@@ -1,9 +1,9 @@
 import type { Context, GuideEntry } from "@fcc/core";
-import { isObject, type JsonObject, type Resource } from "@fcc/fhir";
+import { isObject, type JsonObject, listOf, objectsIn, type Resource } from "@fcc/fhir";
 import { forbidsNarrative } from "./lookups.ts";
 import { describeResource } from "./resource.ts";
 import type { Scope } from "./scope.ts";
-import { listOf, objectsIn, plain, text } from "./xhtml.ts";
+import { plain, text } from "./xhtml.ts";
 
 export function narrate(resource: Resource, ctx: Context, entry: GuideEntry): Resource | undefined {
   const narrated = withNarrative(resource, ctx, [], entry.exampleOf);

@@ -1,9 +1,9 @@
-import type { JsonObject, Property } from "@fcc/fhir";
+import { type JsonObject, objectsIn, type Property } from "@fcc/fhir";
 import { backboneTable, factsOf, isBackbone, labelFor, shownProperties, valuesOf } from "./elements.ts";
 import { labelOf } from "./label.ts";
 import type { Scope } from "./scope.ts";
 import { summaries } from "./summaries.ts";
-import { bullets, factTable, join, objectsIn, plain, tag, text, withDetail } from "./xhtml.ts";
+import { bullets, factTable, join, plain, tag, text, withDetail } from "./xhtml.ts";
 
 /** What every definition of a guide repeats, and the heading. */
 const boilerplate = ["name", "title", "contact", "jurisdiction", "useContext", "copyright", "extension"];

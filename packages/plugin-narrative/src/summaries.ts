@@ -1,10 +1,10 @@
-import { isObject, type JsonObject } from "@fcc/fhir";
+import { isObject, type JsonObject, listOf, objectsIn } from "@fcc/fhir";
 import { primitive } from "./data-types.ts";
 import { longestBriefList } from "./elements.ts";
 import { systemName } from "./lookups.ts";
 import { canonical } from "./references.ts";
 import type { Scope } from "./scope.ts";
-import { bullets, counted, join, listOf, objectsIn, plain, table, tag, text } from "./xhtml.ts";
+import { bullets, counted, join, plain, table, tag, text } from "./xhtml.ts";
 
 /** Says in a few lines what some elements of a definition hold at length. */
 export interface Summary {

@@ -1,4 +1,4 @@
-import { escapeXml, isNumber, isObject, type JsonObject } from "@fcc/fhir";
+import { escapeXml, isNumber } from "@fcc/fhir";
 
 // A resource is narrated before it is validated, so nothing here trusts a value to have its proper shape.
 // Every function of this plugin that returns a string returns XHTML, unless its comment says "plain text".
@@ -10,15 +10,6 @@ export function plain(value: unknown): string {
 
 export function text(value: unknown): string {
   return escapeXml(plain(value));
-}
-
-export function listOf(value: unknown): unknown[] {
-  if (value === undefined) return [];
-  return Array.isArray(value) ? value : [value];
-}
-
-export function objectsIn(value: unknown): JsonObject[] {
-  return listOf(value).filter(isObject);
 }
 
 export function join(parts: (string | false | undefined)[], separator = " "): string {

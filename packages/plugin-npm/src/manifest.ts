@@ -1,7 +1,5 @@
 import type { Context } from "@fcc/core";
-import { isObject, type JsonObject } from "@fcc/fhir";
-
-const objectsIn = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
+import { type JsonObject, objectsIn } from "@fcc/fhir";
 
 /** Core, HL7's terminology and extensions as the build used them, then the guide's own. */
 function dependenciesOf({ packages, target }: Context): Record<string, string> {

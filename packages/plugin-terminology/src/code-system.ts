@@ -1,5 +1,5 @@
-import type { CodeSystem, JsonObject } from "@fcc/fhir";
-import { designationsOf, objectsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
+import { type CodeSystem, type JsonObject, objectsIn } from "@fcc/fhir";
+import { designationsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
 import { invalid, type Lookup, type System, type Term, unknown, valid, versioned } from "./system.ts";
 
 const standardProperty = "http://hl7.org/fhir/concept-properties#";
@@ -60,7 +60,7 @@ function readTerms(resource: CodeSystem): Map<string, Term> {
     if (code === undefined) return parent;
     let term = byCode.get(code);
     if (!term) {
-      const properties = objectsOf(concept.property);
+      const properties = objectsIn(concept.property);
       term = { code, display: textOf(concept.display), designations: designationsOf(concept), properties };
       byCode.set(code, term);
     }
@@ -81,7 +81,7 @@ function addSupplement(byCode: Map<string, Term>, supplement: CodeSystem): void 
       ...(display ? [{ value: display, language }] : []),
       ...(designationsOf(concept, language) ?? []),
     ];
-    term.properties = [...(term.properties ?? []), ...objectsOf(concept.property)];
+    term.properties = [...(term.properties ?? []), ...objectsIn(concept.property)];
     return undefined;
   });
 }
@@ -89,7 +89,7 @@ function addSupplement(byCode: Map<string, Term>, supplement: CodeSystem): void 
 /** Reads the hierarchy and flags that are stated as properties, and returns the codes of all properties. */
 function applyProperties(byCode: Map<string, Term>, resources: readonly CodeSystem[]): Set<string> {
   const meanings = new Map<string, string>();
-  for (const declared of resources.flatMap((resource) => objectsOf(resource.property))) {
+  for (const declared of resources.flatMap((resource) => objectsIn(resource.property))) {
     const [code, uri] = [textOf(declared.code), textOf(declared.uri)];
     if (code) meanings.set(code, uri?.startsWith(standardProperty) ? uri.slice(standardProperty.length) : code);
   }

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject, type ValueSet } from "@fcc/fhir";
-import { designationsOf, listOf, objectsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
+import { isObject, type JsonObject, listOf, objectsIn, type ValueSet } from "@fcc/fhir";
+import { designationsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
 import { type Filter, type Term, versioned } from "./system.ts";
 
 /** The concepts that a value set names one by one. */
@@ -59,10 +59,10 @@ function compile(valueSet: ValueSet, container: JsonObject, importsAny: boolean)
   const label = versioned(textOf(valueSet.url) ?? `#${textOf(valueSet.id) ?? ""}`, textOf(valueSet.version));
   const compose: JsonObject = isObject(valueSet.compose) ? valueSet.compose : {};
   const expansion = isObject(valueSet.expansion) ? readExpansion(valueSet.expansion) : undefined;
-  const include = objectsOf(compose.include).map(readRule);
+  const include = objectsIn(compose.include).map(readRule);
   const common = { label, container, importsAny, activeOnly: compose.inactive === false };
   if (include.length > 0) {
-    return { ...common, include, exclude: objectsOf(compose.exclude).map(readRule), expanded: expansion?.rules ?? [] };
+    return { ...common, include, exclude: objectsIn(compose.exclude).map(readRule), expanded: expansion?.rules ?? [] };
   }
   const lack = expansion ? "has only a partial expansion" : "has neither a definition nor an expansion";
   const gap = expansion?.complete ? undefined : `The value set ${label} ${lack}.`;
@@ -73,11 +73,11 @@ function readRule(rule: JsonObject): Rule {
   const [system, written] = textOf(rule.system)?.split("|") ?? [];
   const stated = textOf(rule.version) ?? written;
   const version = stated === "*" ? undefined : stated;
-  const contained = objectsOf(isObject(rule._system) ? rule._system.extension : undefined).find(
+  const contained = objectsIn(isObject(rule._system) ? rule._system.extension : undefined).find(
     ({ url }) => url === "http://hl7.org/fhir/StructureDefinition/valueset-system",
   );
   let listed: Listed | undefined;
-  for (const concept of objectsOf(rule.concept)) {
+  for (const concept of objectsIn(rule.concept)) {
     listed ??= new Listed();
     addConcept(listed, concept);
   }
@@ -86,7 +86,7 @@ function readRule(rule: JsonObject): Rule {
     version,
     source: system && (valueText(contained) ?? versioned(system, version)),
     listed,
-    filters: objectsOf(rule.filter).map(({ property, op, value }) => ({
+    filters: objectsIn(rule.filter).map(({ property, op, value }) => ({
       property: textOf(property) ?? "",
       op: textOf(op) ?? "",
       value: textOf(value) ?? "",
@@ -120,10 +120,10 @@ export function readExpansion(expansion: JsonObject): { rules: Rule[]; complete:
     count++;
     return undefined;
   });
-  const open = objectsOf(expansion.extension).some(
+  const open = objectsIn(expansion.extension).some(
     (extension) => /\/valueset-(unclosed|toocostly)$/.test(String(extension.url)) && valueText(extension) !== "false",
   );
-  const limited = objectsOf(expansion.parameter).some(
+  const limited = objectsIn(expansion.parameter).some(
     (parameter) => ["limitedExpansion", "filter"].includes(String(parameter.name)) && valueText(parameter) !== "false",
   );
   // Without a total, only a list that has codes is taken at its word.

@@ -1,9 +1,16 @@
 import { type Context, defineTask } from "@fcc/core";
-import { type CodeSystem, type JsonObject, type PackageEntry, splitCanonical, type ValueSet } from "@fcc/fhir";
+import {
+  type CodeSystem,
+  type JsonObject,
+  objectsIn,
+  type PackageEntry,
+  splitCanonical,
+  type ValueSet,
+} from "@fcc/fhir";
 import { builtInSystem } from "./built-in/index.ts";
 import { indexCodeSystem, systemOf } from "./code-system.ts";
 import { type Composition, compositionOf, type Rule } from "./compose.ts";
-import { objectsOf, textOf } from "./lenient.ts";
+import { textOf } from "./lenient.ts";
 import { type System, versioned } from "./system.ts";
 
 /** What a code system's canonical leads to. */
@@ -77,7 +84,7 @@ export function provingSystem({ system, otherVersion }: Source): System | undefi
 
 function containedIn(container: JsonObject, type: string, reference: string): JsonObject | undefined {
   const { url } = splitCanonical(reference);
-  return objectsOf(container.contained).find(
+  return objectsIn(container.contained).find(
     (resource) => resource.resourceType === type && (url ? resource.url === url : `#${resource.id}` === reference),
   );
 }

@@ -1,18 +1,7 @@
-import { isNumber, isObject, type JsonObject } from "@fcc/fhir";
+import { choiceValue, isNumber, isObject, type JsonObject, listOf, objectsIn } from "@fcc/fhir";
 import type { Name } from "./system.ts";
 
 // Terminology is read before it is validated, so any element may be missing or of the wrong type.
-
-const none: readonly never[] = [];
-
-export function listOf(value: unknown): readonly unknown[] {
-  if (value === undefined || value === null) return none;
-  return Array.isArray(value) ? value : [value];
-}
-
-export function objectsOf(value: unknown): readonly JsonObject[] {
-  return value === undefined ? none : listOf(value).filter(isObject);
-}
 
 export function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value || undefined;
@@ -21,17 +10,13 @@ export function textOf(value: unknown): string | undefined {
 
 /** The `value[x]` of a property, parameter or extension as text. A Coding gives its code. */
 export function valueText(element: JsonObject | undefined): string | undefined {
-  for (const key in element) {
-    if (!key.startsWith("value")) continue;
-    const value = element[key];
-    return textOf(isObject(value) ? value.code : value);
-  }
-  return undefined;
+  const value = choiceValue(element, "value") ?? element?.value;
+  return textOf(isObject(value) ? value.code : value);
 }
 
 export function designationsOf(concept: JsonObject, language?: string): readonly Name[] | undefined {
   if (concept.designation === undefined) return undefined;
-  return objectsOf(concept.designation).flatMap((designation) => {
+  return objectsIn(concept.designation).flatMap((designation) => {
     const value = textOf(designation.value);
     return value === undefined ? [] : [{ value, language: textOf(designation.language) ?? language }];
   });

@@ -3,7 +3,7 @@ import type { Loader } from "@fcc/core";
 // Required on first use, so that a guide without TypeScript, or one that is cached, loads none of it.
 const modules = () => require("./modules/graph.ts") as typeof import("./modules/graph.ts");
 const declarations = () => require("./resources/declaration.ts") as typeof import("./resources/declaration.ts");
-const resources = () => require("./resources/make.ts") as typeof import("./resources/make.ts");
+const resources = () => require("./make.ts") as typeof import("./make.ts");
 
 export const loader: Loader = {
   name: "ts",

@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
 import type { ElementDefinition } from "@fcc/fhir";
-import { paragraphs, textOf } from "../json-values.ts";
+import { paragraphs, textOf } from "../texts.ts";
 import type { CodeSet } from "./declaration.ts";
 import { Names, pascalCase } from "./names.ts";
 

@@ -50,9 +50,9 @@ export interface Field {
   /** Present when it is a JSON array. */
   list?: List;
   /** The content of a primitive's `_name` property. */
-  twin?: Value;
-  /** Whether an extension in the twin may stand in for the value. `declared`: the profile has a slice for that. */
-  standIn?: "allowed" | "declared";
+  extensions?: Value;
+  /** Whether an extension there may take the place of the value. `declared`: the profile has a slice for that. */
+  withoutValue?: "allowed" | "declared";
 }
 
 export interface Bounds {

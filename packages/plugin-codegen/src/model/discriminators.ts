@@ -1,7 +1,6 @@
-import { isObject, splitCanonical } from "@fcc/fhir";
-import { objectsIn } from "../json-values.ts";
+import { discriminatorSteps, type ElementNode, isObject, objectsIn } from "@fcc/fhir";
 import { type CodeSet, isPrimitive, type Match, type Step, type Test } from "./declaration.ts";
-import { boundsOf, branchesOf, choiceValue, type ElementNode, propertyName, repeats, typesOf } from "./element-tree.ts";
+import { branchesOf, typesOf } from "./element-types.ts";
 import type { Library } from "./model.ts";
 
 /** One step of a discriminator's path: `code`, `value.ofType(Quantity)` or `extension('url')`. */
@@ -26,7 +25,7 @@ const byUrl = [{ type: "value", path: "url" }];
 export function matchOf(slice: ElementNode, entry: ElementNode, library: Library): Match | undefined {
   const name = String(slice.element.sliceName);
   const outer = name.includes("/")
-    ? entry.slices.filter(({ element }) => name.startsWith(`${element.sliceName}/`))
+    ? entry.allSlices.filter(({ element }) => name.startsWith(`${element.sliceName}/`))
     : [];
   const written = [entry, ...outer].flatMap(({ element }) => objectsIn(element.slicing?.discriminator));
   const discriminators = written.length === 0 && /xtension$/.test(entry.name) ? byUrl : written;
@@ -46,7 +45,7 @@ export function matchOf(slice: ElementNode, entry: ElementNode, library: Library
   }
   if (match.groups.length === 0) return undefined;
   // A reslice without a discriminator of its own would take all of its slice, and two profiles of one type each other's.
-  const rivals = match.exact ? outer : entry.slices.filter((other) => other !== slice);
+  const rivals = match.exact ? outer : entry.allSlices.filter((other) => other !== slice);
   const same = (other: ElementNode): boolean =>
     match.exact
       ? Bun.deepEquals(matchOf(other, entry, library), match)
@@ -67,16 +66,13 @@ function shareType(a: ElementNode, b: ElementNode, discriminators: { path?: unkn
 
 /** Nothing, for a path that leaves the item, as `resolve()` does. */
 function parsePath(path: string): PathStep[] | undefined {
-  const pattern =
-    /(?:\$this|extension\(["']([^"']*)["']\)|(?:ofType|as)\((?:FHIR\.)?(\w+)\)|(\w+)(?:\[x\])?)(?:\.|$)/gy;
-  const parts = [...path.matchAll(pattern)];
-  if (parts.map(([text]) => text).join("") !== path) return undefined;
-  const steps: PathStep[] = [];
-  for (const [, url, type, name] of parts) {
-    if (url || name) steps.push({ name: name ?? "extension", url });
-    else if (type) Object.assign(steps.at(-1) ?? {}, { type });
-  }
-  return steps;
+  const steps = discriminatorSteps(path);
+  if (!steps || steps.some(({ kind }) => kind === "resolve")) return undefined;
+  return steps.flatMap(({ kind, name }, at) => {
+    if (kind === "type") return [];
+    const type = steps[at + 1]?.kind === "type" ? steps[at + 1]?.name : undefined;
+    return kind === "extension" ? { name: "extension", url: name, type } : { name, type };
+  });
 }
 
 /** Every element along a path: in the slice itself, in required slices inside it, and in type profiles. */
@@ -86,30 +82,24 @@ function stopsFrom(stop: Stop, library: Library): Stop[] {
   const root = profiles.length === 1 ? library.structure(profiles[0] as string)?.tree : undefined;
   const stops = root ? [stop, { ...stop, node: root }] : [stop];
   const [step, ...later] = rest;
-  const child = (root ?? node).children.find(({ name }) => name.replace("[x]", "") === step?.name);
+  const child = step && (root ?? node).child(step.name);
   if (!step || !child) return stops;
 
   const onward = (next: ElementNode, name = child.name): Stop[] => {
-    const added = { name, ...(repeats(child) && { list: true }), ...(step.url && { url: step.url }) };
+    const added = { name, ...(child.repeats && { list: true }), ...(step.url && { url: step.url }) };
     return stopsFrom({ node: next, path: [...path, added], rest: later }, library);
   };
   if (step.url)
-    return [...stops, ...child.slices.filter((slice) => urlOf(slice) === step.url).flatMap((slice) => onward(slice))];
-  if (child.name.endsWith("[x]")) {
-    const [branch, other] = branchesOf(child).filter(({ use }) => !step.type || use.type === step.type);
     return [
       ...stops,
-      ...(branch && !other ? onward(branch.node, propertyName(child, branch.use.type)) : onward(child)),
+      ...child.allSlices.filter((slice) => slice.extensionUrl === step.url).flatMap((slice) => onward(slice)),
     ];
+  if (child.isChoice) {
+    const [branch, other] = branchesOf(child).filter(({ use }) => !step.type || use.type === step.type);
+    return [...stops, ...(branch && !other ? onward(branch.node, child.propertyName(branch.use.type)) : onward(child))];
   }
-  const required = child.slices.filter((slice) => boundsOf(slice).min > 0);
+  const required = child.allSlices.filter((slice) => slice.min > 0);
   return [...stops, ...[child, ...required].flatMap((next) => onward(next))];
-}
-
-function urlOf(extension: ElementNode): unknown {
-  const [profile] = typesOf(extension)[0]?.profiles ?? [];
-  const url = extension.children.find(({ name }) => name === "url");
-  return (url && choiceValue(url.element, "fixed")) ?? (profile && splitCanonical(profile).url);
 }
 
 /** Nothing, when only a value set whose codes are not known tells the members. */
@@ -117,8 +107,8 @@ function byValue(stops: Stop[], library: Library): Test[][] | undefined {
   const usable = stops.filter(({ path }) => !path.some(({ name }) => name.endsWith("[x]")));
   const tests = usable.flatMap(({ node, path, rest }): Test[] => {
     const isExtension = typesOf(node)[0]?.type === "Extension" && rest[0]?.name === "url";
-    const url = isExtension ? urlOf(node) : undefined;
-    const given = url ? { url } : (choiceValue(node.element, "fixed") ?? choiceValue(node.element, "pattern"));
+    const url = isExtension ? node.extensionUrl : undefined;
+    const given = url ? { url } : node.assigned;
     return given === undefined ? [] : testsIn(given, path, rest);
   });
   if (tests.length > 0) return [...new Map(tests.map((test) => [JSON.stringify(test), [test]])).values()];
@@ -150,18 +140,18 @@ function memberTest({ codes, bySystem }: CodeSet, { node, path }: Stop): Test {
 function spellings({ node, path }: Stop): Step[][] {
   const last = path.at(-1);
   if (!last?.name.endsWith("[x]")) return [path];
-  return branchesOf(node).map(({ use }) => [...path.slice(0, -1), { ...last, name: propertyName(node, use.type) }]);
+  return branchesOf(node).map(({ use }) => [...path.slice(0, -1), { ...last, name: node.propertyName(use.type) }]);
 }
 
 function byPresence(stop: Stop): Test[][] {
-  const { min, max } = boundsOf(stop.node);
+  const { min, max } = stop.node;
   if (max === 0) return spellings(stop).map((path) => [{ path, not: true }]);
   return min > 0 ? [spellings(stop).map((path) => ({ path }))] : [];
 }
 
 function byType(stop: Stop, library: Library): Test[][] | undefined {
   const { node, path } = stop;
-  if (node.name.endsWith("[x]")) return [spellings(stop).map((spelling) => ({ path: spelling }))];
+  if (node.isChoice) return [spellings(stop).map((spelling) => ({ path: spelling }))];
   const named = typesOf(node).flatMap(({ type, profiles }) =>
     library.structure(type)?.definition.abstract && profiles.length > 0
       ? profiles.map((profile) => library.structure(profile)?.definition.type)

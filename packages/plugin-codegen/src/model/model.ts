@@ -1,12 +1,11 @@
 import type { Context } from "@fcc/core";
-import { type StructureDefinition, splitCanonical, typeUrl } from "@fcc/fhir";
-import { paragraphs, textOf, textsIn } from "../json-values.ts";
-import { resourcesOf, restOf, statementsIn } from "../openapi/statement.ts";
+import { type ElementNode, type StructureDefinition, snapshotTree, splitCanonical, textsIn, typeUrl } from "@fcc/fhir";
 import { problems } from "../problems.ts";
+import { paragraphs, textOf } from "../texts.ts";
 import { CodeSets } from "./code-sets.ts";
 import type { CodeSet, Declaration, Value } from "./declaration.ts";
-import { type ElementNode, treeOf } from "./element-tree.ts";
 import { Names, pascalCase } from "./names.ts";
+import { resourcesOf, restOf, statementsIn } from "./statement.ts";
 import { ValueReader } from "./value-reader.ts";
 
 export interface Model {
@@ -71,7 +70,7 @@ export class Library {
       const { url, version } = splitCanonical(canonical);
       // One definition has one tree, however it is asked for.
       if (version && (!definition || this.structure(url)?.definition === definition)) return this.structure(url);
-      return definition && { definition, tree: treeOf(definition) };
+      return definition && { definition, tree: snapshotTree(definition) };
     });
   }
 

@@ -1,5 +1,13 @@
-import { type ElementDefinition, isNumber, isObject, type JsonObject, splitCanonical } from "@fcc/fhir";
-import { paragraphs, textsIn } from "../json-values.ts";
+import {
+  type ElementDefinition,
+  ElementNode,
+  isNumber,
+  isObject,
+  type JsonObject,
+  splitCanonical,
+  textsIn,
+} from "@fcc/fhir";
+import { paragraphs } from "../texts.ts";
 import {
   type Choice,
   type Declaration,
@@ -13,17 +21,7 @@ import {
   type Value,
 } from "./declaration.ts";
 import { matchOf } from "./discriminators.ts";
-import {
-  boundsOf,
-  branchesOf,
-  choiceValue,
-  type ElementNode,
-  isAttribute,
-  propertyName,
-  repeats,
-  type TypeUse,
-  typesOf,
-} from "./element-tree.ts";
+import { branchesOf, isAttribute, type TypeUse, typesOf, valueFor } from "./element-types.ts";
 import type { Library, Structure } from "./model.ts";
 import { pascalCase } from "./names.ts";
 
@@ -47,7 +45,7 @@ export class ValueReader {
     const type = String(definition.type);
     if (!tree) return { type, forms: [unknown] };
     if (definition.kind === "primitive-type") {
-      const limits = this.#rules(tree.children.find(({ name }) => name === "value") ?? tree, type);
+      const limits = this.#rules(tree.child("value") ?? tree, type);
       return { type, forms: [{ kind: "primitive", type }], ...limits, ...this.#rules(tree, type) };
     }
     return { type, forms: [this.#object(tree, this.whole.name, this.structure)], ...this.#rules(tree, type) };
@@ -65,13 +63,13 @@ export class ValueReader {
       const named = node.children.some((child) => child.name === "resourceType");
       if (!named) fields.push({ name: "resourceType", value, required: kind === "resource" });
     }
-    for (const child of node.children.filter((item) => boundsOf(item).max > 0)) {
-      if (!child.name.endsWith("[x]")) {
+    for (const child of node.children.filter((item) => item.max > 0)) {
+      if (!child.isChoice) {
         fields.push(this.#field(child, typesOf(child), name));
         continue;
       }
       const branches = branchesOf(child);
-      const required = [child, ...branches.map((branch) => branch.node)].some((item) => boundsOf(item).min > 0);
+      const required = [child, ...branches.map((branch) => branch.node)].some((item) => item.min > 0);
       const alone = branches.length === 1;
       const own = branches.map((branch) => ({
         ...this.#field(branch.node, [branch.use], name, child),
@@ -85,48 +83,52 @@ export class ValueReader {
 
   /** For a type slice, `entry` is the choice that it is a slice of. */
   #field(node: ElementNode, uses: TypeUse[], holder: string, entry = node): Field {
-    const property = propertyName(node, uses[0]?.type ?? "");
+    const property = node.propertyName(uses[0]?.type ?? "");
     const name = holder + pascalCase(property);
     const own = this.#value(node, uses, name);
     const value = entry === node ? own : { ...this.#rules(entry, own.type), ...own };
-    const list = repeats(node) ? this.#list(node, name) : undefined;
-    const required = (list ?? boundsOf(node)).min > 0;
+    const list = node.repeats ? this.#list(node, name) : undefined;
+    const required = (list ?? node).min > 0;
     const field: Field = { name: property, doc: this.#doc(node.element), value, required, list };
     if (!isPrimitive(value.type) || isAttribute(node.element)) return field;
 
-    const inner = (step: string): ElementNode | undefined => node.children.find((child) => child.name === step);
-    const [extension, content] = [inner("extension"), inner("value")];
-    const bare = { ...node, children: node.children.filter((child) => child !== content) };
+    const [extension, content] = [node.child("extension"), node.child("value")];
+    const bare = Object.assign(new ElementNode(node.element, node.parent), {
+      children: node.children.filter((child) => child !== content),
+    });
     const form = extension ? this.#inline(bare, `${name}Element`) : declared(this.library.declared("Element"));
     const needsValue =
       (value.fixed ?? value.pattern) !== undefined ||
       node.element.binding?.strength === "required" ||
       node.element.mustHaveValue === true ||
       value.type === "xhtml" ||
-      (content && boundsOf(content).min > 0) ||
-      (extension && boundsOf(extension).max === 0);
-    const expected = extension?.slices.length || node.element.valueAlternatives;
-    const standIn = needsValue ? undefined : expected ? "declared" : "allowed";
-    return { ...field, twin: { type: "Element", forms: [form] }, standIn };
+      (content && content.min > 0) ||
+      (extension && extension.max === 0);
+    const expected = extension?.allSlices.length || node.element.valueAlternatives;
+    const withoutValue = needsValue ? undefined : expected ? "declared" : "allowed";
+    return { ...field, extensions: { type: "Element", forms: [form] }, withoutValue };
   }
 
   #list(node: ElementNode, name: string): List {
-    const slices = node.slices.map((slice): Slice => {
-      const sliceName = String(slice.element.sliceName);
-      const uses = typesOf(slice).length > 0 ? typesOf(slice) : typesOf(node);
-      const wish = (/xtension$/.test(node.name) ? name.replace(/Extension$/, "") : name) + pascalCase(sliceName);
-      const value = this.#value(slice, uses, wish);
-      const match = matchOf(slice, node, this.library);
-      return {
-        name: sliceName,
-        doc: this.#doc(slice.element),
-        ...boundsOf(slice),
-        value,
-        match,
-        defaults: defaultsOf(slice, uses),
-      };
-    });
-    const { min, max } = boundsOf(node);
+    const slices = node.allSlices
+      .filter(({ element }) => element.sliceName)
+      .map((slice): Slice => {
+        const sliceName = String(slice.element.sliceName);
+        const uses = typesOf(slice).length > 0 ? typesOf(slice) : typesOf(node);
+        const wish = (/xtension$/.test(node.name) ? name.replace(/Extension$/, "") : name) + pascalCase(sliceName);
+        const value = this.#value(slice, uses, wish);
+        const match = matchOf(slice, node, this.library);
+        return {
+          name: sliceName,
+          doc: this.#doc(slice.element),
+          min: slice.min,
+          max: slice.max,
+          value,
+          match,
+          defaults: defaultsOf(slice, uses),
+        };
+      });
+    const { min, max } = node;
     const sliced = slices.reduce((sum, slice) => sum + (slice.name.includes("/") ? 0 : slice.min), 0);
     return {
       min: Math.max(min, sliced),
@@ -168,11 +170,7 @@ export class ValueReader {
     const canonical = url || (derivation === "constraint" && !fragment.includes(":") ? type : this.whole.url);
     const [structure, whole] = [this.library.structure(`${canonical}`), this.library.declared(`${canonical}`)];
     const steps = fragment.split(".").slice(1);
-    let node = structure?.tree;
-    for (const [step, sliceName] of steps.map((text) => text.split(":"))) {
-      node = node?.children.find(({ name }) => name === step);
-      if (sliceName) node = node?.slices.find(({ element }) => element.sliceName === sliceName);
-    }
+    const node = structure?.tree?.at(fragment);
     if (!structure || !whole || !node?.children.length) return unknown;
     if (steps.length === 0) return declared(whole);
     return new ValueReader(this.library, structure, whole).#inline(node, whole.name + pascalCase(steps.join(" ")));
@@ -199,7 +197,7 @@ export class ValueReader {
   #rules(node: ElementNode, type: string): Partial<Value> {
     const { element } = node;
     const alone = typesOf(node).length <= 1;
-    const given = (stem: string): unknown => choiceValue(element, stem, alone ? "" : type) ?? undefined;
+    const given = (stem: string): unknown => valueFor(element, stem, alone ? undefined : type) ?? undefined;
     const number = (value: unknown): number | undefined => (isNumber(value) ? Number(value) : undefined);
     const json = isPrimitive(type) ? jsonType(type) : undefined;
     const numeric = json === "integer" || json === "number";
@@ -234,12 +232,11 @@ function extensionUrl([use, other]: TypeUse[]): string | undefined {
 }
 
 function defaultsOf(slice: ElementNode, uses: TypeUse[]): JsonObject {
-  const given = ({ element }: ElementNode): unknown => choiceValue(element, "fixed") ?? choiceValue(element, "pattern");
   const own = slice.children.flatMap((child) => {
-    const [value, [use]] = [given(child), typesOf(child)];
-    if (value === undefined || !use || boundsOf(child).min === 0) return [];
-    return [[propertyName(child, use.type), repeats(child) ? [value] : value]];
+    const [value, [use]] = [child.assigned, typesOf(child)];
+    if (value === undefined || !use || child.min === 0) return [];
+    return [[child.propertyName(use.type), child.repeats ? [value] : value]];
   });
-  const [url, whole] = [extensionUrl(uses), given(slice)];
+  const [url, whole] = [extensionUrl(uses), slice.assigned];
   return { ...(url && { url }), ...(isObject(whole) && whole), ...Object.fromEntries(own) };
 }

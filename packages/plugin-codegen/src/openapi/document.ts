@@ -1,11 +1,11 @@
 import type { Context } from "@fcc/core";
-import type { JsonObject } from "@fcc/fhir";
-import { extensionsOf, objectsIn, paragraphs, textOf, textsIn } from "../json-values.ts";
+import { extensionsOf, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import type { Model } from "../model/model.ts";
+import { resourcesOf, restOf, statementsIn, supportNote } from "../model/statement.ts";
+import { paragraphs, textOf } from "../texts.ts";
 import { Api } from "./api.ts";
 import { addResourceInteractions, addSystemInteractions } from "./interactions.ts";
 import { addOperations } from "./operations.ts";
-import { resourcesOf, restOf, statementsIn, supportNote } from "./statement.ts";
 
 /** The OpenAPI 3.1 document for one of the guide's CapabilityStatements. It holds every schema that it uses. */
 export function openApiOf(key: string, model: Model, ctx: Context): JsonObject {
@@ -68,7 +68,11 @@ function mediaTypesOf(formats: unknown, fallback: string): string[] {
 function oauthOf(rest: JsonObject[]): JsonObject | undefined {
   const [uris] = rest
     .flatMap(({ security }) => objectsIn(security))
-    .flatMap((item) => extensionsOf(item, "oauth-uris"));
+    .flatMap((item) =>
+      extensionsOf(item, "http://fhir-registry.smarthealthit.org/StructureDefinition/oauth-uris").concat(
+        extensionsOf(item, "oauth-uris"),
+      ),
+    );
   const [authorizationUrl, tokenUrl] = ["authorize", "token"].map(
     (part) => uris && textOf(extensionsOf(uris, part)[0]?.valueUri),
   );

@@ -1,9 +1,9 @@
-import type { JsonObject } from "@fcc/fhir";
-import { paragraphs, textsIn } from "../json-values.ts";
+import { type JsonObject, textsIn } from "@fcc/fhir";
+import { partsOf, supportNote } from "../model/statement.ts";
 import { allOf, anyOf, having, type Schema } from "../schema/keywords.ts";
+import { paragraphs } from "../texts.ts";
 import type { Api, Endpoint } from "./api.ts";
 import { combinations, type QueryParameter, searchParameters } from "./search.ts";
-import { partsOf, supportNote } from "./statement.ts";
 
 const header = (name: string, description: string, required = false): JsonObject => ({
   name,

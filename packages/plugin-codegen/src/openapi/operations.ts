@@ -1,10 +1,10 @@
-import type { JsonObject } from "@fcc/fhir";
-import { objectsIn, paragraphs, textOf, textsIn } from "../json-values.ts";
+import { type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { isPrimitive } from "../model/declaration.ts";
 import { pascalCase } from "../model/names.ts";
+import { partsOf, supportNote } from "../model/statement.ts";
 import { allOf, anyOf, containing, having, patternSchema, type Schema } from "../schema/keywords.ts";
+import { paragraphs, textOf } from "../texts.ts";
 import type { Api } from "./api.ts";
-import { partsOf, supportNote } from "./statement.ts";
 
 /** Adds the operations of one resource type or, without a type, those of the system. */
 export function addOperations(api: Api, holders: JsonObject[], type?: string): void {

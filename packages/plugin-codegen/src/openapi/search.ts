@@ -1,8 +1,8 @@
-import type { JsonObject } from "@fcc/fhir";
-import { extensionsOf, paragraphs, textOf, textsIn } from "../json-values.ts";
+import { extensionsOf, type JsonObject, textsIn } from "@fcc/fhir";
+import { expectationOf, partsOf, supportNote } from "../model/statement.ts";
 import type { Schema } from "../schema/keywords.ts";
+import { paragraphs, textOf } from "../texts.ts";
 import type { Api } from "./api.ts";
-import { expectationOf, partsOf, supportNote } from "./statement.ts";
 
 export interface QueryParameter extends JsonObject {
   name: string;

@@ -99,18 +99,18 @@ export class SchemaWriter {
   }
 
   #object({ fields, choices }: ObjectForm): Schema {
-    const properties = fields.flatMap(({ name, doc, value, list, twin }): [string, Schema][] => {
+    const properties = fields.flatMap(({ name, doc, value, list, extensions: element }): [string, Schema][] => {
       const own: [string, Schema] = [
         name,
         { description: doc, ...(list ? this.#list(value, list) : this.#value(value)) },
       ];
-      if (!twin) return [own];
-      const extensions = this.#value(twin);
+      if (!element) return [own];
+      const extensions = this.#value(element);
       return [own, [`_${name}`, list ? { type: "array", items: orNull(extensions) } : extensions]];
     });
     const needed = fields.filter(({ required }) => required);
-    const required = needed.filter(({ standIn }) => !standIn).map(({ name }) => name);
-    const rules = [...needed.filter(({ standIn }) => standIn).map(presence), ...choices.map(choiceSchema)];
+    const required = needed.filter(({ withoutValue }) => !withoutValue).map(({ name }) => name);
+    const rules = [...needed.filter(({ withoutValue }) => withoutValue).map(presence), ...choices.map(choiceSchema)];
     return {
       type: "object",
       properties: Object.fromEntries(properties),
@@ -166,8 +166,8 @@ function orNull(schema: Schema): Schema {
   return { anyOf: [schema, { type: "null" }] };
 }
 
-function presence({ name, standIn }: Field): Schema {
-  return anyOf((standIn ? [name, `_${name}`] : [name]).map((key) => having({ [key]: {} })));
+function presence({ name, withoutValue }: Field): Schema {
+  return anyOf((withoutValue ? [name, `_${name}`] : [name]).map((key) => having({ [key]: {} })));
 }
 
 function choiceSchema({ fields, required }: Choice): Schema {

@@ -1,5 +1,4 @@
 import { isObject } from "@fcc/fhir";
-import { paragraphs } from "../json-values.ts";
 import {
   type CodeSet,
   type Declaration,
@@ -13,6 +12,7 @@ import {
   type Value,
 } from "../model/declaration.ts";
 import { camelCase, Names } from "../model/names.ts";
+import { paragraphs } from "../texts.ts";
 import { docComment, json, literalType, propertyKey, quoted, union } from "./syntax.ts";
 
 /** Each `Including` multiplies the size of its list's type by four. */
@@ -106,13 +106,13 @@ export class ModuleWriter {
   }
 
   #object({ fields, choices }: ObjectForm): string {
-    const spellings = ({ name, standIn }: Field): string[] => (standIn ? [name, `_${name}`] : [name]);
+    const spellings = ({ name, withoutValue }: Field): string[] => (withoutValue ? [name, `_${name}`] : [name]);
     // A required primitive stays required, unless the profile says that an extension may replace it.
-    const replaceable = (field: Field): boolean => field.required && field.standIn === "declared";
+    const replaceable = (field: Field): boolean => field.required && field.withoutValue === "declared";
     const lines = fields.flatMap((field) => {
-      const { name, doc, value, list, twin } = field;
+      const { name, doc, value, list } = field;
       const optional = field.required && !replaceable(field) ? "" : "?";
-      const extensions = twin && this.#value(twin);
+      const extensions = field.extensions && this.#value(field.extensions);
       return [
         ...docComment(doc, "  "),
         `  ${propertyKey(name)}${optional}: ${list ? this.#list(value, list) : this.#value(value)};`,

@@ -1,5 +1,4 @@
-import { isObject, type JsonObject } from "@fcc/fhir";
-import { objectsOf } from "../lenient.ts";
+import { isObject, type JsonObject, objectsIn } from "@fcc/fhir";
 import { operationFor, replyFrom } from "./operations.ts";
 import type { Question, Reply } from "./question.ts";
 
@@ -77,7 +76,7 @@ export class Client {
       request: { method: "POST", url },
     }));
     const { status, body } = await this.#post("", { resourceType: "Bundle", type: "batch", entry });
-    const entries = isSuccess(status) && isObject(body) ? objectsOf(body.entry) : [];
+    const entries = isSuccess(status) && isObject(body) ? objectsIn(body.entry) : [];
     if (entries.length !== questions.length) return undefined;
     return entries.map(({ resource, response }) => {
       const { status = "200", outcome }: JsonObject = isObject(response) ? response : {};

@@ -1,6 +1,6 @@
-import { isObject, type JsonObject } from "@fcc/fhir";
+import { isObject, type JsonObject, objectsIn } from "@fcc/fhir";
 import { readExpansion } from "../compose.ts";
-import { objectsOf, textOf, valueText } from "../lenient.ts";
+import { textOf, valueText } from "../lenient.ts";
 import type { CodeReply, ExpansionReply, Question, Reply } from "./question.ts";
 
 /** The most codes that are asked for, and kept, for one expansion. */
@@ -48,11 +48,11 @@ export function operationFor({ valueSet, system, version, filter, code, display,
 export function replyFrom(question: Question, resource: unknown): Reply | undefined {
   if (!isObject(resource)) return undefined;
   if (resource.resourceType === "OperationOutcome") {
-    const reason = said(objectsOf(resource.issue).map(issueText).find(Boolean) ?? "It cannot answer.");
+    const reason = said(objectsIn(resource.issue).map(issueText).find(Boolean) ?? "It cannot answer.");
     return question.code === undefined ? { complete: false, reason, codes: [] } : { verdict: "unknown", reason };
   }
   if (question.code === undefined) return isObject(resource.expansion) ? expansionReply(resource.expansion) : undefined;
-  return resource.resourceType === "Parameters" ? codeReply(question, objectsOf(resource.parameter)) : undefined;
+  return resource.resourceType === "Parameters" ? codeReply(question, objectsIn(resource.parameter)) : undefined;
 }
 
 function said(message: string): string {
@@ -76,8 +76,8 @@ function codeReply(question: Question, parameters: readonly JsonObject[]): CodeR
   const result = named("result")?.valueBoolean;
   if (typeof result !== "boolean") return undefined;
   const outcome = named("issues")?.resource;
-  const issues = objectsOf(isObject(outcome) ? outcome.issue : undefined);
-  const kinds = issues.flatMap(({ details }) => objectsOf(isObject(details) ? details.coding : undefined));
+  const issues = objectsIn(isObject(outcome) ? outcome.issue : undefined);
+  const kinds = issues.flatMap(({ details }) => objectsIn(isObject(details) ? details.coding : undefined));
   const has = (kind: string): boolean => kinds.some(({ code }) => code === kind);
   const message = valueText(named("message")) ?? issues.map(issueText).find(Boolean);
   const lacking =

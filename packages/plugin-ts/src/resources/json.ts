@@ -62,7 +62,7 @@ export class JsonWriter {
         spot: spotOf(source, key) ?? startOf(source) ?? spot,
         inExtension: key === "url" ? inExtension : isExtension,
       };
-      // Between the items of a primitive and those of its `_twin`, `null` keeps the places.
+      // Between the items of a primitive and those of its `_name` property, `null` keeps the places.
       const paired = key.startsWith("_") || `_${key}` in source;
       const value = Array.isArray(member) ? this.#list(member, slot, paired) : this.value(member, slot);
       if (value !== undefined) put(json, key, value, slot.spot);

@@ -1,10 +1,21 @@
 import type { Context } from "@fcc/core";
-import { didYouMean, type ElementDefinition, type ElementType, type JsonObject, typeName } from "@fcc/fhir";
+import {
+  choiceName,
+  didYouMean,
+  type ElementDefinition,
+  ElementNode,
+  type ElementType,
+  type JsonObject,
+  typeName,
+} from "@fcc/fhir";
 import { originOf, put, type Spot, startOf } from "../authoring/origins.ts";
-import { choiceName, type ProfileElement, profiledContent, profileTree } from "./profile-tree.ts";
+import { profiledContent } from "../resources/type-profile.ts";
 
 /** Why a path leads nowhere, or a rule cannot be applied. */
 export class PathError extends Error {}
+
+const namesOf = (nodes: readonly ElementNode[]): string[] => nodes.map(({ name }) => name);
+const sliceNames = ({ slices }: ElementNode): string[] => slices.map(({ element }) => String(element.sliceName));
 
 /** An element of a profile that is being written: what it inherits, and what the profile changes. */
 export class DraftElement {
@@ -18,7 +29,7 @@ export class DraftElement {
 
   constructor(
     readonly id: string,
-    readonly base: ProfileElement,
+    readonly base: ElementNode,
     readonly parent: DraftElement | undefined,
     /** In a slice that this profile adds: the same element outside the slice, whose changes hold here too. */
     private readonly unsliced: DraftElement | undefined,
@@ -43,7 +54,7 @@ export class DraftElement {
 
   /** A property, as this profile has it so far. */
   current<Key extends keyof ElementDefinition & string>(key: Key): ElementDefinition[Key] {
-    return (this.changes[key] ?? this.unsliced?.current(key) ?? this.base.definition[key]) as ElementDefinition[Key];
+    return (this.changes[key] ?? this.unsliced?.current(key) ?? this.base.element[key]) as ElementDefinition[Key];
   }
 
   set(key: string, value: unknown, spot: Spot | undefined): void {
@@ -68,7 +79,7 @@ export class DraftElement {
     const sliceName = this.sliceName ? `${this.sliceName}/${name}` : name;
     const known = this.slices.get(sliceName);
     if (known) return known;
-    const inherited = this.newSlice ? undefined : this.base.slices.get(sliceName);
+    const inherited = this.newSlice ? undefined : this.#inheritedSlice(sliceName);
     const id = `${this.id.replace(/:[^.]*$/, "")}:${sliceName}`;
     const copied = this.newSlice ? undefined : this.unsliced?.slices.get(sliceName);
     if (inherited || copied) {
@@ -77,10 +88,10 @@ export class DraftElement {
       return this.slices.getOrInsert(sliceName, slice);
     }
     const type = this.name.endsWith("[x]")
-      ? this.types.find((each) => choiceName(this.name, each) === name)
+      ? this.types.find((each) => choiceName(this.name, typeName(each)) === name)
       : undefined;
     if (!mayAdd && !type) {
-      const hint = didYouMean(sliceName, [...this.slices.keys(), ...this.base.slices.keys()]);
+      const hint = didYouMean(sliceName, [...this.slices.keys(), ...sliceNames(this.base)]);
       throw new PathError(`${this.id} has no slice "${name}".${hint || " Give the slice a rule of its own."}`);
     }
     if (!/^[\w\-[\]@]+$/.test(name))
@@ -99,8 +110,7 @@ export class DraftElement {
     if (!/^[a-z][a-z0-9]*(\[x])?$/i.test(name))
       throw new PathError(`"${name}" cannot name an element. Use letters and digits.`);
     const id = `${this.id}.${name}`;
-    const definition = { id, path: id };
-    const base = { definition, source: definition, children: new Map(), slices: new Map() };
+    const base = new ElementNode({ id, path: id }, undefined);
     return this.children.getOrInsert(name, new DraftElement(id, base, this, undefined, this.ctx));
   }
 
@@ -114,26 +124,30 @@ export class DraftElement {
       for (const key of ["id", "path", "sliceName"] as const) if (this[key]) this.set(key, this[key], spot);
       yield this.changes;
     }
-    const inherited = this.children.size > 0 ? this.#inheritedChildren().keys() : [];
+    const inherited = this.children.size > 0 ? namesOf(this.#inheritedChildren()) : [];
     for (const name of new Set([...inherited, ...this.children.keys()]))
       yield* this.children.get(name)?.differential() ?? [];
-    for (const name of new Set([...this.base.slices.keys(), ...this.slices.keys()]))
+    for (const name of new Set([...sliceNames(this.base), ...this.slices.keys()]))
       yield* this.slices.get(name)?.differential() ?? [];
   }
 
-  #inheritedChildren(): ReadonlyMap<string, ProfileElement> {
+  #inheritedSlice(sliceName: string): ElementNode | undefined {
+    return this.base.slices.find(({ element }) => element.sliceName === sliceName);
+  }
+
+  #inheritedChildren(): readonly ElementNode[] {
     const { base, types, ctx } = this;
-    const reprofiled = !Bun.deepEquals(types[0]?.profile, base.definition.type?.[0]?.profile);
-    const retyped = types[0]?.code !== base.definition.type?.[0]?.code;
-    if (base.children.size > 0 && !reprofiled && !retyped) return base.children;
+    const reprofiled = !Bun.deepEquals(types[0]?.profile, base.element.type?.[0]?.profile);
+    const retyped = types[0]?.code !== base.element.type?.[0]?.code;
+    if (base.children.length > 0 && !reprofiled && !retyped) return base.children;
     if (base.content) return base.content.children;
     const type = types.length === 1 && types[0] ? typeName(types[0]) : "Element";
-    return (profiledContent({ type: types }, ctx) ?? profileTree(ctx.structure(type)))?.children ?? base.children;
+    return (profiledContent(types, ctx) ?? ctx.elements(type))?.children ?? base.children;
   }
 
   #child(name: string): DraftElement | undefined {
     const known = this.children.get(name);
-    const base = known ? undefined : this.#inheritedChildren().get(name);
+    const base = known ? undefined : this.#inheritedChildren().find((child) => child.name === name);
     if (!base) return known;
     const alike = Bun.deepEquals(this.unsliced?.types, this.types);
     const unsliced = alike && this.unsliced ? this.unsliced.#child(name) : undefined;
@@ -142,19 +156,19 @@ export class DraftElement {
 
   /** `valueQuantity` is `value[x]` itself when that has no other type, and else its slice for the type. */
   #choice(name: string, spot: Spot | undefined): DraftElement {
-    const names = [...new Set([...this.#inheritedChildren().keys(), ...this.children.keys()])];
+    const names = [...new Set([...namesOf(this.#inheritedChildren()), ...this.children.keys()])];
     for (const choice of names.filter((each) => each.endsWith("[x]"))) {
       const element = this.#child(choice) as DraftElement;
-      const typed = element.types.map((type) => choiceName(choice, type));
+      const typed = element.types.map((type) => choiceName(choice, typeName(type)));
       names.push(...typed);
       if (!typed.includes(name)) continue;
-      const isSliced = element.slices.has(name) || element.base.slices.has(name);
+      const isSliced = element.slices.has(name) || element.#inheritedSlice(name);
       return typed.length === 1 && !isSliced ? element : element.slice(name, true, spot);
     }
     const choice = names.includes(`${name}[x]`) ? ` Did you mean "${name}[x]"?` : "";
     const several =
       this.types.length > 1
-        ? ` It has several types: name one, as in ${choiceName(this.name, this.types[0] as ElementType)}.`
+        ? ` It has several types: name one, as in ${choiceName(this.name, typeName(this.types[0] as ElementType))}.`
         : "";
     const hint = choice || several || didYouMean(name, names);
     throw new PathError(`${this.id} has no element "${name}" in FHIR ${this.ctx.target.fhir}.${hint}`);

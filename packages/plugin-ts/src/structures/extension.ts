@@ -4,7 +4,6 @@ import { copiedFrom, put, type Spot, spotOf } from "../authoring/origins.ts";
 import { problems } from "../problems.ts";
 import { type Names, typeOf } from "../resources/names.ts";
 import { DraftElement, PathError } from "./draft-element.ts";
-import { profileTree } from "./profile-tree.ts";
 import { isPlain, type Rules, stepsOf } from "./rules.ts";
 
 /** Queues the rules that an extension's `value` or `extensions` stand for, and the same for each of its parts. */
@@ -59,7 +58,7 @@ function contextOf(item: unknown, names: Names, spot: Spot | undefined): unknown
   if (type === "Extension" && url !== typeUrl(type) && !path) return { type: "extension", expression: url };
   const id = [type.split("/").at(-1), ...(path?.replace(`${type}.`, "").split(".") ?? [])].join(".");
   if (url !== typeUrl(type)) return { type: "element", expression: `${url}#${path === type ? type : id}` };
-  const root = profileTree(names.ctx.structure(type));
+  const root = names.ctx.elements(type);
   try {
     if (root && path)
       stepsOf(path).reduce(

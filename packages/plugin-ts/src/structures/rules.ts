@@ -1,11 +1,10 @@
 import { CycleError } from "@fcc/core";
-import { didYouMean, isObject, type JsonObject, type Property, type Shape, typeName } from "@fcc/fhir";
+import { choiceName, didYouMean, isObject, type JsonObject, type Property, type Shape, typeName } from "@fcc/fhir";
 import { Definition } from "../authoring/definition.ts";
 import { copiedFrom, originOf, put, type Spot, spotOf } from "../authoring/origins.ts";
 import { problems } from "../problems.ts";
 import type { JsonWriter } from "../resources/json.ts";
 import { type DraftElement, PathError } from "./draft-element.ts";
-import { choiceName } from "./profile-tree.ts";
 import { narrowedTypes } from "./types.ts";
 
 /** A rule that waits for its turn. */
@@ -136,10 +135,10 @@ export class Rules {
       const [type, ...others] = element.types;
       if (!type) return this.refuse(`${element.id} has no type, so it cannot have a ${key} value.`, spot);
       if (others.length > 0) {
-        const hint = choiceName(element.name, type);
+        const hint = choiceName(element.name, typeName(type));
         return this.refuse(`${element.id} has several types. Narrow it with "type", or put the rule on ${hint}.`, spot);
       }
-      const name = choiceName(`${key}[x]`, type);
+      const name = choiceName(key, typeName(type));
       if (!this.#shape.has(name)) return this.refuse(`A ${typeName(type)} cannot have a ${key} value.`, spot);
       return this.#convert(element, name, value, spot);
     }

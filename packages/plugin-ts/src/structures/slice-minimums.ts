@@ -1,5 +1,5 @@
+import { choiceKey, discriminatorSteps } from "@fcc/fhir";
 import { startOf } from "../authoring/origins.ts";
-import { assignedValue } from "../resources/implied-values.ts";
 import type { DraftElement } from "./draft-element.ts";
 
 /** Requires what a slicing implies, as FSH does: each slice's discriminating value, and room for the required slices. */
@@ -8,19 +8,18 @@ export function raiseMinimums(element: DraftElement): void {
   for (const slice of element.slices.values()) {
     for (const { type, path } of element.current("slicing")?.discriminator ?? []) {
       if (type !== "value" && type !== "pattern") continue;
-      const telling = String(path)
-        .split(".")
-        .reduce<DraftElement | undefined>(
-          (at, name) => at?.children.get(name) ?? at?.children.get(`${name}[x]`),
-          slice,
-        );
-      if (telling && assignedValue(telling.changes) !== undefined && telling.changes.min === undefined)
-        raise(telling, 1);
+      const telling = discriminatorSteps(path)?.reduce<DraftElement | undefined>(
+        (at, { kind, name }) =>
+          kind === "child" ? (at?.children.get(name) ?? at?.children.get(`${name}[x]`)) : undefined,
+        slice,
+      );
+      if (!telling || telling === slice || telling.changes.min !== undefined) continue;
+      if (choiceKey(telling.changes, "fixed") ?? choiceKey(telling.changes, "pattern")) raise(telling, 1);
     }
   }
   if (element.slices.size === 0) return;
   const minimums = new Map(
-    [...(element.newSlice ? [] : element.base.slices)].map(([name, { definition }]) => [name, definition.min]),
+    (element.newSlice ? [] : element.base.slices).map(({ element: { sliceName, min } }) => [sliceName, min]),
   );
   for (const [name, slice] of element.slices) minimums.set(name, slice.current("min"));
   raise(

@@ -1,5 +1,5 @@
 import type { Declaration } from "@fcc/core";
-import { didYouMean, type JsonObject, type StructureDefinition, typeUrl } from "@fcc/fhir";
+import { didYouMean, ElementNode, type JsonObject, type StructureDefinition, snapshotTree, typeUrl } from "@fcc/fhir";
 import { copiedFrom, put, type Spot, spotOf } from "../authoring/origins.ts";
 import { problems } from "../problems.ts";
 import { ancestorsOf } from "../resources/ancestors.ts";
@@ -8,7 +8,6 @@ import type { Names } from "../resources/names.ts";
 import { DraftElement } from "./draft-element.ts";
 import { addContent, contextsOf } from "./extension.ts";
 import { defineElements } from "./logical.ts";
-import { profileTree } from "./profile-tree.ts";
 import { Rules, stepsOf } from "./rules.ts";
 import { raiseMinimums } from "./slice-minimums.ts";
 
@@ -43,10 +42,16 @@ export function writeStructure(
   const isLogical = kind === "logical";
   const { structure } = parent;
   // A parent whose snapshot could not be made has its own report, and its type still tells most paths.
-  const base = profileTree(structure) ?? profileTree(ctx.structure(structure?.type ?? "Element"));
+  const base = snapshotTree(structure) ?? ctx.elements(structure?.type ?? "Element");
   if (!base) return undefined;
-  const rootId = isLogical ? (url.split("/").at(-1) as string).replaceAll(".", "-") : base.definition.path;
-  const root = new DraftElement(rootId, structure ? base : { ...base, children: new Map() }, undefined, undefined, ctx);
+  const rootId = isLogical ? (url.split("/").at(-1) as string).replaceAll(".", "-") : base.element.path;
+  const root = new DraftElement(
+    rootId,
+    structure ? base : new ElementNode(base.element, undefined),
+    undefined,
+    undefined,
+    ctx,
+  );
   const rules = new Rules(root, url, writer, nested[kind]);
 
   if (kind !== "profile") rules.add([], { short: json.title, definition: json.description }, spot);

@@ -1,14 +1,22 @@
 import { type Context, defineTask, type GuideEntry, type SiteDownload } from "@fcc/core";
-import { cloneJson, isObject, type JsonObject, type Resource, splitCanonical, walkResource } from "@fcc/fhir";
+import {
+  cloneJson,
+  isObject,
+  type JsonObject,
+  type Resource,
+  releaseVersions,
+  splitCanonical,
+  walkResource,
+} from "@fcc/fhir";
 import { filesOf, membersOf, type PackageFile } from "./contents.ts";
 import { manifestOf } from "./manifest.ts";
 import { usesDifference } from "./release-differences.ts";
 import { tarball } from "./tarball.ts";
 
-// R4 and R4B are so alike that most guides serve both, and the IG Publisher offers a package for each.
+// R4 and R4B are so alike that most guides serve both, and the IG Publisher offers a package for each (R4ToR4BAnalyser).
 
-const versions = { r4: "4.0.1", r4b: "4.3.0" };
-type Release = keyof typeof versions;
+const releases = ["r4", "r4b"] as const;
+type Release = (typeof releases)[number];
 
 const coreDefinition = /^http:\/\/hl7\.org\/fhir\/[A-Z]\w+\/[^/]+$/;
 
@@ -18,7 +26,7 @@ function isExcluded({ config }: Context, release: Release, { key, url }: GuideEn
 
 function isAvailable(ctx: Context, release: Release): boolean {
   if (ctx.target.release === release) return true;
-  if (!(ctx.target.release in versions)) return false;
+  if (!releases.some((other) => other === ctx.target.release)) return false;
   return ctx.entries().every((entry) => isExcluded(ctx, release, entry) || !ctx.get(usesDifference, entry.key));
 }
 
@@ -44,7 +52,7 @@ function relabelled(ctx: Context, resource: Resource, fhir: string): Resource {
   return copy;
 }
 
-function guideOfTwin(guide: Resource, packageId: string, excluded: Set<string>): Resource {
+function guideFor(guide: Resource, packageId: string, excluded: Set<string>): Resource {
   const { definition } = guide;
   if (!isObject(definition) || !Array.isArray(definition.resource)) return { ...guide, packageId };
   const listed = definition.resource as { reference?: { reference?: string } }[];
@@ -52,13 +60,13 @@ function guideOfTwin(guide: Resource, packageId: string, excluded: Set<string>):
   return { ...guide, packageId, definition: { ...definition, resource: kept.length > 0 ? kept : undefined } };
 }
 
-function twinFiles(ctx: Context, release: Release): PackageFile[] {
-  const [name, fhir] = [`${ctx.config.id}.${release}`, versions[release]];
+function filesFor(ctx: Context, release: Release): PackageFile[] {
+  const [name, fhir] = [`${ctx.config.id}.${release}`, releaseVersions[release]];
   const excluded = new Set(ctx.entries().flatMap((entry) => (isExcluded(ctx, release, entry) ? [entry.key] : [])));
   const members = membersOf(ctx)
     .filter(({ entry }) => !excluded.has(entry.key))
     .map(({ entry, resource }) => {
-      const content = entry.url === ctx.config.guide.url ? guideOfTwin(resource, name, excluded) : resource;
+      const content = entry.url === ctx.config.guide.url ? guideFor(resource, name, excluded) : resource;
       return { entry, resource: relabelled(ctx, content, fhir) };
     });
 
@@ -69,11 +77,11 @@ function twinFiles(ctx: Context, release: Release): PackageFile[] {
 }
 
 /** `package.r4.tgz` and `package.r4b.tgz`. */
-export const twins = (Object.keys(versions) as Release[]).map(
+export const releasePackages = releases.map(
   (release): SiteDownload<PackageFile[]> => ({
     path: `package.${release}.tgz`,
     available: (ctx) => isAvailable(ctx, release),
-    task: defineTask(`npm:files-${release}`, (ctx) => twinFiles(ctx, release), { transient: true }),
+    task: defineTask(`npm:files-${release}`, (ctx) => filesFor(ctx, release), { transient: true }),
     encode: tarball,
   }),
 );

@@ -1,15 +1,15 @@
 import { type Context, type Declaration, defineTask, type Loaded, type SourceLocation } from "@fcc/core";
 import { isObject, type JsonObject, type Resource, splitCanonical, typeUrl } from "@fcc/fhir";
-import type { Definition } from "../authoring/definition.ts";
-import { type Spot, spotOf } from "../authoring/origins.ts";
-import { bodyOf, spotOfDefinition } from "../modules/bodies.ts";
-import { problems } from "../problems.ts";
-import { writeStructure } from "../structures/structure.ts";
-import { unlessCircular } from "./ancestors.ts";
-import { declarationOf } from "./declaration.ts";
-import { fillImplied } from "./implied-values.ts";
-import { inOrder, JsonWriter } from "./json.ts";
-import { Names, typeOf } from "./names.ts";
+import type { Definition } from "./authoring/definition.ts";
+import { type Spot, spotOf } from "./authoring/origins.ts";
+import { bodyOf, spotOfDefinition } from "./modules/bodies.ts";
+import { problems } from "./problems.ts";
+import { unlessCircular } from "./resources/ancestors.ts";
+import { declarationOf } from "./resources/declaration.ts";
+import { fillImplied } from "./resources/implied-values.ts";
+import { inOrder, JsonWriter } from "./resources/json.ts";
+import { Names, typeOf } from "./resources/names.ts";
+import { writeStructure } from "./structures/structure.ts";
 
 /** A definition's resource. It is transient because its members know where they were written. */
 const made = defineTask("ts:make", make, { transient: true });

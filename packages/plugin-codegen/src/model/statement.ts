@@ -1,6 +1,6 @@
 import type { Context } from "@fcc/core";
-import type { JsonObject } from "@fcc/fhir";
-import { extensionsOf, objectsIn, textOf, textsIn } from "../json-values.ts";
+import { extensionsOf, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
+import { textOf } from "../texts.ts";
 
 /** A CapabilityStatement of the guide, followed by those that it imports. */
 export function statementsIn(key: string, ctx: Context): JsonObject[] {
