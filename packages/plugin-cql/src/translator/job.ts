@@ -1,0 +1,37 @@
+import type { Options } from "../options.ts";
+
+/** The text of a model info, or of a library in a namespace. */
+export interface Input {
+  name: string;
+  /** A package's canonical URL. */
+  system?: string;
+  version?: string;
+  text: string;
+}
+
+/** All that the translation of one library depends on. */
+export interface Job {
+  text: string;
+  /** The namespace of `text`. */
+  system: string | undefined;
+  options: Options;
+  namespaces: [name: string, uri: string][];
+  models: Input[];
+  libraries: Input[];
+}
+
+export interface Message {
+  severity: "error" | "warning" | "info";
+  text: string;
+  line?: number;
+  column?: number;
+}
+
+export interface Translation {
+  messages: Message[];
+  /** ELM as JSON text with result types and locators, whatever the options. Absent after an error. */
+  typed?: string;
+  /** ELM as the options ask for it. */
+  xml?: string;
+  json?: string;
+}
