@@ -67,7 +67,7 @@ const modelsNamed = defineTask("cql:models", (ctx, name): Source[] => {
   return [
     ...files.flatMap((file) => source(ctx.readText(file), ownCanonical(file, `${name}-ModelInfo`, ctx))),
     ...[...librariesNamed(`${name}-ModelInfo`, undefined, ctx)].flatMap(([library, found]) =>
-      source(contentOf(library, "application/xml"), found?.role === "support" ? undefined : `${library.url}`),
+      source(contentOf(library, "application/xml"), found && ctx.packages.support.includes(found) ? undefined : `${library.url}`),
     ),
   ];
 });

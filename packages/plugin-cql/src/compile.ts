@@ -1,0 +1,82 @@
+import { posix } from "node:path";
+import { type Context, defineTask } from "@fcc/core";
+import { headerOf } from "./header.ts";
+import { type Needs, namespacesOf, needsOf } from "./needs.ts";
+import { optionsIn } from "./options.ts";
+import { problems } from "./problems.ts";
+import type { ElmLibrary, Unit } from "./requirements/elm.ts";
+import type { Input, Job, Translation } from "./translator/job.ts";
+
+const problemFor = { error: problems.error, warning: problems.warning, info: problems.note };
+
+const needsOfFile = defineTask("cql:needs", (ctx, file) => needsOf(file, ctx.readText(file) ?? "", ctx), {
+  transient: true,
+});
+
+/** Translates a file, or one of the libraries that it includes, with the options of the file's folder. */
+function translated({ text, system }: Pick<Input, "text" | "system">, file: string, needs: Needs, ctx: Context): Translation {
+  const inputs = (sources: Input[]): Input[] => sources.map(({ name, system, version, text }) => ({ name, system, version, text }));
+  // Each library is listed after all that it needs.
+  const position = needs.libraries.findIndex((library) => library.text === text);
+  const job: Job = {
+    text,
+    system,
+    options: ctx.get(optionsIn, posix.dirname(file)),
+    namespaces: namespacesOf(ctx),
+    models: inputs(needs.models),
+    libraries: inputs(position < 0 ? needs.libraries : needs.libraries.slice(0, position)),
+  };
+  const checksUnits = ctx.config.plugins.some((plugin) => plugin.validateCode);
+  return ctx.stored(JSON.stringify(["cql", job, checksUnits]), () => {
+    const { translate } = require("./translator/translate.ts") as typeof import("./translator/translate.ts");
+    return translate(job, (code) => {
+      const { verdict, reason } = ctx.validateCode({ system: "http://unitsofmeasure.org", code });
+      return verdict === "invalid" ? reason : undefined;
+    });
+  });
+}
+
+/** A CQL file's ELM. It reports the file's faults, and gives nothing if there is an error among them. */
+export const compiled = defineTask("cql:compile", (ctx, file): Translation | undefined => {
+  const [text, needs] = [ctx.readText(file), ctx.get(needsOfFile, file)];
+  if (text === undefined || !needs) return undefined;
+  const translation = translated({ text, system: ctx.config.canonical }, file, needs, ctx);
+  for (const { severity, text: message, line, column } of translation.messages) {
+    const place = line ? { line, column } : { line: headerOf(text).includes[0]?.line ?? 1 };
+    ctx.report(problemFor[severity](message), { file, ...place });
+  }
+  return translation.typed ? translation : undefined;
+});
+
+/** A compiled file, from which its includes can be reached. Those are translated only when they are asked for. */
+export const unitOf = defineTask(
+  "cql:unit",
+  (ctx, file): Unit | undefined => {
+    const [typed, needs] = [ctx.get(compiled, file)?.typed, ctx.get(needsOfFile, file)];
+    if (!typed || !needs) return undefined;
+    const units = new Map<Input, Unit | undefined>();
+    const unitFrom = (text: string, json: string): Unit => {
+      const elm = JSON.parse(json).library as ElmLibrary;
+      return {
+        elm,
+        text,
+        model: (name) => needs.models.find((model) => model.name === name)?.canonical,
+        included(alias) {
+          const { path, version } = elm.includes?.def.find(({ localIdentifier }) => localIdentifier === alias) ?? {};
+          const source = needs.libraries.find(
+            (it) => path === (it.system ? `${it.system}/${it.name}` : it.name) && (!version || version === (it.version ?? version)),
+          );
+          if (!source) return undefined;
+          const unit = (): Unit | undefined =>
+            units.getOrInsertComputed(source, () => {
+              const translation = translated(source, file, needs, ctx);
+              return translation.typed ? unitFrom(source.text, translation.typed) : undefined;
+            });
+          return { canonical: source.canonical && version ? `${source.canonical}|${version}` : source.canonical, unit };
+        },
+      };
+    };
+    return unitFrom(ctx.readText(file) ?? "", typed);
+  },
+  { transient: true },
+);

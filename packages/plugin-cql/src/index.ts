@@ -1,0 +1,38 @@
+import { posix } from "node:path";
+import { defineTask, type Plugin } from "@fcc/core";
+import { artifactTypes, pointerDefinition, withRequirements } from "./artifact.ts";
+import { compiled } from "./compile.ts";
+import { binaryFolders, cqlFiles, librariesByFile } from "./files.ts";
+import { withLogic } from "./library.ts";
+import { problems } from "./problems.ts";
+import { supportPackages } from "./support-package.ts";
+
+export { problems };
+
+/** The files that no Library brings in are checked all the same. */
+const unusedFiles = defineTask("cql:unused", (ctx) => {
+  for (const file of ctx.get(cqlFiles)) {
+    if (file in ctx.get(librariesByFile)) continue;
+    ctx.report(problems["unused-file"](posix.basename(file)), { file, line: 1 });
+    ctx.get(compiled, file);
+  }
+});
+
+/** Compiles the CQL in the `path-binary` folders into the Libraries that name it. */
+export default function cql(): Plugin {
+  return {
+    name: "cql",
+    // It must see `ig-loader-` before the file is put in its place, and what it adds is then pinned like the rest.
+    enforce: "pre",
+    supportPackages,
+    transform(resource, ctx) {
+      if (binaryFolders(ctx.config).length === 0) return undefined;
+      if (resource.resourceType === "Library") return withLogic(resource, ctx);
+      return artifactTypes.includes(resource.resourceType) ? withRequirements(resource, ctx) : undefined;
+    },
+    beforeValidate(ctx) {
+      if (binaryFolders(ctx.config).length > 0) ctx.get(unusedFiles);
+    },
+    resolveCanonical: pointerDefinition,
+  };
+}

@@ -1,0 +1,60 @@
+import type { Context } from "@fcc/core";
+import { cloneJson, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
+import { compiled, unitOf } from "./compile.ts";
+import { attachedFiles } from "./files.ts";
+import { problems } from "./problems.ts";
+import type { Definition, Unit } from "./requirements/elm.ts";
+import { isOutput, parameterOf } from "./requirements/parameters.ts";
+import { canonicalOf, dataRequirementsOf, dependsOn } from "./requirements/retrieves.ts";
+
+function dependenciesOf(unit: Unit): JsonObject[] {
+  const { usings, includes, codeSystems, valueSets } = unit.elm;
+  return [
+    (usings?.def ?? []).map(({ localIdentifier: name }) => dependsOn(`Model ${name}`, unit.model(name))),
+    (includes?.def ?? []).map(({ localIdentifier: name }) => dependsOn(`Library ${name}`, unit.included(name)?.canonical)),
+    (codeSystems?.def ?? []).map((system) => dependsOn(`Code System ${system.name}`, canonicalOf(system))),
+    (valueSets?.def ?? []).map((valueSet) => dependsOn(`Value Set ${valueSet.name}`, canonicalOf(valueSet))),
+  ].flat(2);
+}
+
+function parametersOf({ elm }: Unit, file: string, ctx: Context): JsonObject[] {
+  const convert = (definition: Definition, use: "in" | "out"): JsonObject => {
+    const { parameter, unmapped } = parameterOf(definition, use, ctx);
+    const line = Number.parseInt(definition.locator ?? "", 10) || undefined;
+    if (unmapped) ctx.report(problems["unmapped-type"]({ name: definition.name, type: unmapped }), { file, line });
+    return parameter;
+  };
+  return [
+    ...(elm.parameters?.def ?? []).map((definition) => convert(definition, "in")),
+    ...(elm.statements?.def ?? []).filter(isOutput).map((definition) => convert(definition, "out")),
+  ];
+}
+
+/** A copy with these elements in place of its own, in the order of its type. An empty list removes one. */
+export function withElements(resource: Resource, elements: Record<string, unknown[]>, ctx: Context): Resource {
+  const order = [...(ctx.types.shape(resource.resourceType)?.keys() ?? [])];
+  const rank = (key: string): number => order.indexOf(key.replace(/^_/, ""));
+  // As JSON, so that what is undefined goes.
+  const added = JSON.parse(JSON.stringify(elements));
+  return Object.fromEntries(Object.entries({ ...resource, ...added }));
+}
+
+/** A Library that names a CQL file, with what the CQL says of it (AdjunctFileLoader.performLibraryCQLProcessing). */
+export function withLogic(library: Resource, ctx: Context): Resource | undefined {
+  const file = attachedFiles(library, ctx).find((name) => name.endsWith(".cql"));
+  const unit = file && ctx.get(unitOf, file);
+  if (!unit) return undefined;
+  const { xml, json } = ctx.get(compiled, file) ?? {};
+  const elm = Object.entries({ xml, json }).flatMap(([format, text]) =>
+    text ? { contentType: `application/elm+${format}`, data: Buffer.from(text).toBase64() } : [],
+  );
+  const content = objectsIn(library.content).filter((old) => !elm.some(({ contentType }) => contentType === old.contentType));
+  const related = objectsIn(library.relatedArtifact).filter(({ type }) => type !== "depends-on");
+  const elements = {
+    relatedArtifact: [...related, ...dependenciesOf(unit)],
+    parameter: parametersOf(unit, file, ctx),
+    dataRequirement: (unit.elm.statements?.def ?? []).flatMap((definition) => dataRequirementsOf(definition, unit)),
+    content: [...content, ...elm],
+  };
+  return withElements(library, elements, ctx);
+}
