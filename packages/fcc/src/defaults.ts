@@ -1,5 +1,6 @@
 import type { Loader, Plugin } from "@fcc/core";
 import codegen from "@fcc/plugin-codegen";
+import cql from "@fcc/plugin-cql";
 import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
 import json, { xml, yaml } from "@fcc/plugin-json";
@@ -13,7 +14,7 @@ import validate from "@fcc/plugin-validate";
 
 /** The plugins of a config that lists none. */
 export function defaults(): Plugin[] {
-  return [igResource(), snapshot(), terminology(), narrative(), validate(), npm(), site(), codegen(), editorTypes()];
+  return [igResource(), cql(), snapshot(), terminology(), narrative(), validate(), npm(), site(), codegen(), editorTypes()];
 }
 
 /** The loaders that every guide has. */

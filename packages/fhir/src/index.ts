@@ -12,3 +12,4 @@ export { closest, didYouMean } from "./suggestion.ts";
 export { type Property, type Shape, TypeModel, typeName, type Visit, walkResource } from "./type-model.ts";
 export * from "./values.ts";
 export { either, sentence, show } from "./wording.ts";
+export { inDefinitionOrder, present } from "./elements/order.ts";

@@ -5,6 +5,7 @@ import { hashOf } from "../engine/encoding.ts";
 import type { Guide } from "../guide/guide.ts";
 import { ownCodeHash } from "../own-code.ts";
 import { isAlive } from "./lock.ts";
+import { Store } from "./store.ts";
 
 /** For each output file, what made it and how it then looked on disk. */
 export type Stamps = Record<string, [origin: string, stamp: string]>;
@@ -54,6 +55,7 @@ export class Cache {
   ) {
     const key = cacheKey(guide, configCode);
     this.#file = new CacheFile(join(guide.config.root, ".fcc", "cache", `${guide.target.name}.${key}.bin`), key);
+    guide.store = new Store(join(dirname(this.#file.path), "stored"), ownCodeHash);
     this.stamps = this.#file.restore(guide.engine) ?? {};
     this.#savedStamps = this.stamps;
   }

@@ -71,6 +71,7 @@ export class Project {
       release: target.release,
       fhirVersion: target.fhir,
       dependencies: target.deps,
+      support: this.config.plugins.flatMap((plugin) => plugin.supportPackages?.(this.config) ?? []),
       offline,
       packageCache,
       registries,

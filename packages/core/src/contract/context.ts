@@ -88,6 +88,11 @@ export interface Context {
 
   get<Value>(task: Task<Value>, argument?: string): Value;
   report(problem: Problem, place?: Place): void;
+  /**
+   * For work that takes seconds: JSON data kept on disk under `key`, which must hold all that it depends on. It
+   * outlives a change of config, and targets share it. `make` must not report.
+   */
+  stored<Value>(key: string, make: () => Value): Value;
 
   /** A file's text, without byte-order mark and with `\n` line ends. A file that cannot be decoded is reported. */
   readText(file: string): string | undefined;

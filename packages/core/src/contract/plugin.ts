@@ -1,4 +1,4 @@
-import type { Resource, StructureDefinition, ValueSet } from "@fcc/fhir";
+import type { Dependency, Resource, StructureDefinition, ValueSet } from "@fcc/fhir";
 import type { ResolvedConfig } from "./config.ts";
 import type { ConfigKeys } from "./config-keys.ts";
 import type { Context, GuideEntry, Subject } from "./context.ts";
@@ -32,6 +32,8 @@ export interface Plugin {
   site?: SiteContribution;
 
   configResolved?(config: ResolvedConfig): Awaitable<void>;
+  /** Packages that the plugin reads for its own work, from `ctx.packages.support`. They are no part of the guide. */
+  supportPackages?(config: ResolvedConfig): Dependency[];
   /** The place for `ctx.emitResource`. */
   buildStart?(ctx: Context): Awaitable<void>;
   /** Chained. It must keep the resource's type and id, and its URL if it has one. */

@@ -22,6 +22,7 @@ export function createContext(guide: Guide): Context {
     types,
     get: <Value>(task: Task<Value>, argument?: string) => engine.get(guide.nodeOf(task, argument)) as Value,
     report: (problem, place) => guide.report(problem, place),
+    stored: (key, make) => (guide.store ? guide.store.get(key, make) : make()),
 
     readText: files.text,
     readBytes: files.bytes,

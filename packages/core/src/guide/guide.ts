@@ -1,5 +1,6 @@
 import type { PackageSet } from "@fcc/fhir";
 import type { Profiler } from "../build/profiler.ts";
+import type { Store } from "../build/store.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
 import type { Place, Problem } from "../contract/diagnostic.ts";
@@ -32,6 +33,8 @@ export class Guide {
   readonly graph: Graph;
   readonly findings: Findings;
   readonly ctx: Context;
+  /** Absent when the build keeps nothing on disk. */
+  store: Store | undefined;
   /** Set while `buildStart` runs. */
   emittedResources: Emitted[] | undefined;
   /** Set while `generateBundle` or a command runs. */

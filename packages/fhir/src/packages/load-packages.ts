@@ -100,5 +100,18 @@ export async function loadPackages(request: PackageRequest): Promise<PackageSet>
       })
       .filter((wanted) => !isSettled(wanted));
   }
-  return new Packages(inLoadOrder(packages), missing, locator.finish());
+  const { support, missingSupport } = await loadSupport(request, packages, locator);
+  return new Packages(inLoadOrder(packages), missing, locator.finish(), support, missingSupport);
+}
+
+async function loadSupport(request: PackageRequest, loaded: LoadedPackage[], locator: Locator) {
+  const support: LoadedPackage[] = [];
+  const missingSupport: MissingPackage[] = [];
+  for (const { name, version } of request.support ?? []) {
+    if ([...loaded, ...support].some((known) => idOf(known) === idOf({ name, version }))) continue;
+    const found = await locator.locate({ name, version, role: "automatic" });
+    if (found instanceof PackageError) missingSupport.push({ name, version, role: "automatic", reason: found.message });
+    else support.push(new LoadedPackage(found, "automatic"));
+  }
+  return { support, missingSupport };
 }

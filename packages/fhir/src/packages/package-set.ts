@@ -76,6 +76,10 @@ export interface PackageSet {
   readonly all: readonly FhirPackage[];
   readonly core: FhirPackage | undefined;
   readonly missing: readonly MissingPackage[];
+  /** What plugins asked for as their own tools, without its dependencies. Nothing resolves to it. */
+  readonly support: readonly FhirPackage[];
+  /** Those of them that could not be had. The plugin that needs one says so. */
+  readonly missingSupport: readonly MissingPackage[];
   /** What went wrong without leaving a package missing, such as a failed refresh, as sentences. */
   readonly warnings: readonly string[];
   /** Differs whenever the packages' content does. */
@@ -107,6 +111,8 @@ export interface PackageRequest {
   release: FhirRelease;
   fhirVersion: string;
   dependencies: readonly Dependency[];
+  /** For `PackageSet.support`. */
+  support?: readonly Dependency[];
   offline?: boolean;
   /** Default: `~/.fhir/packages`. */
   packageCache?: string;

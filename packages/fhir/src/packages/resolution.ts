@@ -43,14 +43,16 @@ export class Packages implements PackageSet {
     readonly all: readonly LoadedPackage[],
     readonly missing: readonly MissingPackage[],
     readonly warnings: readonly string[],
+    readonly support: readonly LoadedPackage[] = [],
+    readonly missingSupport: readonly MissingPackage[] = [],
   ) {
     this.core = all.find((loaded) => loaded.role === "core");
   }
 
   get fingerprint(): string {
     if (!this.#fingerprint) {
-      const present = this.all.map((it) => [it.name, it.version, it.role, it.requestedAs, it.manifest, it.hash]);
-      const absent = this.missing.map((it) => [it.name, it.version, it.role]);
+      const present = [...this.all, ...this.support].map((it) => [it.name, it.version, it.role, it.requestedAs, it.manifest, it.hash]);
+      const absent = [...this.missing.map((it) => [it.name, it.version, it.role]), ...this.missingSupport];
       this.#fingerprint = Bun.CryptoHasher.hash("sha256", JSON.stringify([present, absent]), "hex");
     }
     return this.#fingerprint;
