@@ -58,7 +58,15 @@ const menuItem: z.ZodMiniType = keys({
 });
 
 const hooks = [
-  ...["configResolved supportPackages", "buildStart", "transform", "beforeSnapshot", "snapshot", "afterSnapshot", "narrative"],
+  ...[
+    "configResolved", "supportPackages",
+    "buildStart",
+    "transform",
+    "beforeSnapshot",
+    "snapshot",
+    "afterSnapshot",
+    "narrative",
+  ],
   ...["beforeValidate", "validate", "afterValidate", "generateBundle", "writeBundle", "buildEnd"],
   ...["resolveCanonical", "expandValueSet", "validateCode", "handleHotUpdate", "configureServer"],
 ] satisfies string[] as (keyof Plugin)[];
