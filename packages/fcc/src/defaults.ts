@@ -14,7 +14,18 @@ import validate from "@fcc/plugin-validate";
 
 /** The plugins of a config that lists none. */
 export function defaults(): Plugin[] {
-  return [igResource(), cql(), snapshot(), terminology(), narrative(), validate(), npm(), site(), codegen(), editorTypes()];
+  return [
+    igResource(),
+    cql(),
+    snapshot(),
+    terminology(),
+    narrative(),
+    validate(),
+    npm(),
+    site(),
+    codegen(),
+    editorTypes(),
+  ];
 }
 
 /** The loaders that every guide has. */

@@ -1,6 +1,17 @@
 import { posix } from "node:path";
 import type { Context } from "@fcc/core";
-import { choiceValue, didYouMean, extensionValues, isObject, type JsonObject, objectsIn, type Resource, splitCanonical, textsIn, walkResource } from "@fcc/fhir";
+import {
+  choiceValue,
+  didYouMean,
+  extensionValues,
+  isObject,
+  type JsonObject,
+  objectsIn,
+  type Resource,
+  splitCanonical,
+  textsIn,
+  walkResource,
+} from "@fcc/fhir";
 import { unitOf } from "./compile.ts";
 import { attachedFiles, cqlFiles, identityOf } from "./files.ts";
 import { withElements } from "./library.ts";
@@ -11,7 +22,8 @@ import { effectiveId, moduleDefinition } from "./requirements/effective.ts";
 export const artifactTypes = ["Measure", "PlanDefinition", "ActivityDefinition", "Questionnaire"];
 
 const pointer = "http://hl7.org/fhir/uv/crmi/StructureDefinition/crmi-effectiveDataRequirements";
-const superseded = /\/(crmi-effectiveDataRequirements|cqfm-(effectiveDataRequirements|directReferenceCode|logicDefinition|parameter|dataRequirement))$/;
+const superseded =
+  /\/(crmi-effectiveDataRequirements|cqfm-(effectiveDataRequirements|directReferenceCode|logicDefinition|parameter|dataRequirement))$/;
 
 /** The CQL file of a Library of the guide or, as for the IG Publisher, the one named by the URL's last step. */
 function fileOf(canonical: string, ctx: Context): string | undefined {
@@ -29,7 +41,8 @@ function namesIn(resource: Resource, ctx: Context): { name: string; path: string
     if (!isObject(value)) return;
     const { language, expression, reference, url, valueString } = value;
     if (property.type === "Expression" && !reference && /^text\/cql([.-]identifier)?$/i.test(`${language}`)) {
-      for (const name of textsIn(expression)) names.push({ name, path: `${path}.expression`, isName: language !== "text/cql" });
+      for (const name of textsIn(expression))
+        names.push({ name, path: `${path}.expression`, isName: language !== "text/cql" });
     } else if (`${url}`.endsWith("/cqf-calculatedValue")) {
       for (const name of textsIn(valueString)) names.push({ name, path, isName: false });
     }
@@ -54,16 +67,26 @@ export function withRequirements(resource: Resource, ctx: Context): Resource | u
     ctx.report(problems["unknown-expression"]({ name, file, hint: didYouMean(name, defined) }), { path });
   }
   const annotated = ctx.get(optionsIn, posix.dirname(file)).options.includes("EnableAnnotations");
-  const definition = moduleDefinition(unit, names.map(({ name }) => name), annotated, ctx);
+  const definition = moduleDefinition(
+    unit,
+    names.map(({ name }) => name),
+    annotated,
+    ctx,
+  );
 
   const isOld = ({ url }: JsonObject): boolean => superseded.test(`${url}`);
-  const targets = objectsIn(resource.extension).filter(isOld).map((old) => choiceValue(old, "value"));
+  const targets = objectsIn(resource.extension)
+    .filter(isOld)
+    .map((old) => choiceValue(old, "value"));
   const oldIds = [`#${effectiveId}`, ...targets.map((value) => (isObject(value) ? value.reference : value))];
   const contained = objectsIn(resource.contained).filter(({ id }) => !oldIds.includes(`#${id}`));
   const extension = objectsIn(resource.extension).filter((it) => !isOld(it));
   return withElements(
     resource,
-    { contained: [...contained, definition], extension: [...extension, { url: pointer, valueCanonical: `#${effectiveId}` }] },
+    {
+      contained: [...contained, definition],
+      extension: [...extension, { url: pointer, valueCanonical: `#${effectiveId}` }],
+    },
     ctx,
   );
 }

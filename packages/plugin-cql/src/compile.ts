@@ -14,8 +14,14 @@ const needsOfFile = defineTask("cql:needs", (ctx, file) => needsOf(file, ctx.rea
 });
 
 /** Translates a file, or one of the libraries that it includes, with the options of the file's folder. */
-function translated({ text, system }: Pick<Input, "text" | "system">, file: string, needs: Needs, ctx: Context): Translation {
-  const inputs = (sources: Input[]): Input[] => sources.map(({ name, system, version, text }) => ({ name, system, version, text }));
+function translated(
+  { text, system }: Pick<Input, "text" | "system">,
+  file: string,
+  needs: Needs,
+  ctx: Context,
+): Translation {
+  const inputs = (sources: Input[]): Input[] =>
+    sources.map(({ name, system, version, text }) => ({ name, system, version, text }));
   // Each library is listed after all that it needs.
   const position = needs.libraries.findIndex((library) => library.text === text);
   const job: Job = {
@@ -64,7 +70,9 @@ export const unitOf = defineTask(
         included(alias) {
           const { path, version } = elm.includes?.def.find(({ localIdentifier }) => localIdentifier === alias) ?? {};
           const source = needs.libraries.find(
-            (it) => path === (it.system ? `${it.system}/${it.name}` : it.name) && (!version || version === (it.version ?? version)),
+            (it) =>
+              path === (it.system ? `${it.system}/${it.name}` : it.name) &&
+              (!version || version === (it.version ?? version)),
           );
           if (!source) return undefined;
           const unit = (): Unit | undefined =>

@@ -1,5 +1,5 @@
 import type { Context } from "@fcc/core";
-import { cloneJson, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
+import { inDefinitionOrder, type JsonObject, objectsIn, present, type Resource } from "@fcc/fhir";
 import { compiled, unitOf } from "./compile.ts";
 import { attachedFiles } from "./files.ts";
 import { problems } from "./problems.ts";
@@ -11,7 +11,9 @@ function dependenciesOf(unit: Unit): JsonObject[] {
   const { usings, includes, codeSystems, valueSets } = unit.elm;
   return [
     (usings?.def ?? []).map(({ localIdentifier: name }) => dependsOn(`Model ${name}`, unit.model(name))),
-    (includes?.def ?? []).map(({ localIdentifier: name }) => dependsOn(`Library ${name}`, unit.included(name)?.canonical)),
+    (includes?.def ?? []).map(({ localIdentifier: name }) =>
+      dependsOn(`Library ${name}`, unit.included(name)?.canonical),
+    ),
     (codeSystems?.def ?? []).map((system) => dependsOn(`Code System ${system.name}`, canonicalOf(system))),
     (valueSets?.def ?? []).map((valueSet) => dependsOn(`Value Set ${valueSet.name}`, canonicalOf(valueSet))),
   ].flat(2);
@@ -32,11 +34,9 @@ function parametersOf({ elm }: Unit, file: string, ctx: Context): JsonObject[] {
 
 /** A copy with these elements in place of its own, in the order of its type. An empty list removes one. */
 export function withElements(resource: Resource, elements: Record<string, unknown[]>, ctx: Context): Resource {
-  const order = [...(ctx.types.shape(resource.resourceType)?.keys() ?? [])];
-  const rank = (key: string): number => order.indexOf(key.replace(/^_/, ""));
-  // As JSON, so that what is undefined goes.
+  // Through JSON, so that what is undefined goes at every depth.
   const added = JSON.parse(JSON.stringify(elements));
-  return Object.fromEntries(Object.entries({ ...resource, ...added }));
+  return inDefinitionOrder(present({ ...resource, ...added }), ctx.types.shape(resource.resourceType));
 }
 
 /** A Library that names a CQL file, with what the CQL says of it (AdjunctFileLoader.performLibraryCQLProcessing). */
@@ -48,7 +48,9 @@ export function withLogic(library: Resource, ctx: Context): Resource | undefined
   const elm = Object.entries({ xml, json }).flatMap(([format, text]) =>
     text ? { contentType: `application/elm+${format}`, data: Buffer.from(text).toBase64() } : [],
   );
-  const content = objectsIn(library.content).filter((old) => !elm.some(({ contentType }) => contentType === old.contentType));
+  const content = objectsIn(library.content).filter(
+    (old) => !elm.some(({ contentType }) => contentType === old.contentType),
+  );
   const related = objectsIn(library.relatedArtifact).filter(({ type }) => type !== "depends-on");
   const elements = {
     relatedArtifact: [...related, ...dependenciesOf(unit)],

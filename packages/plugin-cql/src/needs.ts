@@ -67,7 +67,10 @@ const modelsNamed = defineTask("cql:models", (ctx, name): Source[] => {
   return [
     ...files.flatMap((file) => source(ctx.readText(file), ownCanonical(file, `${name}-ModelInfo`, ctx))),
     ...[...librariesNamed(`${name}-ModelInfo`, undefined, ctx)].flatMap(([library, found]) =>
-      source(contentOf(library, "application/xml"), found && ctx.packages.support.includes(found) ? undefined : `${library.url}`),
+      source(
+        contentOf(library, "application/xml"),
+        found && ctx.packages.support.includes(found) ? undefined : `${library.url}`,
+      ),
     ),
   ];
 });
@@ -119,20 +122,30 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
   };
 
   const addModel = (wanted: Omit<Named, "line">, line: number): void => {
-    if (wanted.name === "System" || fitting(needs.models.filter(({ name }) => name === wanted.name), wanted.version)) return;
+    if (
+      wanted.name === "System" ||
+      fitting(
+        needs.models.filter(({ name }) => name === wanted.name),
+        wanted.version,
+      )
+    )
+      return;
     const all = ctx.get(modelsNamed, wanted.name);
     const found = fitting(all, wanted.version);
     if (!found) return lack("model", wanted, all, line, wellKnownModels.includes(wanted.name));
     needs.models.push(found);
-    for (const { name = "System", version } of modelTags(found.text, "requiredModelInfo")) addModel({ name, version }, line);
+    for (const { name = "System", version } of modelTags(found.text, "requiredModelInfo"))
+      addModel({ name, version }, line);
   };
 
   const addLibrary = (wanted: Named, from: string | undefined, line: number): void => {
     const system = wanted.namespace ? namespaces.get(wanted.namespace) : from;
-    if (wanted.namespace && !system) return lack("package", { ...wanted, name: wanted.namespace, version: undefined }, [], line, false);
+    if (wanted.namespace && !system)
+      return lack("package", { ...wanted, name: wanted.namespace, version: undefined }, [], line, false);
     const builtIn = wanted.name === "FHIRHelpers" && !wanted.namespace;
     const near = librariesIn(system, wanted.name, ctx);
-    const all = builtIn && !fitting(near, wanted.version) ? [...near, ...librariesIn(undefined, wanted.name, ctx)] : near;
+    const all =
+      builtIn && !fitting(near, wanted.version) ? [...near, ...librariesIn(undefined, wanted.name, ctx)] : near;
     const found = fitting(all, wanted.version);
     if (!found) return lack("library", wanted, all, line, builtIn);
     if (includers.includes(found.text)) {

@@ -47,7 +47,8 @@ function read(file: string, ctx: Context): ReturnType<typeof parseJson> | undefi
 
 /** The options of the CQL files in a folder. */
 export const optionsIn = defineTask("cql:options", (ctx, folder): Options => {
-  const correctModelUrls = read(posix.join(folder, "cql-publisher-options.json"), ctx)?.value?.correctModelUrls !== false;
+  const correctModelUrls =
+    read(posix.join(folder, "cql-publisher-options.json"), ctx)?.value?.correctModelUrls !== false;
   const file = posix.join(folder, "cql-options.json");
   const parsed = read(file, ctx);
   const given = parsed?.value;

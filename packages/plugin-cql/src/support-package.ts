@@ -21,6 +21,7 @@ function usesModel(folder: string): boolean {
 
 /** Asked before there is a context, so it reads the disk itself. */
 export function supportPackages(config: ResolvedConfig): Dependency[] {
-  const wanted = config.id !== supportPackage.name && binaryFolders(config).some((it) => usesModel(resolve(config.root, it)));
+  const wanted =
+    config.id !== supportPackage.name && binaryFolders(config).some((it) => usesModel(resolve(config.root, it)));
   return wanted ? [supportPackage] : [];
 }

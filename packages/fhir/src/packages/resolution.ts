@@ -51,7 +51,14 @@ export class Packages implements PackageSet {
 
   get fingerprint(): string {
     if (!this.#fingerprint) {
-      const present = [...this.all, ...this.support].map((it) => [it.name, it.version, it.role, it.requestedAs, it.manifest, it.hash]);
+      const present = [...this.all, ...this.support].map((it) => [
+        it.name,
+        it.version,
+        it.role,
+        it.requestedAs,
+        it.manifest,
+        it.hash,
+      ]);
       const absent = [...this.missing.map((it) => [it.name, it.version, it.role]), ...this.missingSupport];
       this.#fingerprint = Bun.CryptoHasher.hash("sha256", JSON.stringify([present, absent]), "hex");
     }

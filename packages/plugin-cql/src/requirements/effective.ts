@@ -1,6 +1,15 @@
 import type { Context } from "@fcc/core";
 import { type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
-import { type Definition, definitionsOf, type ElmNode, nodesIn, type Placed, type SectionName, sectionOf, type Unit } from "./elm.ts";
+import {
+  type Definition,
+  definitionsOf,
+  type ElmNode,
+  nodesIn,
+  type Placed,
+  type SectionName,
+  sectionOf,
+  type Unit,
+} from "./elm.ts";
 import { isOutput, parameterOf } from "./parameters.ts";
 import { canonicalOf, codingOf, dataRequirementsOf, dependsOn } from "./retrieves.ts";
 
@@ -39,7 +48,14 @@ function isCalled(call: ElmNode, { operand }: Definition): boolean {
 }
 
 function reachOf(roots: Placed[]): Reach {
-  const definitions: Reach["definitions"] = { parameters: [], codeSystems: [], valueSets: [], codes: [], concepts: [], statements: [] };
+  const definitions: Reach["definitions"] = {
+    parameters: [],
+    codeSystems: [],
+    valueSets: [],
+    codes: [],
+    concepts: [],
+    statements: [],
+  };
   const includes: JsonObject[] = [];
   const seen = new Set<Definition>();
   const visit = ([definition, unit]: Placed, section: SectionName): void => {
@@ -62,7 +78,10 @@ function reachOf(roots: Placed[]): Reach {
 function statementOf([{ locator = "" }, { text }]: Placed): string | undefined {
   const [line = 0, column = 0, endLine = line, endColumn = column] = locator.split(/[:-]/).map(Number);
   const lines = text.split("\n").slice(line - 1, endLine);
-  const written = lines.with(-1, lines.at(-1)?.slice(0, endColumn) ?? "").join("\n").slice(column - 1);
+  const written = lines
+    .with(-1, lines.at(-1)?.slice(0, endColumn) ?? "")
+    .join("\n")
+    .slice(column - 1);
   return written.startsWith("define") ? written : undefined;
 }
 
@@ -80,7 +99,10 @@ function logicDefinitions(statements: Placed[]): JsonObject[] {
     }));
 }
 
-function distinct(items: JsonObject[], keyOf: (item: JsonObject) => unknown = JSON.stringify): JsonObject[] | undefined {
+function distinct(
+  items: JsonObject[],
+  keyOf: (item: JsonObject) => unknown = JSON.stringify,
+): JsonObject[] | undefined {
   const firsts = [...Map.groupBy(items, (item) => keyOf(item)).values()].flatMap((same) => same.slice(0, 1));
   return firsts.length > 0 ? firsts : undefined;
 }

@@ -57,7 +57,11 @@ function modelsFor(job: Job): ModelManager {
     modelInfoLoader.registerModelInfoProvider(new model.SystemModelInfoProvider());
     modelInfoLoader.registerModelInfoProvider(
       createModelInfoProvider((id, _system, version) =>
-        provide(space, space.job.models.filter(({ name }) => name === id), version),
+        provide(
+          space,
+          space.job.models.filter(({ name }) => name === id),
+          version,
+        ),
       ),
     );
     models = space;
@@ -85,7 +89,11 @@ function librariesFor(job: Job, checkUnit: UnitCheck): LibraryManager {
     const space = { key, job, read: new Map(), manager, checkUnit };
     manager.librarySourceLoader.registerProvider(
       createLibrarySourceProvider((id, system, version) =>
-        provide(space, space.job.libraries.filter((it) => it.name === id && it.system === (system ?? undefined)), version),
+        provide(
+          space,
+          space.job.libraries.filter((it) => it.name === id && it.system === (system ?? undefined)),
+          version,
+        ),
       ),
     );
     libraries = space;
