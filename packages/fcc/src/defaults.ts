@@ -1,6 +1,7 @@
 import type { Loader, Plugin } from "@fcc/core";
 import codegen from "@fcc/plugin-codegen";
 import cql from "@fcc/plugin-cql";
+import fml, { mapPages } from "@fcc/plugin-fml";
 import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
 import json, { xml, yaml } from "@fcc/plugin-json";
@@ -23,6 +24,7 @@ export function defaults(): Plugin[] {
     validate(),
     npm(),
     site(),
+    mapPages(),
     codegen(),
     editorTypes(),
   ];
@@ -30,5 +32,5 @@ export function defaults(): Plugin[] {
 
 /** The loaders that every guide has. */
 export function builtInLoaders(): Loader[] {
-  return [ts(), fsh(), json(), yaml(), xml()];
+  return [ts(), fsh(), json(), yaml(), xml(), fml()];
 }

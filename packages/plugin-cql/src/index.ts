@@ -34,5 +34,11 @@ export default function cql(): Plugin {
       if (binaryFolders(ctx.config).length > 0) ctx.get(unusedFiles);
     },
     resolveCanonical: pointerDefinition,
+    site: {
+      views: {
+        Library: (library, standard, ctx) =>
+          (require("./view.ts") as typeof import("./view.ts")).libraryView(library, standard, ctx),
+      },
+    },
   };
 }

@@ -103,7 +103,7 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
   const includers = [text];
   let complete = true;
 
-  const lack = (kind: string, wanted: Omit<Named, "line">, others: Source[], line: number, builtIn: boolean): void => {
+  const lack = (kind: string, wanted: Omit<Named, "line">, others: Source[], line: number, builtIn: boolean): undefined => {
     complete = false;
     const what = `the ${kind} ${label(wanted)}${includers.length > 1 ? ", which this include needs," : ""}`;
     const versions = others.length > 0 ? ` There is: ${[...new Set(others.map(label))].join(", ")}.` : "";
@@ -121,7 +121,7 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
     ctx.report(problem, { file, line, unresolved: wanted.namespace });
   };
 
-  const addModel = (wanted: Omit<Named, "line">, line: number): void => {
+  const addModel = (wanted: Omit<Named, "line">, line: number): undefined => {
     if (
       wanted.name === "System" ||
       fitting(
@@ -138,7 +138,7 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
       addModel({ name, version }, line);
   };
 
-  const addLibrary = (wanted: Named, from: string | undefined, line: number): void => {
+  const addLibrary = (wanted: Named, from: string | undefined, line: number): undefined => {
     const system = wanted.namespace ? namespaces.get(wanted.namespace) : from;
     if (wanted.namespace && !system)
       return lack("package", { ...wanted, name: wanted.namespace, version: undefined }, [], line, false);

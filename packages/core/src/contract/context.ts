@@ -128,6 +128,8 @@ export interface Context {
   structure(canonicalOrType: string): StructureDefinition | undefined;
   /** The root of that StructureDefinition's snapshot, as a tree of elements with their children and slices. */
   elements(canonicalOrType: string): ElementNode | undefined;
+  /** The page of what a canonical URL means: in this guide's site, such as `ValueSet-a.html`, or in a dependency's. */
+  pageOf(canonical: string): string | undefined;
   locate(key: string, path?: string): SourceLocation | undefined;
 
   expand(valueSet: string | ValueSet): Expansion | undefined;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type ResourceOf, type StructureDefinition, snapshotTree, TypeModel } from "@fcc/fhir";
+import { type ResourceOf, type StructureDefinition, snapshotTree, splitCanonical, TypeModel } from "@fcc/fhir";
 import type { ResolvedConfig } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
 import type { Task } from "../contract/task.ts";
@@ -48,6 +48,11 @@ export function createContext(guide: Guide): Context {
       passes.resolve(canonical, resourceType) as ResourceOf<Type> | undefined,
     structure: (canonicalOrType) => passes.structure(canonicalOrType),
     elements: (canonicalOrType) => snapshotTree(passes.structure(canonicalOrType)),
+    pageOf: (canonical) => {
+      const { guide: own, dependency } = ctx.lookup(canonical) ?? ctx.lookup(splitCanonical(canonical).url) ?? {};
+      if (!own) return dependency?.package.pageOf(dependency);
+      return own.key === `ImplementationGuide/${guide.config.guide.id}` ? "index.html" : `${own.fileStem}.html`;
+    },
     locate: (key, path) => directory.locate(key, path),
 
     expand: (valueSet) => driver.first("expandValueSet", undefined, valueSet, ctx),

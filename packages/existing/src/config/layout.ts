@@ -17,9 +17,9 @@ export function isSushiOutput(path: string): boolean {
   return /(^|\/)fsh-generated(\/|$)/.test(path);
 }
 
-/** JSON and XML only: other tools ignore the YAML and scripts that authors keep beside them. */
+/** JSON, XML and FML only: other tools ignore the YAML and scripts that authors keep beside them. */
 export function resourcesIn(dir: string, recursive: boolean): SourceConfig[] {
-  return ["json", "xml"].map((loader) => ({ dir, loader, recursive, optional: true }));
+  return ["json", "xml", "fml"].map((loader) => ({ dir, loader, recursive, optional: true }));
 }
 
 /** The usual folders, and those of `path-resource`. SUSHI looks into subfolders; the Publisher only after `/*`. */

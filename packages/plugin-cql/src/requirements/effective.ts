@@ -1,5 +1,5 @@
 import type { Context } from "@fcc/core";
-import { type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
+import { type JsonObject, objectsIn } from "@fcc/fhir";
 import {
   type Definition,
   definitionsOf,
@@ -108,7 +108,7 @@ function distinct(
 }
 
 /** CRMI's module definition: what some definitions of a library need, through all the libraries that it includes. */
-export function moduleDefinition(unit: Unit, names: string[], withLogic: boolean, ctx: Context): Resource {
+export function moduleDefinition(unit: Unit, names: string[], withLogic: boolean, ctx: Context): JsonObject {
   const roots = names.flatMap((name) => definitionsOf({ name }, "statements", unit));
   const { definitions, includes } = reachOf(roots);
   const { parameters, codeSystems, valueSets, codes, statements } = definitions;
