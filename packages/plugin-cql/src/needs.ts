@@ -103,7 +103,13 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
   const includers = [text];
   let complete = true;
 
-  const lack = (kind: string, wanted: Omit<Named, "line">, others: Source[], line: number, builtIn: boolean): undefined => {
+  const lack = (
+    kind: string,
+    wanted: Omit<Named, "line">,
+    others: Source[],
+    line: number,
+    builtIn: boolean,
+  ): undefined => {
     complete = false;
     const what = `the ${kind} ${label(wanted)}${includers.length > 1 ? ", which this include needs," : ""}`;
     const versions = others.length > 0 ? ` There is: ${[...new Set(others.map(label))].join(", ")}.` : "";

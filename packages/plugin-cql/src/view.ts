@@ -23,7 +23,11 @@ function highlighted(cql: string, library: Resource, ctx: Context): string {
     if (/^\/[/*]/.test(token)) return `<s>${text}</s>`;
     if (token.startsWith("'")) return `<i>${linked(text, /^'(\w+:\S+)'$/.exec(token)?.[1])}</i>`;
     if (/^(\d+|true|false|null)$/.test(token)) return `<u>${text}</u>`;
-    if (included.has(token)) return linked(text, related.find((url) => url.split(/[/|]/).includes(token)));
+    if (included.has(token))
+      return linked(
+        text,
+        related.find((url) => url.split(/[/|]/).includes(token)),
+      );
     return keywords.has(token) ? `<b>${text}</b>` : text;
   });
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Declaration, defineTask, type Loader } from "@fcc/core";
-import { present } from "@fcc/fhir";
+import { present, type Resource } from "@fcc/fhir";
 import { problems } from "./problems.ts";
 import type { ParsedMap } from "./syntax/parse-map.ts";
 
@@ -25,7 +25,7 @@ const parsed = defineTask(
 );
 
 const declaration = defineTask("fml:declaration", (ctx, file): Declaration | undefined => {
-  const { id, url, name } = ctx.get(parsed, file)?.map ?? {};
+  const { id, url, name } = ctx.get(parsed, file)?.map ?? ({} as Partial<Resource>);
   return id ? (present({ handle: file, file, resourceType: "StructureMap", id, url, name }) as Declaration) : undefined;
 });
 

@@ -28,7 +28,8 @@ function groupLinks(map: StructureMap, ctx: Context): Map<string, string> {
     if (!found || page === undefined) continue;
     // Another guide's site may be the IG Publisher's, which has no such anchors.
     const anchored = isOwn || ctx.lookup(url)?.guide;
-    for (const { name } of objectsIn(found.group)) links.getOrInsert(name, anchored ? `${page}#${anchorOf(`${name}`)}` : page);
+    for (const { name } of objectsIn(found.group))
+      links.getOrInsert(name, anchored ? `${page}#${anchorOf(`${name}`)}` : page);
     for (const imported of importedBy(found, ctx)) urls.add(imported);
   }
   return links;

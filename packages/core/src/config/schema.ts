@@ -59,7 +59,8 @@ const menuItem: z.ZodMiniType = keys({
 
 const hooks = [
   ...[
-    "configResolved", "supportPackages",
+    "configResolved",
+    "supportPackages",
     "buildStart",
     "transform",
     "beforeSnapshot",

@@ -20,7 +20,8 @@ export function parseConceptMap(scanner: Scanner, status: unknown): JsonObject {
     const { at } = scanner;
     const prefix = scanner.name('a prefix or "}"');
     const url = prefixes.get(prefix);
-    if (url === undefined) throw new MapError(`"${prefix}" is no prefix of this map. Declare it: prefix ${prefix} = "…".`, at);
+    if (url === undefined)
+      throw new MapError(`"${prefix}" is no prefix of this map. Declare it: prefix ${prefix} = "…".`, at);
     return url;
   };
   const code = (): string => scanner.need(":") && scanner.name("a code");
@@ -43,7 +44,7 @@ export function parseConceptMap(scanner: Scanner, status: unknown): JsonObject {
     const [source, from] = [system(), code()];
     const how = codes[scanner.need(...Object.keys(codes))];
     const [target, to] = how === "unmatched" ? [] : [system(), code()];
-    const element = { code: from, target: [present({ code: to, [relation]: how, comment: scanner.firstComment() })] };
+    const element = { code: from, target: [present({ code: to, [relation]: how })] };
     scanner.offsets.set(element, at);
     groupOf(source, target).element.push(element);
   }

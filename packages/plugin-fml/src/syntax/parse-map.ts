@@ -41,7 +41,8 @@ function parseHeader(scanner: Scanner): JsonObject {
   const id = makeId(`${name ?? ""}`) || undefined;
   for (const { key, value, offset } of others) {
     if (key === "id" && value === id) continue;
-    const why = key === "id" ? "A map's id is made from its name." : `HL7's parser reads only ${metadataKeys.join(", ")}.`;
+    const why =
+      key === "id" ? "A map's id is made from its name." : `HL7's parser reads only ${metadataKeys.join(", ")}.`;
     scanner.remarks.push({ message: `"${key}" is left out. ${why}`, offset });
   }
   return { id, url, name, title, status, experimental, description };
@@ -105,7 +106,8 @@ function parseGroup(scanner: Scanner): Group {
 }
 
 function parseConstant(scanner: Scanner): { name: string; value: string } {
-  if (scanner.release !== "r5") throw new MapError('"let" needs FHIR R5: an earlier StructureMap has no constants.', scanner.at);
+  if (scanner.release !== "r5")
+    throw new MapError('"let" needs FHIR R5: an earlier StructureMap has no constants.', scanner.at);
   scanner.need("let");
   const name = scanner.name("a constant's name");
   scanner.need("=");
@@ -117,7 +119,9 @@ function parseConstant(scanner: Scanner): { name: string; value: string } {
 function parseWhole(scanner: Scanner): StructureMap {
   const { id, ...header } = parseHeader(scanner);
   const contained: JsonObject[] = [];
-  const parts = { structure: [], import: [], const: [], group: [] } as Required<Pick<StructureMap, "structure" | "import" | "const" | "group">>;
+  const parts = { structure: [], import: [], const: [], group: [] } as Required<
+    Pick<StructureMap, "structure" | "import" | "const" | "group">
+  >;
   while (scanner.token !== "" || parts.group.length === 0) {
     const { token } = scanner;
     if (token === "group") parts.group.push(scanner.part(() => parseGroup(scanner)));
@@ -130,7 +134,13 @@ function parseWhole(scanner: Scanner): StructureMap {
       scanner.take(";");
     } else scanner.fail('"group", or before it "uses", "imports", "conceptmap" or "let"');
   }
-  return present({ resourceType: "StructureMap", id: id as string | undefined, contained, ...header, ...parts }) as StructureMap;
+  return present({
+    resourceType: "StructureMap",
+    id: id as string | undefined,
+    contained,
+    ...header,
+    ...parts,
+  }) as StructureMap;
 }
 
 export function parseMap(text: string, release: FhirRelease): ParsedMap {

@@ -1,22 +1,29 @@
 import { choiceValue, type JsonObject, numberOf, present } from "@fcc/fhir";
 import { print } from "@fcc/fhirpath";
 import { MapError, type Scanner } from "./scanner.ts";
-import { autoVariable, type Dependent, impliedName, maxNesting, type Rule, type Source, type Target } from "./structure-map.ts";
+import {
+  autoVariable,
+  type Dependent,
+  impliedName,
+  maxNesting,
+  type Rule,
+  type Source,
+  type Target,
+} from "./structure-map.ts";
 
 /** Utilities.makeId. */
 export function makeId(name: string): string {
   return name.replace(/[^A-Za-z0-9.-]/g, "");
 }
 
+/** It is stored as FHIRPath, also when it is written as a plain string. */
 function defaultOf(scanner: Scanner): Partial<Source> {
-  const isR5 = scanner.release === "r5";
-  if (!scanner.take("(")) {
-    const text = scanner.string('"(" or a default value');
-    return isR5 ? { defaultValue: print({ kind: "literal", type: "String", text, at: 0 }) } : { defaultValueString: text };
-  }
-  const expression = scanner.expression(true);
-  scanner.need(")");
-  return isR5 ? { defaultValue: expression } : { defaultValueString: expression };
+  const isExpression = scanner.take("(");
+  const expression = isExpression
+    ? scanner.expression(true)
+    : print({ kind: "literal", type: "String", text: scanner.string('"(" or a default value'), at: 0 });
+  if (isExpression) scanner.need(")");
+  return scanner.release === "r5" ? { defaultValue: expression } : { defaultValueString: expression };
 }
 
 function parseSource(scanner: Scanner): Source {
@@ -28,12 +35,27 @@ function parseSource(scanner: Scanner): Source {
   } else if (scanner.take(".")) element = scanner.name("an element's name");
   const type = scanner.take(":") && scanner.dottedName("a type");
   const min = /^\d+$/.test(scanner.token) ? Number(scanner.next()) : undefined;
-  const max = min === undefined ? undefined : scanner.need("..") && (scanner.take("*") ?? scanner.name('a number or "*"'));
+  const max =
+    min === undefined ? undefined : scanner.need("..") && (scanner.take("*") ?? scanner.name('a number or "*"'));
   const fallback = scanner.take("default") && defaultOf(scanner);
   const listMode = scanner.take("first", "last", "not_first", "not_last", "only_one");
   const variable = scanner.take("as") && scanner.name("a variable's name");
-  const [condition, check, logMessage] = ["where", "check", "log"].map((word) => scanner.take(word) && scanner.expression(true));
-  return present({ context, min, max, type, ...(fallback as object), element, listMode, variable, condition, check, logMessage });
+  const [condition, check, logMessage] = ["where", "check", "log"].map(
+    (word) => scanner.take(word) && scanner.expression(true),
+  );
+  return present({
+    context,
+    min,
+    max,
+    type,
+    ...(fallback as object),
+    element,
+    listMode,
+    variable,
+    condition,
+    check,
+    logMessage,
+  });
 }
 
 function momentOf(text: string, scanner: Scanner): JsonObject {
@@ -101,8 +123,8 @@ function parseTarget(scanner: Scanner): Target {
     listMode.push(scanner.next());
     if (listMode.at(-1) === "share") listRuleId = scanner.name("the name of a list rule");
   }
-  // R4's invariant smp-2 wants a `contextType` with each `context`.
-  const contextType = context && scanner.release !== "r5" ? "variable" : undefined;
+  // R4's invariant smp-2 needs it, and HL7's conversion to R4 gives it to every target.
+  const contextType = scanner.release === "r5" ? undefined : "variable";
   return present({ context, contextType, element, variable, listMode, listRuleId, ...value });
 }
 
@@ -139,7 +161,8 @@ function parseIdentities(head: Rule, scanner: Scanner): Rule[] {
   endRule(scanner);
   return elements.map(({ at, element }, index) => {
     const { context, contextType } = target;
-    const rule = index === 0 ? head : { source: [{ context: source.context }], target: [present({ context, contextType })] };
+    const rule =
+      index === 0 ? head : { source: [{ context: source.context }], target: [present({ context, contextType })] };
     const [from, to] = [rule.source[0] as Source, rule.target?.[0] as Target];
     from.element = to.element = element;
     spellOut(from, to);
@@ -151,7 +174,8 @@ function parseIdentities(head: Rule, scanner: Scanner): Rule[] {
 
 /** The rules up to a closing token. STU3's syntax, which ends with `endgroup`, is `name: for source make target`. */
 export function parseRules(scanner: Scanner, isStu3: boolean, end: string, depth = 1): Rule[] {
-  if (depth > maxNesting) throw new MapError(`Rules are nested more than ${maxNesting} deep, which is the limit.`, scanner.at);
+  if (depth > maxNesting)
+    throw new MapError(`Rules are nested more than ${maxNesting} deep, which is the limit.`, scanner.at);
   const rules: Rule[] = [];
   while (!scanner.take(end)) {
     if (scanner.token === "") scanner.fail(`"${end}"`);
@@ -165,10 +189,12 @@ function parseRule(scanner: Scanner, isStu3: boolean, depth: number): Rule[] {
   const documentation = isStu3 ? undefined : scanner.comments();
   let name = isStu3 ? scanner.dottedName("a rule's name") : undefined;
   if (isStu3) for (const word of [":", "for"]) scanner.need(word);
-  const parts = <Part>(read: (scanner: Scanner) => Part): Part[] => scanner.list(() => scanner.part(() => read(scanner)));
+  const parts = <Part>(read: (scanner: Scanner) => Part): Part[] =>
+    scanner.list(() => scanner.part(() => read(scanner)));
   const source = parts(parseSource);
   const target = scanner.take(isStu3 ? "make" : "->") ? parts(parseTarget) : [];
-  if (!isStu3 && target.length > 0 && scanner.take(":")) return parseIdentities(present({ source, target, documentation }), scanner);
+  if (!isStu3 && target.length > 0 && scanner.take(":"))
+    return parseIdentities(present({ source, target, documentation }), scanner);
 
   const goesOn = scanner.take("then");
   const isBlock = goesOn && scanner.take("{");
@@ -186,7 +212,11 @@ function parseRule(scanner: Scanner, isStu3: boolean, depth: number): Rule[] {
   if (!isStu3) {
     name = parseName(scanner) || impliedName(source);
     if (scanner.token !== ";") scanner.fail('";"');
-    if (!name) throw new MapError('This rule needs a name, since it has no single source element to take one from. Write "name" before its ";".', at);
+    if (!name)
+      throw new MapError(
+        'This rule needs a name, since it has no single source element to take one from. Write "name" before its ";".',
+        at,
+      );
     endRule(scanner);
   }
   const rule = present({ name, source, target, rule: nested, dependent, documentation });

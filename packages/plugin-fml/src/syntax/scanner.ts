@@ -11,16 +11,16 @@ export class MapError extends Error {
   }
 }
 
-const quoted = (mark: string): string => String.raw`${mark}(?:\\[^]|[^${mark}\\])*${mark}`;
+const quoted = (mark: string): string => String.raw`${mark}(?:\\[\s\S]|[^${mark}\\])*${mark}`;
 const tokens = new RegExp(
   [
-    '"""[^]*?"""',
+    String.raw`"""[\s\S]*?"""`,
     ...["'", '"', "`"].map(quoted),
-    String.raw`\d+(?:\.\d+)?|%?[A-Za-z_]\w*|@[\dT][-\d:T+Z.]*|///|\.\.|->|[!=<>]=|--|[<>]-|[^]`,
+    String.raw`\d+(?:\.\d+)?|%?[A-Za-z_]\w*|@[\dT][-\d:T+Z.]*|///|\.\.|->|[!=<>]=|--|[<>]-|[\s\S]`,
   ].join("|"),
   "uy",
 );
-const comment = /\s*(?:\/\/(.*)|\/\*([^]*?)\*\/)/y;
+const comment = /\s*(?:\/\/(.*)|\/\*([\s\S]*?)\*\/)/y;
 const blanks = /\s*/y;
 const metadataLine = /\s*\/\/\/\s*[\w.]+\s*=/y;
 const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t", f: "\f" };
@@ -97,7 +97,7 @@ export class Scanner {
     const { at } = this;
     const token = this.next();
     if (token.startsWith('"""')) return token.slice(3, -3);
-    return token.slice(1, -1).replace(/\\(u[\da-fA-F]{4}|[^])/g, (_, code: string, index: number) => {
+    return token.slice(1, -1).replace(/\\(u[\da-fA-F]{4}|[\s\S])/g, (_, code: string, index: number) => {
       if (code.length > 1) return String.fromCharCode(Number.parseInt(code.slice(1), 16));
       if (/[nrtf'"`\\/]/.test(code)) return escapes[code] ?? code;
       throw new MapError(`"\\${code}" is no escape. Write "\\\\" for a backslash.`, at + index + 1);
@@ -137,7 +137,12 @@ export class Scanner {
 
   /** The comments before the token, joined as FHIRLexer.getAllComments joins them. */
   comments(): string | undefined {
-    return this.#comments.splice(0).map(({ text }) => text).join("\r\n") || undefined;
+    return (
+      this.#comments
+        .splice(0)
+        .map(({ text }) => text).filter(Boolean)
+        .join("\r\n") || undefined
+    );
   }
 
   firstComment(): string | undefined {
