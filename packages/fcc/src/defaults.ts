@@ -1,6 +1,6 @@
 import type { Loader, Plugin } from "@fcc/core";
 import codegen from "@fcc/plugin-codegen";
-import cql from "@fcc/plugin-cql";
+import cql, { libraryPages } from "@fcc/plugin-cql";
 import fml, { mapPages } from "@fcc/plugin-fml";
 import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
@@ -24,6 +24,7 @@ export function defaults(): Plugin[] {
     validate(),
     npm(),
     site(),
+    libraryPages(),
     mapPages(),
     codegen(),
     editorTypes(),

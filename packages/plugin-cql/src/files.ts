@@ -5,7 +5,7 @@ import { headerOf } from "./header.ts";
 
 const marker = "ig-loader-";
 
-export function binaryFolders({ parameters }: ResolvedConfig): string[] {
+export function binaryFolders({ parameters }: Pick<ResolvedConfig, "parameters">): string[] {
   return (parameters["path-binary"] ?? []).map((it) => posix.normalize(it.replaceAll("\\", "/")).replace(/\/$/, ""));
 }
 

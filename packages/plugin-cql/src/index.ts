@@ -24,16 +24,21 @@ export default function cql(): Plugin {
     name: "cql",
     // It must see `ig-loader-` before the file is put in its place, and what it adds is then pinned like the rest.
     enforce: "pre",
+    apply: (config) => binaryFolders(config).length > 0,
     supportPackages,
     transform(resource, ctx) {
-      if (binaryFolders(ctx.config).length === 0) return undefined;
       if (resource.resourceType === "Library") return withLogic(resource, ctx);
       return artifactTypes.includes(resource.resourceType) ? withRequirements(resource, ctx) : undefined;
     },
-    beforeValidate(ctx) {
-      if (binaryFolders(ctx.config).length > 0) ctx.get(unusedFiles);
-    },
+    beforeValidate: (ctx) => ctx.get(unusedFiles),
     resolveCanonical: pointerDefinition,
+  };
+}
+
+/** Shows a Library's CQL on its page, whether fcc compiled it or not. */
+export function libraryPages(): Plugin {
+  return {
+    name: "library-pages",
     site: {
       views: {
         Library: (library, standard, ctx) =>

@@ -36,5 +36,5 @@ export function libraryView(library: Resource, standard: Required<SiteView>, ctx
   const cql = contentOf(library, "text/cql")?.replace(/\r\n?/g, "\n").trim();
   if (!cql) return undefined;
   const html = `<pre class="source"><code>${highlighted(cql, library, ctx)}</code></pre>`;
-  return { ...standard, sections: [...standard.sections, { id: "cql", title: "CQL", html }] };
+  return { ...standard, sections: [...standard.sections, { id: "cql-content", title: "CQL", html }] };
 }

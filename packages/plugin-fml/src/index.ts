@@ -11,7 +11,7 @@ export default function fml(): Loader {
 /** Shows a StructureMap in the mapping language, whatever its source. */
 export function mapPages(): Plugin {
   return {
-    name: "fml",
+    name: "map-pages",
     site: {
       views: {
         StructureMap: (map, standard, ctx) =>

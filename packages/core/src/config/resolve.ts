@@ -82,7 +82,7 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
       deps: dependenciesOf({ ...deps, ...target.deps }),
     })),
     sources: (user.sources ?? [{ dir: "input" }]).map((source) => ({ ...source, dir: rootRelative(root, source.dir) })),
-    plugins: plugins.filter(({ apply }) => (apply ?? mode) === mode).sort((a, b) => rank(a) - rank(b)),
+    plugins: [],
     parameters: Object.fromEntries(
       Object.entries(user.parameters ?? {}).map(([code, value]) => [code, [value].flat().map(String)]),
     ),
@@ -91,6 +91,9 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
     terminology: user.terminology ?? {},
     suppress: user.suppress ?? [],
   };
+  config.plugins = plugins
+    .filter(({ apply = mode }) => (typeof apply === "function" ? apply(config) : apply === mode))
+    .sort((a, b) => rank(a) - rank(b));
   refuse([...conflictsIn(config, [...loadersOf(config, options.defaults.loaders).keys()])]);
   return config;
 }

@@ -76,7 +76,7 @@ export const pluginSchema = z.looseObject(
   {
     name: word,
     enforce: optional(z.enum(["pre", "post"])),
-    apply: optional(z.enum(["build", "dev"])),
+    apply: optional(z.union([z.enum(["build", "dev"]), callable], 'Use "build", "dev" or a function.')),
     loaders: optional(z.array(loader)),
     configKeys: optional(z.record(text, json)),
     commands: optional(z.array(z.looseObject({ name: word, description: text, run: callable }))),

@@ -22,7 +22,8 @@ export interface Plugin {
   enforce?: "pre" | "post";
   /** Its first-answer hooks are asked after those of other plugins, and must leave their argument as it is. */
   fallback?: boolean;
-  apply?: "build" | "dev";
+  /** Leaves the plugin out of the other mode, or out of a guide for which the function returns false. */
+  apply?: "build" | "dev" | ((config: Omit<ResolvedConfig, "plugins">) => boolean);
   /** The plugin's options, as JSON data. Results on disk are reused only while this is equal. */
   cacheKey?: unknown;
   /** Loaders for `sources` to name, and for files with their extensions. */

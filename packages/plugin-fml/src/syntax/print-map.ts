@@ -70,7 +70,10 @@ function source(it: Source, isShort: boolean): Printed {
     it.type && [" : ", named("type", it.type)],
     (it.min !== undefined || it.max !== undefined) &&
       ` ${it.min ?? 0}..${/^(\*|\d+)$/.test(it.max ?? "*") ? (it.max ?? "*") : word(it.max)}`,
-    clause("default", fallback !== undefined && `(${typeof fallback === "string" ? fallback : JSON.stringify(fallback)})`),
+    clause(
+      "default",
+      fallback !== undefined && `(${typeof fallback === "string" ? fallback : JSON.stringify(fallback)})`,
+    ),
     it.listMode && [" ", keyword(it.listMode)],
     !isShort && clause("as", it.variable && word(it.variable)),
     clause("where", it.condition && `(${it.condition})`),

@@ -140,7 +140,8 @@ export class Scanner {
     return (
       this.#comments
         .splice(0)
-        .map(({ text }) => text).filter(Boolean)
+        .map(({ text }) => text)
+        .filter(Boolean)
         .join("\r\n") || undefined
     );
   }
