@@ -19,6 +19,7 @@ import { FatalError } from "../fatal-error.ts";
 import { rootRelative } from "../guide/files.ts";
 import { loadersOf } from "../guide/sources.ts";
 import { problems } from "../problems.ts";
+import { languageFaults, languagesOf } from "./languages.ts";
 import type { LoadedConfig } from "./load.ts";
 import { type ConfigFault, configSchema, faultsIn, isCoreKey, pluginSchema } from "./schema.ts";
 
@@ -86,6 +87,7 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
     parameters: Object.fromEntries(
       Object.entries(user.parameters ?? {}).map(([code, value]) => [code, [value].flat().map(String)]),
     ),
+    ...languagesOf(user),
     groups: user.groups ?? [],
     resources: user.resources ?? {},
     terminology: user.terminology ?? {},
@@ -94,7 +96,7 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
   config.plugins = plugins
     .filter(({ apply = mode }) => (typeof apply === "function" ? apply(config) : apply === mode))
     .sort((a, b) => rank(a) - rank(b));
-  refuse([...conflictsIn(config, [...loadersOf(config, options.defaults.loaders).keys()])]);
+  refuse([...languageFaults(config), ...conflictsIn(config, [...loadersOf(config, options.defaults.loaders).keys()])]);
   return config;
 }
 

@@ -69,7 +69,15 @@ const hooks = [
     "narrative",
   ],
   ...["beforeValidate", "validate", "afterValidate", "generateBundle", "writeBundle", "buildEnd"],
-  ...["resolveCanonical", "expandValueSet", "validateCode", "handleHotUpdate", "configureServer"],
+  ...[
+    "resolveCanonical",
+    "expandValueSet",
+    "validateCode",
+    "translate",
+    "translateText",
+    "handleHotUpdate",
+    "configureServer",
+  ],
 ] satisfies string[] as (keyof Plugin)[];
 
 export const pluginSchema = z.looseObject(
@@ -100,6 +108,8 @@ const coreKeys = {
   publisher: optional(text),
   license: optional(text),
   date: optional(text.check(z.regex(/^\d{4}(-\d\d(-\d\d(T.+)?)?)?$/, 'Give a date such as "2026-01-31".'))),
+  language: optional(word),
+  languages: optional(z.array(word, 'Give a list, such as ["es", "fr"].')),
   guide: optional(json),
   targets: z
     .array(target, 'Give a list, such as [{ name: "r4", fhir: "4.0.1" }].')

@@ -22,6 +22,8 @@ export type ConfigKeys = Record<string, { shape: ConfigShape; default?: unknown 
  */
 export interface PluginConfig {
   fsh?: FshConfig;
+  /** By language, and then by a label's English text: what the site says in its place. */
+  labels?: Record<string, Record<string, string>>;
   theme?: Theme;
 }
 

@@ -100,6 +100,10 @@ export interface UserConfig extends PluginConfig {
   publisher?: string;
   license?: string;
   date?: string;
+  /** The language that the guide is written in. Default: the parameter `i18n-default-lang`, or else `en`. */
+  language?: string;
+  /** The languages that it is translated into, besides those of the parameter `i18n-lang`. */
+  languages?: string[];
   /** Other elements of the ImplementationGuide, as FHIR JSON: `id`, `url`, `contact`, `jurisdiction`, `global`... */
   guide?: JsonObject;
   targets: TargetConfig[];
@@ -144,6 +148,9 @@ export interface ResolvedConfig
   /** In the order in which they run. */
   plugins: Plugin[];
   parameters: Record<string, string[]>;
+  language: string;
+  /** All of the guide's languages, with its own first. */
+  languages: string[];
   mode: "build" | "dev";
   offline: boolean;
 }

@@ -85,6 +85,16 @@ export interface Context {
   readonly packages: PackageSet;
   /** The shapes of this FHIR release's resources and data types. */
   readonly types: TypeModel;
+  /** The guide's own language, or the one that `inLanguage` was given. */
+  readonly language: string;
+
+  /**
+   * The guide as a reader of one language sees it: its resources, titles and labels are translated where they can be.
+   * A task or an emitted file that goes through it is made in that language, and remembered apart.
+   */
+  inLanguage(language: string): Context;
+  /** A text of the config in this context's language, by its element, such as `ImplementationGuide.title`. */
+  translateText(text: string, element: string): string;
 
   get<Value>(task: Task<Value>, argument?: string): Value;
   report(problem: Problem, place?: Place): void;

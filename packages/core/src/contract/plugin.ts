@@ -63,6 +63,10 @@ export interface Plugin {
   expandValueSet?(valueSet: string | ValueSet, ctx: Context): Optional<Expansion>;
   /** First answer wins. */
   validateCode?(question: CodeQuestion, ctx: Context): Optional<CodeAnswer>;
+  /** Chained. A resource in `ctx.language`, for `ctx.inLanguage`. */
+  translate?(resource: Resource, ctx: Context, entry: GuideEntry): Optional<Resource>;
+  /** First answer wins: for `ctx.translateText`, and with the element `label` for `label()`. */
+  translateText?(text: string, element: string, ctx: Context): Optional<string>;
 
   /** Chained. Returns the files to treat as changed, to widen or narrow a change. */
   handleHotUpdate?(files: string[], ctx: Context): Awaitable<Optional<string[]>>;

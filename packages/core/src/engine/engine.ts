@@ -9,6 +9,8 @@ export class Frame {
   reports: Diagnostic[] = [];
   /** The resource that reports are about, unless they say otherwise. */
   subject: string | undefined = undefined;
+  /** Puts a text into the language of the task that is running. */
+  translateText: ((text: string, element: string) => string) | undefined = undefined;
   /** The lowest place on the stack that a cycle has led back to. */
   cycleDepth = Number.POSITIVE_INFINITY;
   cycle: Set<Node> | undefined = undefined;

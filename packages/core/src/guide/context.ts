@@ -6,6 +6,7 @@ import type { Task } from "../contract/task.ts";
 import { problems } from "../problems.ts";
 import { guideDate } from "./date.ts";
 import type { Guide } from "./guide.ts";
+import { languageContext, textTranslator } from "./language.ts";
 
 export function createContext(guide: Guide): Context {
   const { engine, driver, files, directory, passes, graph, findings, packages } = guide;
@@ -15,11 +16,16 @@ export function createContext(guide: Guide): Context {
     return entry?.package.read(entry) as StructureDefinition | undefined;
   });
 
+  const languages = new Map<string, Context>();
+
   const ctx: Context = {
     config: withRecordedRun(guide),
     target: guide.target,
     packages,
     types,
+    language: guide.config.language,
+    inLanguage: (language) => languages.getOrInsertComputed(language, () => languageContext(guide, language)),
+    translateText: textTranslator(guide, () => ctx),
     get: <Value>(task: Task<Value>, argument?: string) => engine.get(guide.nodeOf(task, argument)) as Value,
     report: (problem, place) => guide.report(problem, place),
     stored: (key, make) => (guide.store ? guide.store.get(key, make) : make()),

@@ -10,9 +10,16 @@ type Hook = {
   [Key in keyof Plugin]-?: NonNullable<Plugin[Key]> extends (...args: never[]) => unknown ? Key : never;
 }[keyof Plugin];
 type Handler<Name extends Hook> = NonNullable<Plugin[Name]>;
-type Answer<Name extends Hook> = Extract<ReturnType<Handler<Name>>, object>;
+type Answer<Name extends Hook> = Extract<ReturnType<Handler<Name>>, object | string>;
 
-const firstAnswerHooks = new Set<Hook>(["snapshot", "narrative", "resolveCanonical", "expandValueSet", "validateCode"]);
+const firstAnswerHooks = new Set<Hook>([
+  "snapshot",
+  "narrative",
+  "resolveCanonical",
+  "expandValueSet",
+  "validateCode",
+  "translateText",
+]);
 
 /** The diagnostic for an exception from a plugin. `FCC_DEBUG=1` adds the stack. */
 export function failure(plugin: string, hook: string, subject: string | undefined, error: unknown): Diagnostic {

@@ -4,6 +4,7 @@ import type { Store } from "../build/store.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
 import type { Context, EmittedFile } from "../contract/context.ts";
 import type { Place, Problem } from "../contract/diagnostic.ts";
+import { setLabelTranslator } from "../contract/label.ts";
 import type { Loader } from "../contract/loader.ts";
 import type { Task } from "../contract/task.ts";
 import { Findings } from "../diagnostics/findings.ts";
@@ -41,6 +42,8 @@ export class Guide {
   emittedFiles: Map<string, Emission> | undefined;
 
   readonly #tables = new WeakMap<Task<unknown>, Table>();
+  /** Each computation has a frame of its own, so a label never takes the language of whoever asked first. */
+  readonly #label = (text: string): string => this.engine.frame.translateText?.(text, "label") ?? text;
   #namesakes = 0;
 
   constructor(
@@ -79,6 +82,12 @@ export class Guide {
     if (table !== first) first.ambiguous = table.ambiguous = true;
     this.#tables.set(task, table);
     return table;
+  }
+
+  #run(task: Task<unknown>, argument: string): unknown {
+    setLabelTranslator(this.#label);
+    this.engine.frame.translateText = this.ctx.translateText;
+    return task.run(this.ctx, argument);
   }
 
   report(problem: Problem, place?: Place): void {

@@ -8,12 +8,12 @@ import { listing } from "./register.ts";
 /** The steps from a loaded resource to a published and validated one, each remembered for each resource. */
 export class Passes {
   readonly transformed: (key: string) => Resource | undefined;
+  readonly snapshotted: (key: string) => StructureDefinition | undefined;
   readonly resource: (key: string) => Resource | undefined;
   readonly describe: (key: string) => { title: string; description?: string };
   /** Reports what validation finds in a resource, and also returns it. */
   readonly validated: (key: string) => readonly Diagnostic[];
 
-  readonly #snapshot: (key: string) => StructureDefinition | undefined;
   readonly #dependencySnapshot: (canonical: string) => StructureDefinition | undefined;
   readonly #globalProfiles: () => { type: string; profile: string }[];
 
@@ -28,7 +28,7 @@ export class Passes {
         keepsIdentity(source, answer),
       );
     });
-    this.#snapshot = guide.remember("guide:snapshot", (key) => {
+    this.snapshotted = guide.remember("guide:snapshot", (key) => {
       const definition = this.transformed(key) as StructureDefinition | undefined;
       return definition && this.#withSnapshot(definition, key);
     });
@@ -40,7 +40,7 @@ export class Passes {
       return definition;
     });
     this.resource = guide.remember("guide:resource", (key) => {
-      const resource = key.startsWith("StructureDefinition/") ? this.#snapshot(key) : this.transformed(key);
+      const resource = key.startsWith("StructureDefinition/") ? this.snapshotted(key) : this.transformed(key);
       return resource && (driver.first("narrative", key, resource, guide.ctx, entryOf(key)) ?? resource);
     });
     this.describe = guide.remember("core:describe", (key) => {
@@ -74,7 +74,7 @@ export class Passes {
   structure(canonicalOrType: string): StructureDefinition | undefined {
     const canonical = typeUrl(canonicalOrType);
     const own = this.guide.directory.own(canonical, "StructureDefinition");
-    if (own) return this.#snapshot(own.key);
+    if (own) return this.snapshotted(own.key);
     const definition = this.resolve(canonical, "StructureDefinition") as StructureDefinition | undefined;
     return !definition || definition.snapshot?.element?.length ? definition : this.#dependencySnapshot(canonical);
   }
