@@ -10,6 +10,7 @@ import npm from "@fcc/plugin-npm";
 import site from "@fcc/plugin-site";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
+import translations, { translationsCommand } from "@fcc/plugin-translations";
 import ts, { editorTypes } from "@fcc/plugin-ts";
 import validate from "@fcc/plugin-validate";
 
@@ -18,6 +19,7 @@ export function defaults(): Plugin[] {
   return [
     igResource(),
     cql(),
+    translations(),
     snapshot(),
     terminology(),
     narrative(),
@@ -27,6 +29,7 @@ export function defaults(): Plugin[] {
     libraryPages(),
     mapPages(),
     codegen(),
+    translationsCommand(),
     editorTypes(),
   ];
 }
