@@ -33,9 +33,14 @@ export function setTranslation(text: Text, language: string, content: string): v
     { url: "lang", valueCode: language },
     { url: "content", valueString: content },
   ];
-  const others = objectsIn(twin.extension).filter((it) => it.url !== translationUrl || extensionValue(it, "lang") !== language);
+  const others = objectsIn(twin.extension).filter(
+    (it) => it.url !== translationUrl || extensionValue(it, "lang") !== language,
+  );
   twin.extension = [...others, { extension: parts, url: translationUrl }];
-  const twins = index === undefined ? twin : listOf(owner[name]).map((_, at) => (at === index ? twin : (twinOf({ owner, name, index: at }) ?? null)));
+  const twins =
+    index === undefined
+      ? twin
+      : listOf(owner[name]).map((_, at) => (at === index ? twin : (twinOf({ owner, name, index: at }) ?? null)));
   insertAfter(owner, [name], `_${name}`, twins);
 }
 

@@ -40,7 +40,10 @@ function labelFault({ source, target }: Entry): Problem | undefined {
 const checkFile = defineTask("translations:check", (ctx, file) => {
   const subject = ctx.get(subjectOf, file);
   if (!subject) {
-    const hint = didYouMean(posix.parse(file).name, ctx.entries().map(({ fileStem }) => fileStem));
+    const hint = didYouMean(
+      posix.parse(file).name,
+      ctx.entries().map(({ fileStem }) => fileStem),
+    );
     return ctx.report(problems["unused-file"](hint), { file, line: 1 });
   }
   const { languages } = ctx.config;

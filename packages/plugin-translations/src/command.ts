@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Context, MenuItem } from "@fcc/core";
 import { languageFolders } from "@fcc/existing";
+import type { JsonObject } from "@fcc/fhir";
 import { matcher } from "./attach.ts";
 import { leftOver, textsAbout } from "./check.ts";
 import { filesAbout, labelsSubject, languageOfFile, readingOf } from "./files.ts";
@@ -18,28 +19,43 @@ function missingTexts(key: string, entries: Entry[], language: string, ctx: Cont
   const matching = matcher(entries);
   const earlier = new Map([...leftOver(entries, texts)].map(([entry, text]) => [text, entry]));
   // What the guide's list of artifacts only repeats is translated in the resource's own file.
-  const repeated = new Set(key.startsWith("ImplementationGuide/") ? ctx.entries().flatMap((it) => (it.key === key ? [] : ownLabels(it.key, ctx))) : []);
+  const repeated = new Set(
+    key.startsWith("ImplementationGuide/")
+      ? ctx.entries().flatMap((it) => (it.key === key ? [] : ownLabels(it.key, ctx)))
+      : [],
+  );
   return texts
     .filter((text) => text.offered && matching(text).length === 0 && !translationIn(text, language))
     .filter(({ keys, source }) => !(keys[0]?.includes(".definition.resource.") && repeated.has(source)))
     .map((text) => {
       const old = earlier.get(text);
       const note = old ? `The original was: ${old.source}` : text.note;
-      return { key: text.keys[0] as string, source: text.source, target: old ? `!!${old.target.replace(/^!!/, "")}` : "", note };
+      return {
+        key: text.keys[0] as string,
+        source: text.source,
+        target: old ? `!!${old.target.replace(/^!!/, "")}` : "",
+        note,
+      };
     });
 }
 
 function ownLabels(key: string, ctx: Context): string[] {
-  const { id, title, description } = ctx.transformed(key) ?? {};
-  return (ctx.entry(key)?.url ? [id, title, description] : [id]).flatMap((text) => (typeof text === "string" ? text.trim() : []));
+  const { id, title, description } = ctx.transformed(key) ?? ({} as JsonObject);
+  return (ctx.entry(key)?.url ? [id, title, description] : [id]).flatMap((text) =>
+    typeof text === "string" ? text.trim() : [],
+  );
 }
 
 /** The labels of the config's menu, and those of fcc's that it has no translation of. */
 function missingLabels(entries: Entry[], language: string, ctx: Context): NewEntry[] {
-  const inMenu = (items: MenuItem[] = []): string[] => items.flatMap(({ label, items: below }) => [label, ...inMenu(below)]);
+  const inMenu = (items: MenuItem[] = []): string[] =>
+    items.flatMap(({ label, items: below }) => [label, ...inMenu(below)]);
   const known = catalogue(language);
   return [...inMenu(ctx.config.menu), ...known.keys()]
-    .filter((source) => !known.get(source) && !ctx.config.labels?.[language]?.[source] && !entries.some((it) => it.source === source))
+    .filter(
+      (source) =>
+        !known.get(source) && !ctx.config.labels?.[language]?.[source] && !entries.some((it) => it.source === source),
+    )
     .map((source) => ({ key: "label", source, target: "" }));
 }
 
@@ -47,18 +63,22 @@ function missingLabels(entries: Entry[], language: string, ctx: Context): NewEnt
 function fillFile(subject: string, name: string, language: string, format: string, ctx: Context): void {
   const readings = ctx.get(filesAbout, subject).map((file) => ({ file, ...ctx.get(readingOf, file) }));
   const own = readings.filter(
-    ({ file, entries }) => languageOfFile(file, ctx.config.languages) === language || entries.some((it) => it.language === language),
+    ({ file, entries }) =>
+      languageOfFile(file, ctx.config.languages) === language || entries.some((it) => it.language === language),
   );
   // Its faults are reported, and what they hide must not be written over.
   if (own.some(({ faulty }) => faulty)) return;
   const entries = own.flatMap((it) => it.entries).filter((it) => it.language === language);
-  const missing = subject === labelsSubject ? missingLabels(entries, language, ctx) : missingTexts(subject, entries, language, ctx);
+  const missing =
+    subject === labelsSubject ? missingLabels(entries, language, ctx) : missingTexts(subject, entries, language, ctx);
   const added = [...new Map(missing.toReversed().map((it) => [`${it.key} ${it.source}`, it])).values()].reverse();
   if (added.length === 0) return;
-  const file = own.find((it) => !it.file.includes("$all"))?.file ?? posix.join(languageFolders(ctx.config, language)[0] as string, `${name}.${format}`);
+  const file =
+    own.find((it) => !it.file.includes("$all"))?.file ??
+    posix.join(languageFolders(ctx.config, language)[0] as string, `${name}.${format}`);
   const text = formatOf(file).append(ctx.readText(file), added, { name, from: ctx.config.language, to: language });
   const hasCrLf = Buffer.from(ctx.readBytes(file) ?? []).includes("\r\n");
-  ctx.boundary.write(file, hasCrLf ? text.replaceAll("\n", "\r\n") : text);
+  void Bun.write(`${ctx.config.root}/${file}`, hasCrLf ? text.replaceAll("\n", "\r\n") : text);
   console.log(`${file}: ${added.length} to fill in`);
 }
 
@@ -66,7 +86,8 @@ function fillFile(subject: string, name: string, language: string, format: strin
 export function writeTranslations(ctx: Context, { format = "po", language }: Record<string, unknown>): void {
   const others = ctx.config.languages.slice(1);
   const fault =
-    (others.length === 0 && 'The guide has one language. Add others with the parameter "i18n-lang", or with "languages" in fcc.config.ts.') ||
+    (others.length === 0 &&
+      'The guide has one language. Add others with the parameter "i18n-lang", or with "languages" in fcc.config.ts.') ||
     (language !== undefined && !others.includes(`${language}`) && `--language must be one of: ${others.join(", ")}.`) ||
     (!formats.includes(`${format}`) && `--format must be one of: ${formats.join(", ")}.`);
   if (fault) {

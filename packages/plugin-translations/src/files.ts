@@ -39,7 +39,9 @@ export const filesAbout = defineTask("translations:files", (ctx, subject): strin
 export function languageOfFile(file: string, languages: readonly string[]): string | undefined {
   const longestFirst = languages.toSorted((a, b) => b.length - a.length);
   const steps = file.split("/").slice(0, -1).reverse();
-  const inFolder = steps.map((step) => longestFirst.find((code) => step === code || step.endsWith(`-${code}`))).find(Boolean);
+  const inFolder = steps
+    .map((step) => longestFirst.find((code) => step === code || step.endsWith(`-${code}`)))
+    .find(Boolean);
   const parts = `${posix.parse(file).name.replace(/[._]/g, "-")}-`;
   // In `X-en-es.po`, the last is the one translated into.
   const place = (code: string): number => parts.lastIndexOf(`-${code}-`);
@@ -56,14 +58,19 @@ export const readingOf = defineTask("translations:read", (ctx, file): { entries:
   const text = ctx.readText(file);
   if (!text?.trim()) return { entries: [], faulty: text === undefined };
   const { entries, faults } = formatOf(file).read(text);
-  for (const { message, line, column } of faults.slice(0, 20)) ctx.report(problems.syntax(message), { file, line, column });
+  for (const { message, line, column } of faults.slice(0, 20))
+    ctx.report(problems.syntax(message), { file, line, column });
   const { languages } = ctx.config;
   const language = languageOfFile(file, languages) ?? /^\s*"Language: *([\w-]+)/m.exec(text)?.[1];
   // Tools differ in writing `pt-BR`, `pt-br` or `pt_BR`.
   const declared = (code: string | undefined): string | undefined =>
     languages.find((it) => it.toLowerCase() === code?.toLowerCase().replace("_", "-")) ?? code;
   return {
-    entries: entries.map((entry) => ({ ...entry, source: comparable(entry.source), language: declared(entry.language ?? language) })),
+    entries: entries.map((entry) => ({
+      ...entry,
+      source: comparable(entry.source),
+      language: declared(entry.language ?? language),
+    })),
     faulty: faults.length > 0,
   };
 });

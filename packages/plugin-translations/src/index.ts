@@ -40,7 +40,8 @@ export function translationsCommand(): Plugin {
           "--language <code>": "Only this language",
           "--format <format>": "For new files: po (the default), xliff or json",
         },
-        run: (ctx, options) => (require("./command.ts") as typeof import("./command.ts")).writeTranslations(ctx, options),
+        run: (ctx, options) =>
+          (require("./command.ts") as typeof import("./command.ts")).writeTranslations(ctx, options),
       },
     ],
   };

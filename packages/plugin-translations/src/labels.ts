@@ -23,9 +23,11 @@ const mapTask = (name: string, list: (ctx: Context) => [string, string][]) =>
 /** The catalogue, under the guide's `labels` files, under its config. */
 const labels = mapTask("translations:labels", (ctx) => [
   ...catalogue(ctx.language),
-  ...ctx.get(translationsOf, labelsSubject).flatMap(({ language, source, target }): [string, string][] =>
-    language === ctx.language ? [[source, target]] : [],
-  ),
+  ...ctx
+    .get(translationsOf, labelsSubject)
+    .flatMap(({ language, source, target }): [string, string][] =>
+      language === ctx.language ? [[source, target]] : [],
+    ),
   ...Object.entries(ctx.config.labels?.[ctx.language] ?? {}),
 ]);
 
@@ -44,5 +46,8 @@ const guideTexts = mapTask("translations:guide-texts", (ctx) => {
 });
 
 export function translateText(text: string, element: string, ctx: Context): string | undefined {
-  return (element === "label" ? ctx.get(labels).get(text) : ctx.get(guideTexts).get(`${element} ${comparable(text)}`)) || undefined;
+  return (
+    (element === "label" ? ctx.get(labels).get(text) : ctx.get(guideTexts).get(`${element} ${comparable(text)}`)) ||
+    undefined
+  );
 }

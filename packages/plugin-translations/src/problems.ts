@@ -16,7 +16,8 @@ export const problems = defineProblems("translations", {
   "unused-file": {
     severity: "warning",
     about: "A file of translations is named after no resource of the guide.",
-    text: (hint: string) => `This file is not used: its name does not start with the <Type>-<id> of a resource of the guide.${hint}`,
+    text: (hint: string) =>
+      `This file is not used: its name does not start with the <Type>-<id> of a resource of the guide.${hint}`,
   },
   stale: {
     severity: "warning",
@@ -28,7 +29,9 @@ export const problems = defineProblems("translations", {
     severity: "warning",
     about: "A translation is of no text that its resource has.",
     text: ({ key, source }: { key: string; source: string }) =>
-      key ? `This translation is not used: no ${key} says ${quoted(source)}.` : "This translation is not used: it names no element.",
+      key
+        ? `This translation is not used: no ${key} says ${quoted(source)}.`
+        : "This translation is not used: it names no element.",
   },
   unreviewed: {
     severity: "warning",
@@ -38,7 +41,8 @@ export const problems = defineProblems("translations", {
   "bad-label": {
     severity: "warning",
     about: "The translation of a label has a hole, such as `{name}`, that the label lacks.",
-    text: ({ source, hole }: { source: string; hole: string }) => `The label ${quoted(source)} has no ${hole} to fill in.`,
+    text: ({ source, hole }: { source: string; hole: string }) =>
+      `The label ${quoted(source)} has no ${hole} to fill in.`,
   },
   "bad-setting": { severity: "error", about: "A setting or flag for languages cannot be acted on.", text: asGiven },
 });

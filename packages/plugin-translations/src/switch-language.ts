@@ -1,6 +1,14 @@
 import type { Context } from "@fcc/core";
 import { parameter } from "@fcc/existing";
-import { inDefinitionOrder, isObject, type JsonObject, listOf, objectsIn, parseXmlTree, type Resource } from "@fcc/fhir";
+import {
+  inDefinitionOrder,
+  isObject,
+  type JsonObject,
+  listOf,
+  objectsIn,
+  parseXmlTree,
+  type Resource,
+} from "@fcc/fhir";
 import { setTranslation } from "./attach.ts";
 import { displayDesignation, type Text, textsOf, translationIn, translationUrl, twinOf } from "./texts.ts";
 
@@ -34,11 +42,17 @@ export function switchLanguage(resource: Resource, ctx: Context): Resource {
   const { language, config } = ctx;
   const original = resource.language ?? config.language;
   const preserves = parameter(config, "language-translations-mode") === "preserve";
-  const snapshot = isObject(resource.snapshot) && { resourceType: resource.resourceType, differential: resource.snapshot };
+  const snapshot = isObject(resource.snapshot) && {
+    resourceType: resource.resourceType,
+    differential: resource.snapshot,
+  };
   for (const text of [resource, snapshot].flatMap((part) => (part ? textsOf(part, ctx.types) : []))) {
     const { owner, name, index, designates } = text;
     const content = language === original ? undefined : translationIn(text, language);
-    dropTranslations(text, (it) => !preserves || objectsIn(it.extension).some(({ valueCode }) => valueCode === language));
+    dropTranslations(
+      text,
+      (it) => !preserves || objectsIn(it.extension).some(({ valueCode }) => valueCode === language),
+    );
     if (content === undefined) continue;
     const before = `${index === undefined ? owner[name] : listOf(owner[name])[index]}`;
     owner[name] = index === undefined ? content : listOf(owner[name]).with(index, content);

@@ -1,4 +1,13 @@
-import { extensionsOf, extensionValue, isObject, type JsonObject, objectsIn, type Property, type Shape, type TypeModel } from "@fcc/fhir";
+import {
+  extensionsOf,
+  extensionValue,
+  isObject,
+  type JsonObject,
+  objectsIn,
+  type Property,
+  type Shape,
+  type TypeModel,
+} from "@fcc/fhir";
 import { comparable } from "./files.ts";
 
 export const translationUrl = "http://hl7.org/fhir/StructureDefinition/translation";
@@ -26,13 +35,17 @@ const technical =
   /\.(max|path|expression|xpath|code|type|element|alias|question|searchInclude|searchRevInclude|parameterName|sliceName|map|condition|check|logMessage|chain|postalCode|variable|\w+Id|number|initiator|receiver|defaultValue\S*)$|^(ElementDefinition\.(fixed|pattern)|Expression\.|StructureMap\.group\.(rule\.target|input\.type)|ValueSet\.compose\.include\.filter|ImplementationGuide\.definition\.parameter)|\.(designation\.value|searchParam\.name|operation\.name)$/;
 const designated = /^(CodeSystem\.concept|ValueSet\.compose\.include\.concept|ValueSet\.expansion\.contains)\.display$/;
 /** For a type that the release does not define, such as an ActorDefinition in R4. */
-const prose = /^(name|title|publisher|description|purpose|copyright|copyrightLabel|documentation|label|requirement|display|text)$/;
+const prose =
+  /^(name|title|publisher|description|purpose|copyright|copyrightLabel|documentation|label|requirement|display|text)$/;
 
 /** LanguageUtils.generateTranslations(StructureDefinition): an element's texts are keyed by its id. */
 function definitionKey(path: string, trail: JsonObject[]): string | undefined {
   const identity = trail.at(-1)?.identity;
   const [, part] = /^StructureDefinition\.differential\.element\.(.+)$/.exec(path) ?? [];
-  if (!part) return path.startsWith("StructureDefinition.mapping.") ? `StructureDefinition.mapping.${identity}/${path.split(".")[2]}` : undefined;
+  if (!part)
+    return path.startsWith("StructureDefinition.mapping.")
+      ? `StructureDefinition.mapping.${identity}/${path.split(".")[2]}`
+      : undefined;
   const short: Record<string, string> = {
     "constraint.human": "constraint",
     "binding.description": "b/desc",
@@ -54,14 +67,25 @@ export function textsOf(resource: JsonObject, types: TypeModel): Text[] {
     if (!isText || exempt.test(defined)) return;
     const flat = path.replace(/\.(\w+)(\.\1)+(?=\.)/g, ".$1");
     const bare = flat.replace(/(String|Markdown)$/, "");
-    const keys = [...new Set([definitionKey(path, trail) ?? bare, flat, path, defined, property?.element.base?.path ?? defined])];
+    const keys = [
+      ...new Set([definitionKey(path, trail) ?? bare, flat, path, defined, property?.element.base?.path ?? defined]),
+    ];
     const isComputable = name === "name" && trail.length === 1 && "url" in owner;
     const offered = !isComputable && !technical.test(defined) && !/\.(meta|fixed\w+|pattern\w+)\./.test(path);
     const value = owner[name];
     for (const [index, source] of Array.isArray(value) ? value.entries() : [[undefined, value] as const]) {
       if (typeof source !== "string" || !source.trim()) continue;
       const note = property?.element.short;
-      texts.push({ keys, source: comparable(source), owner, name, index, designates: designated.test(defined), offered, note });
+      texts.push({
+        keys,
+        source: comparable(source),
+        owner,
+        name,
+        index,
+        designates: designated.test(defined),
+        offered,
+        note,
+      });
     }
   };
   const walk = (trail: JsonObject[], shape: Shape | undefined, above: string): void => {
@@ -82,8 +106,11 @@ export function textsOf(resource: JsonObject, types: TypeModel): Text[] {
 
 /** The designation that is a concept's display in a language. Synonyms and the like have a `use`. */
 export function displayDesignation(concept: JsonObject, language: string): JsonObject | undefined {
-  const isDisplay = ({ use }: JsonObject): boolean => !isObject(use) || /^(display|preferredForLanguage)$/.test(`${use.code}`);
-  return objectsIn(concept.designation).find((it) => it.language === language && typeof it.value === "string" && isDisplay(it));
+  const isDisplay = ({ use }: JsonObject): boolean =>
+    !isObject(use) || /^(display|preferredForLanguage)$/.test(`${use.code}`);
+  return objectsIn(concept.designation).find(
+    (it) => it.language === language && typeof it.value === "string" && isDisplay(it),
+  );
 }
 
 /** The object that has the id and extensions of a text, if there is one. */
@@ -97,7 +124,10 @@ export function twinOf({ owner, name, index }: Pick<Text, "owner" | "name" | "in
 export function translationIn(text: Text, language: string): string | undefined {
   const inLanguage = (code: string): unknown =>
     (text.designates ? displayDesignation(text.owner, code)?.value : undefined) ??
-    extensionValue(extensionsOf(twinOf(text), translationUrl).find((it) => extensionValue(it, "lang") === code), "content");
+    extensionValue(
+      extensionsOf(twinOf(text), translationUrl).find((it) => extensionValue(it, "lang") === code),
+      "content",
+    );
   const found = inLanguage(language) ?? inLanguage(language.replace(/-.*/, ""));
   return typeof found === "string" ? found : undefined;
 }

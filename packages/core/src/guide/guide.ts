@@ -72,11 +72,11 @@ export class Guide {
 
   /** Tasks that share a name never share results. Their code tells them apart, or else the order of their first use. */
   #define(task: Task<unknown>): Table {
-    const { engine, ctx } = this;
+    const { engine } = this;
     const { name, transient, fingerprint, volatile: input } = task;
     const first = engine.table(`${name} ${hashOf(String(task.run))}`);
     const table = engine.define(
-      { name, transient, fingerprint, input, checksResult: true, run: (given) => task.run(ctx, given) },
+      { name, transient, fingerprint, input, checksResult: true, run: (given) => this.#run(task, given) },
       first.computation ? `${first.name} ${++this.#namesakes}` : first.name,
     );
     if (table !== first) first.ambiguous = table.ambiguous = true;

@@ -8,7 +8,10 @@ export const json: Format = {
     const { value, issues, locate } = parseJson(text);
     if (issues.length > 0) return { entries: [], faults: issues };
     if (!Array.isArray(value?.languages)) {
-      return { entries: [], faults: [{ message: 'It must have a list "languages", each with "targetLang" and "entries".', line: 1 }] };
+      return {
+        entries: [],
+        faults: [{ message: 'It must have a list "languages", each with "targetLang" and "entries".', line: 1 }],
+      };
     }
     const textOf = (part: unknown): string => textsIn(part)[0] ?? "";
     const entries = objectsIn(value.languages).flatMap(({ targetLang, entries: listed }, at) =>

@@ -8,7 +8,10 @@ const wellFormed = /^(#.*|((msgctxt|msgid|msgid_plural|msgstr(\[\d+\])?)\s+)?".*
 /** Each entry's lines, and the line of its `msgid`. Anything but a further string ends an entry after its `msgstr`. */
 function blocksOf(text: string, faults: Reading["faults"]): { lines: string[]; line?: number; done?: boolean }[] {
   const blocks: ReturnType<typeof blocksOf> = [{ lines: [] }];
-  for (const [at, line] of text.split("\n").map((it) => it.trim()).entries()) {
+  for (const [at, line] of text
+    .split("\n")
+    .map((it) => it.trim())
+    .entries()) {
     if (!wellFormed.test(line)) {
       faults.push({ message: "Expected a comment, or msgid or msgstr with a text in double quotes.", line: at + 1 });
     }
@@ -44,7 +47,12 @@ export const po: Format = {
   append(text, entries, { to }) {
     const header = `msgid ""\nmsgstr ""\n"Language: ${to}\\n"\n"Content-Type: text/plain; charset=UTF-8\\n"`;
     const added = entries.map(({ key, source, target, note }) =>
-      Object.assign(new PO.Item(), { comments: note?.split("\n") ?? [], references: [key], msgid: source, msgstr: [target] }).toString(),
+      Object.assign(new PO.Item(), {
+        comments: note?.split("\n") ?? [],
+        references: [key],
+        msgid: source,
+        msgstr: [target],
+      }).toString(),
     );
     return `${[text?.trimEnd() || header, ...added].join("\n\n")}\n`;
   },

@@ -5,7 +5,9 @@ import type { Format, NewEntry } from "./format.ts";
 
 function below(element: XmlElement, names: string[]): XmlElement[] {
   // An `alt-trans` is only a suggestion.
-  return element.children.flatMap((child) => (names.includes(child.name) ? child : child.name === "alt-trans" ? [] : below(child, names)));
+  return element.children.flatMap((child) =>
+    names.includes(child.name) ? child : child.name === "alt-trans" ? [] : below(child, names),
+  );
 }
 
 function textOf(element: XmlElement): string {
@@ -20,8 +22,17 @@ function unit({ key, source, target, note }: NewEntry, id: string, isVersion2: b
   const texts = [`<source>${escapeXml(source)}</source>`, `<target>${escapeXml(target)}</target>`];
   const notes = note ? [`<note>${escapeXml(note)}</note>`] : [];
   const lines = isVersion2
-    ? [`<unit id="${id}" name="${escapeXml(key)}">`, ...notes.map((it) => `  <notes>${it}</notes>`), `  <segment>${texts.join("")}</segment>`, "</unit>"]
-    : [`<trans-unit id="${id}" resname="${escapeXml(key)}">`, ...[...texts, ...notes].map((it) => `  ${it}`), "</trans-unit>"];
+    ? [
+        `<unit id="${id}" name="${escapeXml(key)}">`,
+        ...notes.map((it) => `  <notes>${it}</notes>`),
+        `  <segment>${texts.join("")}</segment>`,
+        "</unit>",
+      ]
+    : [
+        `<trans-unit id="${id}" resname="${escapeXml(key)}">`,
+        ...[...texts, ...notes].map((it) => `  ${it}`),
+        "</trans-unit>",
+      ];
   return lines.map((line) => `      ${line}\n`).join("");
 }
 
@@ -36,13 +47,23 @@ function insert(text: string, { name, end }: XmlElement, markup: string): string
 export const xliff: Format = {
   read(text) {
     const { root, issues } = parseXmlTree(text);
-    if (root?.name !== "xliff") return { entries: [], faults: root ? [{ message: "Its root must be <xliff>.", line: root.line }] : issues };
+    if (root?.name !== "xliff")
+      return { entries: [], faults: root ? [{ message: "Its root must be <xliff>.", line: root.line }] : issues };
     const entries = below(root, ["file"]).flatMap((file) =>
       below(file, ["trans-unit", "unit"]).map((found) => {
         const { resname, name, id = "" } = found.attributes;
-        const [source = "", target = ""] = ["source", "target"].map((part) => below(found, [part]).map(textOf).join(""));
+        const [source = "", target = ""] = ["source", "target"].map((part) =>
+          below(found, [part]).map(textOf).join(""),
+        );
         const fuzzy = below(found, ["target"]).some(({ attributes }) => attributes.state?.startsWith("needs-"));
-        return { key: resname ?? name ?? id, source, target, fuzzy, language: languageOf(file, root), line: found.line };
+        return {
+          key: resname ?? name ?? id,
+          source,
+          target,
+          fuzzy,
+          language: languageOf(file, root),
+          line: found.line,
+        };
       }),
     );
     return { entries, faults: [] };
