@@ -25,11 +25,13 @@ export const aliasValue = defineTask("fsh:alias", (ctx, name): string | undefine
 /** An entity with its rule sets inserted. */
 export const expanded = defineTask(
   "fsh:insert",
-  (ctx, handle): Expanded =>
-    sushi().insertRuleSets(handle, ctx.get(parsed, handle), (name) => {
+  (ctx, handle): Expanded => {
+    const inserted = sushi().insertRuleSets(handle, ctx.get(parsed, handle), (name) => {
       const ruleSet = definitionOf(ctx, "RuleSet", name);
       return ruleSet ? ctx.get(parsed, ruleSet) : undefined;
-    }),
+    });
+    return sushi().withoutFarIndexes(handle, inserted);
+  },
   { transient: true },
 );
 

@@ -75,6 +75,11 @@ function surroundings(ctx: Context, cycles: Cycles): Surroundings {
       otherSources(ctx, key, (cycle) => {
         cycles.acrossSources = cycle;
       }),
+    withSnapshot: ({ url, version }) => {
+      const canonical = version ? `${url}|${version}` : `${url}`;
+      const isDependency = ctx.lookup(canonical, "StructureDefinition")?.dependency;
+      return isDependency && unlessCircular(false, () => ctx.structure(canonical));
+    },
     isExportedBefore: (other, handle) =>
       phaseOf(other) === phaseOf(handle)
         ? Boolean(ctx.get(identity, other)?.changesOnExport) && precedes(ctx, other, handle)

@@ -12,7 +12,10 @@ export const problems = defineProblems("fsh", {
   metadata: worded("error", "A keyword such as `Id`, `Parent` or `Usage` is missing, repeated, empty or invalid."),
   name: worded("warning", "A name or id does not follow FHIR's rules."),
   "rule-set": worded("error", "A rule set cannot be found, or cannot be inserted as written."),
-  limit: worded("error", "Rule sets are nested too deeply, or insert too many rules."),
+  limit: worded(
+    "error",
+    "Rule sets are nested too deeply, or insert too many rules, or an index skips too many items.",
+  ),
   cycle: worded("error", "An entity needs itself: as its own ancestor, or inside itself."),
   "not-found": worded("error", "A parent, type, extension, instance or other definition cannot be found."),
   version: worded("warning", "A definition was found, but not in the version that was asked for."),

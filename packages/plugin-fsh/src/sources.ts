@@ -1,4 +1,5 @@
 import { type Context, defineTask } from "@fcc/core";
+import { sushi } from "./load-sushi.ts";
 import { problems } from "./problems.ts";
 import { type Block, exportedKinds, type Kind, splitIntoBlocks } from "./syntax/blocks.ts";
 import { applyConditions } from "./syntax/conditions.ts";
@@ -11,14 +12,18 @@ export function partsOf(handle: Handle): { kind: Kind; name: string; file: strin
   return { kind: kind as Kind, name, file: file.join(" ") };
 }
 
+export const isValid = (entity: string): boolean => sushi().treeOf(entity) !== undefined;
+
 const blocksIn = defineTask(
   "fsh:split",
   (ctx, file): Map<Handle, Block> => {
-    const { text, faults } = applyConditions(ctx.readText(file) ?? "", ctx.target);
-    for (const { line, message } of faults) ctx.report(problems.condition(message), { file, line });
+    const chosen = applyConditions(ctx.readText(file) ?? "", ctx.target);
+    for (const { line, message } of chosen.faults) ctx.report(problems.condition(message), { file, line });
+    const { blocks, faults } = splitIntoBlocks(chosen.text, isValid);
+    for (const { message, ...place } of faults) ctx.report(problems.syntax(message), { file, ...place });
     const repeats = new Map<string, number>();
     return new Map(
-      splitIntoBlocks(text).map((block) => {
+      blocks.map((block) => {
         const heading = `${block.kind} ${block.name}`;
         const repeat = repeats.get(heading) ?? 0;
         repeats.set(heading, repeat + 1);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import snapshot from "../../plugin-snapshot/src/index.ts";
 import { limits } from "../src/sushi/parsing/rule-sets.ts";
 import { fshGuide } from "./compile.ts";
 
@@ -156,4 +157,41 @@ Target: "http://example.org/paper"
     const resources = ({ ctx }) => ctx.entries().map(({ key }) => ctx.resource(key));
     expect(resources(guide)).toEqual(resources(clean));
   });
+});
+
+test("a profile that resolveCanonical supplies can be a parent, and have instances", async () => {
+  const url = "http://elsewhere.example/StructureDefinition/named";
+  const named = (ctx) => {
+    const base = ctx.structure("Patient");
+    const element = base.snapshot.element.map((one) => (one.id === "Patient.name" ? { ...one, min: 1 } : one));
+    const identity = { id: "named", name: "Named", url, baseDefinition: base.url, derivation: "constraint" };
+    return { ...base, ...identity, snapshot: { element } };
+  };
+  const plugins = [{ name: "elsewhere", resolveCanonical: (asked, ctx) => (asked === url ? named(ctx) : undefined) }];
+  const text = `Alias: $named = ${url}\n\nProfile: P\nParent: $named\n* name 0..1\n\nInstance: a\nInstanceOf: ${url}\n* name.text = "A"`;
+  await using guide = await fshGuide({ "input/a.fsh": text }, { plugins });
+  expect(places(await guide.check())).toEqual(["input/a.fsh:5 fsh/cardinality"]);
+  expect(guide.ctx.resource("StructureDefinition/P").baseDefinition).toBe(url);
+  expect(guide.ctx.resource("Patient/a").meta.profile).toEqual([url]);
+});
+
+test("a dependency without snapshots can be a parent, and have instances", async () => {
+  const url = "http://elsewhere.example/StructureDefinition/named";
+  const base = { baseDefinition: "http://hl7.org/fhir/StructureDefinition/Patient", derivation: "constraint" };
+  const differential = { element: [{ id: "Patient.name", path: "Patient.name", min: 1 }] };
+  const named = {
+    resourceType: "StructureDefinition",
+    id: "named",
+    name: "Named",
+    url,
+    kind: "resource",
+    type: "Patient",
+  };
+  const files = {
+    "dep/package/package.json": { name: "example.dep", version: "1.0.0", fhirVersions: ["4.0.1"] },
+    "dep/package/named.json": { ...named, ...base, version: "1.0.0", differential },
+    "input/a.fsh": "Profile: P\nParent: Named\n* name 0..1\n\nInstance: a\nInstanceOf: Named\n",
+  };
+  await using guide = await fshGuide(files, { plugins: [snapshot()], config: { deps: { "example.dep": "file:dep" } } });
+  expect(places(await guide.check())).toEqual(["input/a.fsh:3 fsh/cardinality", "input/a.fsh:5 fsh/required"]);
 });

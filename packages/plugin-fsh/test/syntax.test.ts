@@ -22,7 +22,8 @@ function outline(node): unknown {
 }
 
 const entities = (tree) => tree?.entity().map(outline);
-const blocks = Object.values(samples).flatMap(splitIntoBlocks);
+const blocksOf = (text) => splitIntoBlocks(text, () => true).blocks;
+const blocks = Object.values(samples).flatMap(blocksOf);
 
 test("every sample has the tree that SUSHI's parser gives it", () => {
   expect(blocks.length).toBeGreaterThan(100);
@@ -54,7 +55,7 @@ const damaged = fc
 
 test("a damaged block has SUSHI's tree, or none if SUSHI finds a syntax error", async () => {
   const property = fc.property(damaged, (text) => {
-    for (const block of splitIntoBlocks(text)) {
+    for (const block of blocksOf(text)) {
       expect(entities(treeOf(block.text))).toEqual(entities(stockTree(block.text)));
     }
   });
@@ -69,7 +70,7 @@ test("a file is cut where SUSHI sees an entity start", () => {
   RuleSet: Say (a, b)
 * ^title = "{a}{b}"
 Alias: $i = http://example.org`;
-  expect(splitIntoBlocks(text).map(({ kind, name, line }) => [kind, name, line])).toEqual([
+  expect(blocksOf(text).map(({ kind, name, line }) => [kind, name, line])).toEqual([
     ["Profile", "B", 1],
     ["Template", "Say", 5],
     ["Alias", "$i", 7],

@@ -32,7 +32,9 @@ export class Fisher {
   }
 
   fishForFHIR(item: unknown, ...types: string[]): Internal {
-    return this.#ask("fishForFHIR", item, types);
+    const found = this.#ask("fishForFHIR", item, types);
+    const lacksSnapshot = found?.resourceType === "StructureDefinition" && !("snapshot" in found);
+    return (lacksSnapshot && !this.pkg.embedding && this.guide.withSnapshot(found)) || found;
   }
 
   fishForMetadata(item: unknown, ...types: string[]): Internal {

@@ -49,6 +49,8 @@ export interface Surroundings {
   entity(handle: Handle): Internal;
   invariant(name: string): Internal;
   otherSources(key: string): Definition[];
+  /** A dependency's StructureDefinition with the snapshot that its package lacks. */
+  withSnapshot(definition: { url?: string; version?: string }): JsonObject | undefined;
   /** Whether SUSHI would have exported `other` before `handle`, where that makes a difference. */
   isExportedBefore(other: Handle, handle: Handle): boolean;
   /** Whether an instance before this one has unfolded an element of their profile. */

@@ -1,4 +1,5 @@
 import { scan, type Token } from "./tokens.ts";
+import { closeUnclosed, lackOf, type Unclosed } from "./unclosed.ts";
 
 /** In the order in which SUSHI exports them. */
 export const exportedKinds = [
@@ -31,9 +32,22 @@ const kinds = new Map(
 );
 
 /** Cuts a file into its entities without parsing it, so that each can be parsed, and remembered, alone. */
-export function splitIntoBlocks(text: string): Block[] {
+export function splitIntoBlocks(
+  text: string,
+  isValid: (entity: string) => boolean,
+): { blocks: Block[]; faults: Unclosed[] } {
+  let mayBeUnclosed = false;
+  const blocks = split(text, (token) => {
+    mayBeUnclosed ||= lackOf(token, text) !== undefined;
+  });
+  const closed = mayBeUnclosed ? closeUnclosed(text, isValid) : undefined;
+  return closed?.faults.length ? { blocks: split(closed.text), faults: closed.faults } : { blocks, faults: [] };
+}
+
+function split(text: string, see?: (token: Token) => void): Block[] {
   const spans: { kind: Kind; name: string; first: Token; last: Token }[] = [];
   scan(text, (token) => {
+    see?.(token);
     const span = spans.at(-1);
     const kind = kinds.get(token.type);
     if (kind || !span) {

@@ -39,6 +39,17 @@ const word = (text: string, type = `KW_${text.toUpperCase()}`): Rule => [type, t
 const parenthesised = (text: string): Rule => [`KW_${text.toUpperCase()}`, "(", `\\(${space}*${text}${space}*\\)`];
 const list = (names: string): string[] => names.split(" ");
 
+export const entityKeywords = list(
+  "Alias Profile Extension Instance Invariant ValueSet CodeSystem Mapping Logical Resource RuleSet",
+);
+export const metadataKeywords = list(
+  "InstanceOf Parent Id Title Description Expression XPath Severity Usage Source Target Context Characteristics",
+);
+const modeAfter: Record<string, Mode> = { RuleSet: "ruleSet", Context: "contexts", Characteristics: "codes" };
+
+/** Where a name or a list is still missing, SUSHI takes the next keyword or star for it, and loses what that starts. */
+const nextStatement = new RegExp(`[ \\t]*\\n\\s*(?:\\* |(?:${entityKeywords.join("|")})[ \\t]*:)`, "y");
+
 /** The items of a list, each with its comma but the last. */
 const listed = (type: string, patterns: string[]): Rule[] => [
   ...patterns.map((pattern): Rule => [type, "", `${pattern}${space}*,`]),
@@ -47,15 +58,7 @@ const listed = (type: string, patterns: string[]): Rule[] => [
 
 const rules: Record<Mode, Rule[]> = {
   main: [
-    ...list("Alias Profile Extension Instance Invariant ValueSet CodeSystem Mapping Logical Resource").map((name) =>
-      keyword(name),
-    ),
-    ...list("InstanceOf Parent Id Title Description Expression XPath Severity Usage Source Target").map((name) =>
-      keyword(name),
-    ),
-    keyword("RuleSet", "ruleSet"),
-    keyword("Context", "contexts"),
-    keyword("Characteristics", "codes"),
+    ...[...entityKeywords, ...metadataKeywords].map((name) => keyword(name, modeAfter[name])),
     ...list("MS SU TU from contains named and only or obeys true false include exclude").map((text) => word(text)),
     ...list("codes where system contentReference").map((text) => word(text)),
     ...list("example preferred extensible required exactly").map(parenthesised),
@@ -150,8 +153,11 @@ export function scan(text: string, take: (token: Token) => void): void {
       }
       take({ type, text: text.slice(start, end), start, line, column: start - lineStart });
     }
-    if (best?.next !== mode) {
-      mode = best?.next ?? "main";
+    nextStatement.lastIndex = end;
+    const next: Mode =
+      !best || (best.next !== "main" && best.next !== "arguments" && nextStatement.test(text)) ? "main" : best.next;
+    if (next !== mode) {
+      mode = next;
       byFirst = candidates.getOrInsert(mode, []);
     }
     start = end;

@@ -3,6 +3,7 @@ import type { Handle } from "../../sources.ts";
 import type { Kind } from "../../syntax/blocks.ts";
 import { log, logging } from "../copy/logger.ts";
 import { type Internal, sushiModule } from "../copy/modules.ts";
+import { withoutBroken } from "./broken-statements.ts";
 import { LimitError, limits } from "./rule-sets.ts";
 import { treeOf } from "./syntax-tree.ts";
 
@@ -26,6 +27,9 @@ const { MiniFSHImporter } = sushiModule("import/MiniFSHImporter");
 
 const collections =
   "profiles extensions logicals resources instances valueSets codeSystems invariants ruleSets mappings".split(" ");
+
+/** Text with more broken statements than this is hardly FSH, and is left to SUSHI's parser whole. */
+const mostBroken = 20;
 
 const linesIn = (text: string): number => text.split("\n").length - 1;
 
@@ -56,10 +60,31 @@ export class BlockImporter extends FSHImporter {
   }
 
   parseDoc(text: string, handle?: Handle): Internal {
-    let tree = treeOf(text);
-    if (tree) return tree;
+    return treeOf(text) || (this.depth === 0 && this.#parseSound(text, handle)) || this.#parseAsSushi(text, handle);
+  }
+
+  /** The tree of the statements that are sound, with SUSHI's word on each of the others. */
+  #parseSound(text: string, handle?: Handle): Internal {
+    const { text: sound, broken } = withoutBroken(text);
+    const tree = broken.length <= mostBroken && treeOf(sound);
+    if (!tree) return undefined;
     const known = this.messages.length;
-    tree = super.parseDoc(text, handle);
+    for (const { alone, line, lastLine, column } of broken) {
+      const before = this.messages.length;
+      this.#parseAsSushi(alone, handle);
+      // A very long rule is beyond fcc's parser, but not wrong.
+      if (this.messages.length === before) return void this.messages.splice(known);
+      this.messages.length = before + 1;
+      const { spot } = this.messages[before] as Message;
+      const isInside = (spot.column ?? 0) <= (alone.split("\n")[spot.line - 1]?.trimEnd().length ?? 0);
+      if (spot.line < line || spot.line > lastLine || !isInside) Object.assign(spot, { line, column });
+    }
+    return tree;
+  }
+
+  #parseAsSushi(text: string, handle?: Handle): Internal {
+    const known = this.messages.length;
+    const tree = super.parseDoc(text, handle);
     for (const message of this.messages.slice(known)) {
       message.code = "syntax";
       message.text = message.text

@@ -5,7 +5,7 @@ import { log, logging } from "../copy/logger.ts";
 import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 import type { Parsed } from "./parse.ts";
 
-export const limits = { depth: 64, calls: 5_000, rules: 500_000 };
+export const limits = { depth: 64, calls: 5_000, rules: 500_000, skippedItems: 5_000 };
 
 export class LimitError extends Error {
   static tooDeep = (name: string) =>
