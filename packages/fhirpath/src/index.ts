@@ -16,6 +16,7 @@ export {
   findLocalCanonical,
   findReference,
 } from "./tree/references.ts";
+export { untypedTree } from "./tree/untyped.ts";
 export { daysIn } from "./values/moment.ts";
 export { compareValues } from "./values/ordering.ts";
 export { regexOf } from "./values/regex.ts";

@@ -49,6 +49,23 @@ export const problems = defineProblems("site", {
     about: "A Liquid tag cannot be read or run. The rest of the page is rendered.",
     text: ({ tag, cause }: { tag: string; cause: string }) => `${tag} cannot be rendered: ${cause}`,
   },
+  "raw-markup": {
+    severity: "warning",
+    about: "Markup on a page does not become what it was meant to, as it would not in the IG Publisher.",
+    text: ({ markup, cause }: { markup: string; cause: string }) => `${markup} ${cause}`,
+  },
+  "too-deep": {
+    severity: "error",
+    about: "A page nests more quotes, lists, spans or elements than can be read.",
+    text: (limit: number) =>
+      `Markup is nested more than ${limit} deep, or opens too much that it never closes. The rest is shown as text.`,
+  },
+  "uneven-row": {
+    severity: "warning",
+    about: "A row of a CSV or TSV file has more or fewer fields than its header.",
+    text: ({ fields, width }: { fields: number; width: number }) =>
+      `This row has ${fields} field${fields === 1 ? "" : "s"}, and the header has ${width}. ${fields > width ? "The last column takes the rest. Quote a value that holds the separator." : "The missing ones are empty."}`,
+  },
   "bad-data": {
     severity: "error",
     about: "A file in `input/data` cannot be read.",

@@ -1,12 +1,30 @@
 import type { Context, MenuItem } from "@fcc/core";
 import { DomUtils } from "htmlparser2";
 import { childElements, type Element, parseMarkup } from "../html/dom.ts";
+import { withoutMarks } from "../html/embedded.ts";
+import { placeOfText } from "../language/raw-markup.ts";
 import { renderLiquid } from "./render.ts";
 
 /** The items of a `menu.xml`: nested lists of links. */
 export function readMenu(ctx: Context, file: string): MenuItem[] {
-  const document = parseMarkup(renderLiquid(ctx, file, { page: "index.html" }).text);
+  const document = parseMarkup(withoutMarks(renderLiquid(ctx, file, { page: "index.html" }).text));
   return itemsOf(DomUtils.findOne(({ name }) => name === "ul", document.children));
+}
+
+/** SUSHI writes the config's menu as a `menu.xml`, so Liquid runs in its labels and URLs. */
+export function withLiquid(ctx: Context, items: MenuItem[]): MenuItem[] {
+  const file = ctx.config.file ?? "";
+  const rendered = (text: string): string => {
+    if (!/\{[{%]/.test(text)) return text;
+    const above = "\n".repeat((placeOfText(ctx, [file], { text }).line ?? 1) - 1);
+    return withoutMarks(renderLiquid(ctx, file, { page: "index.html" }, above + text).text).trim();
+  };
+  return items.map(({ label, url, items: below, ...rest }) => ({
+    ...rest,
+    label: rendered(label),
+    url: url && rendered(url),
+    items: below && withLiquid(ctx, below),
+  }));
 }
 
 function itemsOf(list: Element | null | undefined): MenuItem[] {

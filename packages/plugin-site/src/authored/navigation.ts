@@ -17,7 +17,7 @@ export interface Navigation {
 export const navigation = defineTask("site:navigation", (ctx): Navigation => {
   const pages = ctx.get(pageTree);
   const menuFile = ctx.get(includeSources).get("menu.xml");
-  const written = menuFile ? authoredMenu(ctx, menuFile) : ctx.config.menu;
+  const written = menuFile ? authoredMenu(ctx, menuFile) : configuredMenu(ctx);
   const menu = written?.length ? written : pages.map(menuItem);
   const hasOwnList = flatten(pages).some(({ path, file }) => path === "artifacts.html" && file);
   const inMenu = new Set(urlsIn(menu));
@@ -47,8 +47,15 @@ function menuItem({ title, path, pages }: GuidePage): MenuItem {
   return { label: title, url: path, items: pages.map(menuItem) };
 }
 
+const menus = (): typeof import("./menu.ts") => require("./menu.ts");
+
+function configuredMenu(ctx: Context): MenuItem[] {
+  const { menu = [] } = ctx.config;
+  return /\{[{%]/.test(JSON.stringify(menu)) ? menus().withLiquid(ctx, menu) : menu;
+}
+
 function authoredMenu(ctx: Context, file: string): MenuItem[] {
-  const items = (require("./menu.ts") as typeof import("./menu.ts")).readMenu(ctx, file);
+  const items = menus().readMenu(ctx, file);
   if (!items.length) ctx.report(problems["bad-menu"](), { file });
   return items;
 }

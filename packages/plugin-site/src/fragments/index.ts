@@ -1,6 +1,7 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
 import type { Resource } from "@fcc/fhir";
 import { diagrams, images } from "../guide/folders.ts";
+import { embedded } from "../html/embedded.ts";
 import { isOwnGuide, pageOf } from "../html/links.ts";
 import { type Html, html } from "../html/template.ts";
 import { diagramMarkup } from "../language/plantuml.ts";
@@ -15,15 +16,18 @@ import { resourceList } from "./resource-lists.ts";
 export const generatedInclude = defineTask("site:generated-include", (ctx, name): string | undefined => {
   if (name === "fsh-link-references.md") return linkReferences(ctx);
   const diagram = ctx.get(diagrams).get(name);
-  if (diagram) return diagramMarkup(ctx, diagram);
+  if (diagram) return embedded(diagramMarkup(ctx, diagram));
   const image = ctx.get(images).get(name);
-  if (image) return ctx.readText(image);
-  const [, stem = "", extension] = /^(.*)\.(xhtml|json|xml)$/.exec(name) ?? [];
+  if (image) return /\.svg$/i.test(name) ? embedded(ctx.readText(image) ?? "") : ctx.readText(image);
+  const [, stem = "", extension] = /^(.*)\.(xhtml|json|xml|ttl|fml)$/.exec(name) ?? [];
   if (extension === "xhtml") {
     // `x-en.xhtml` is `x.xhtml` in one language.
-    return (fragmentNamed(ctx, stem) ?? fragmentNamed(ctx, stem.replace(/-[a-z]{2}(-[A-Z]{2})?$/, "")))?.text;
+    const found = fragmentNamed(ctx, stem) ?? fragmentNamed(ctx, stem.replace(/-[a-z]{2}(-[A-Z]{2})?$/, ""));
+    return found && embedded(found.text);
   }
-  const resource = ctx.resource(ctx.entries().find(({ fileStem }) => fileStem === stem)?.key ?? "");
+  const { key = "", file = "" } = ctx.entries().find(({ fileStem }) => fileStem === stem) ?? {};
+  if (extension === "fml") return /\.(fml|map)$/i.test(file) ? ctx.readText(file)?.trim() : undefined;
+  const resource = ctx.resource(key);
   return resource && serialized(ctx, resource, extension as string).trimEnd();
 });
 

@@ -10,6 +10,15 @@ export function parseMarkup(markup: string): Document {
   return parseDocument(withoutProlog, { recognizeSelfClosing: true, recognizeCDATA: true });
 }
 
+/** Leaves only the text of what is nested too deeply to walk, and gives the first element that held such. */
+export function cutBelow(parent: Element | Document, levels: number): Element | undefined {
+  const children = childElements(parent);
+  if (levels > 0) return children.map((child) => cutBelow(child, levels - 1)).find(Boolean);
+  if (!children.length) return undefined;
+  parent.children = DomUtils.filter(({ type }) => type === "text", parent.children) as Node[];
+  return parent as Element;
+}
+
 export function serialize(nodes: Node[]): string {
   return DomUtils.getOuterHTML(nodes, { encodeEntities: "utf8" });
 }

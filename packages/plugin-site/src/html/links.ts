@@ -85,14 +85,18 @@ export function codeLink(ctx: Context, system: string | undefined, concept: stri
   return link(`${page}#${conceptAnchor((found.guide ?? found.dependency).id, concept)}`, code(concept));
 }
 
-/** Replaces the IG Publisher's `[[[canonical, name or type]]]` with a link. What it cannot find stays as typed. */
-export function expandNamedLinks(ctx: Context, text: string): string {
-  if (!text.includes("[[[")) return text;
-  return text.replace(/\[\[\[([^[\]\n]+)\]\]\]/g, (typed, name: string) => {
-    const sameName = (entry: GuideEntry): boolean => entry.name?.toLowerCase() === name.toLowerCase();
-    const guide = ctx.entry(name) ?? ctx.entries().find(sameName);
-    const found = guide ? { guide } : (lookup(ctx, name.includes("|") ? name : typeUrl(name)) ?? ctx.find(name));
-    const page = pageOfFound(ctx, found);
-    return found && page ? link(page, titleOf(ctx, found)).text : typed;
-  });
+export const namedLinkPattern = /\[\[\[([^[\]\n]+)\]\]\]/g;
+
+/** What `[[[canonical, name, type or package]]]` stands for (PublisherGenerator.processReferenceTag). */
+export function namedLink(ctx: Context, written: string): Html | undefined {
+  if (written === "$ver") return html`${ctx.config.version}`;
+  // A closing apostrophe asks for the name as it is written.
+  const name = written.replace(/'$/, "");
+  const sameName = (entry: GuideEntry): boolean => entry.name?.toLowerCase() === name.toLowerCase();
+  const guide = ctx.entry(name) ?? ctx.entries().find(sameName);
+  const found = guide ? { guide } : (lookup(ctx, name.includes("|") ? name : typeUrl(name)) ?? ctx.find(name));
+  const page = pageOfFound(ctx, found);
+  if (found && page) return link(page, name === written ? titleOf(ctx, found) : name);
+  const manifest = ctx.packages.all.find((dependency) => dependency.name === name)?.manifest;
+  return manifest && link(manifest.url ?? manifest.canonical, manifest.title ?? name);
 }

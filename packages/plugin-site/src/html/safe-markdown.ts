@@ -1,6 +1,7 @@
 import type { Context } from "@fcc/core";
 import { Marked } from "marked";
-import { expandNamedLinks } from "./links.ts";
+import { embedded, setAside, withoutMarks } from "./embedded.ts";
+import { namedLink, namedLinkPattern } from "./links.ts";
 import { safeElements, sanitize } from "./sanitize.ts";
 import { type Html, html, raw, render } from "./template.ts";
 
@@ -27,14 +28,30 @@ const rendered = new Map<string, Html>();
 export function markdown(ctx: Context, text: unknown): Html {
   if (typeof text !== "string" || !text) return raw("");
   if (!hasMarkup.test(text)) return html`<p>${text}</p>`;
-  const source = expandNamedLinks(ctx, text);
+  const source = withoutMarks(text).replace(
+    namedLinkPattern,
+    (typed, name) => embedded(namedLink(ctx, name)?.text ?? "") || typed,
+  );
   let result = rendered.get(source);
   if (!result) {
     if (rendered.size >= 5000) rendered.clear();
-    result = sanitize(marked.parse(source, { async: false }).trim());
+    result = blocksOf(source);
     rendered.set(source, result);
   }
   return result;
+}
+
+/** Lines that open more quotes or lists than this would overflow the parser's stack. */
+const tooDeep = /^(?:[ \t]*(?:>|[*+-][ \t]|\d+[.)][ \t])){100}/m;
+
+function blocksOf(source: string): Html {
+  const { text, restore } = setAside(source);
+  try {
+    if (!tooDeep.test(text)) return sanitize(withoutMarks(restore(marked.parse(text, { async: false }).trim())));
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  return html`<pre>${withoutMarks(source)}</pre>`;
 }
 
 /** The same, without the paragraph around it if there is only one: for a table cell. */

@@ -33,7 +33,7 @@ function anchorHeadings(headings: Element[], ids: Set<string>, numbered: boolean
     if (heading.attribs.id) continue;
     const before = neighbour(heading, "prev");
     const named = isElement(before) && before.name === "a" ? before.attribs.name : undefined;
-    const wanted = named ?? (numbered ? position.join(".") : headingId(DomUtils.textContent(heading)));
+    const wanted = named ?? (numbered ? position.join(".") : headingId(DomUtils.textContent(heading).trim()));
     let id = wanted;
     for (let repeat = 1; ids.has(id); repeat++) id = `${wanted}-${repeat}`;
     ids.add(id);

@@ -1,43 +1,68 @@
-import { DomUtils } from "htmlparser2";
-import { addClass, type Document, type Element, isElement, type Node, neighbour } from "../../html/dom.ts";
+import type { Cursor } from "./cursor.ts";
+import { type Definitions, type Element, faulty, leaf } from "./tree.ts";
 
-/** Which element an attribute list is for. `span` is the one just before it, or else the list item that it opens. */
-type Aim = "prev" | "next" | "parent" | "span";
+/** What may stand between `{:` and `}`. */
+export const listBody = String.raw`(?:\\\}|[^}]){1,2000}`;
 
-const attribute = /([\w:-]+)=(["'])(.*?)\2|([#.])([^\s.#]+(?:\.\d[^\s#]*)?)|(\S+)/g;
+const item =
+  /(?<=^|\s)(?:(\w[\w-]*)=(["'])((?:\\\}|\\\2|[^}])*?)\2|(\w[\w-]*)|((?:#[A-Za-z][\w:-]*|\.[^\s.#]+)+))(?=\s|$)/g;
 
-/** A comment that stands for an attribute list until the markup is a tree. */
-export function attributeMarker(aim: Aim, attributes: string): string {
-  return `<!--fcc-attributes ${aim} ${Buffer.from(attributes).toString("hex")}-->`;
+export interface Attributes {
+  values: Record<string, string>;
+  /** The bare words, such as `toc`. */
+  words: string[];
 }
 
-export function applyAttributeLists(document: Document): void {
-  for (const marker of DomUtils.filter(({ type }) => type === "comment", document.children) as Node[]) {
-    const [, aim, hex = ""] = /^fcc-attributes (\w+) (\w*)$/.exec("data" in marker ? marker.data : "") ?? [];
-    const element = aim && aimedAt(marker, aim as Aim);
-    if (isElement(element || undefined)) apply(element as Element, Buffer.from(hex, "hex").toString());
-  }
+/** An element's own attributes and those of its lists. A bare word may name a list defined elsewhere. */
+export function attributesOf(
+  { attributes, lists = [] }: Pick<Element, "attributes" | "lists">,
+  named?: Definitions["attributeLists"],
+): Attributes {
+  const values = { ...attributes };
+  const words: string[] = [];
+  const addClass = (name: string): void => {
+    values.class = `${values.class ?? ""} ${name}`.trimStart();
+  };
+  const apply = (texts: string[]): void => {
+    const items = texts.flatMap((text) => [...text.matchAll(item)]);
+    for (const [, , , , word] of items)
+      if (word && !words.includes(word) && words.push(word)) apply(named?.get(word) ?? []);
+    for (const [, name, , quoted = "", , shorthands = ""] of items) {
+      const value = quoted.replace(/\\([}"'])/g, "$1");
+      if (name === "class") addClass(value);
+      else if (name) values[name] = value;
+      for (const shorthand of shorthands.match(/[#.][^#.]+/g) ?? []) {
+        if (shorthand[0] === "#") values.id = shorthand.slice(1);
+        else addClass(shorthand.slice(1));
+      }
+    }
+  };
+  apply(lists);
+  return { values, words };
 }
 
-function aimedAt(marker: Node, aim: Aim): Node | null {
-  const parent = marker.parent as Node;
-  if (aim === "parent") return parent;
-  if (aim === "span") {
-    let before = marker.prev;
-    while (before?.type === "comment") before = before.prev;
-    return before ?? (isElement(parent.parent) && parent.parent.name === "li" ? parent.parent : parent);
-  }
-  const other = neighbour(marker, aim);
-  // The text of a tight list's item has no element of its own.
-  return isElement(other) ? other : parent;
+export function addList(target: Element, list: string): void {
+  target.lists = [...(target.lists ?? []), list];
 }
 
-function apply(element: Element, list: string): void {
-  for (const [, name, , value = "", sigil, word = "", reference] of list.matchAll(attribute)) {
-    if (name) element.attribs[name.replace(/^:/, "")] = value;
-    else if (sigil === "#") element.attribs.id = word;
-    else if (sigil) addClass(element, word);
-    // The theme shows the page's outline, so the list that stands for it goes.
-    else if (reference === "toc" && /^[ou]l$/.test(element.name)) DomUtils.removeElement(element);
+const start = String.raw`\{::(\w+)(?:\s((?:\\\}|[^}])*?))?(/)?\}`;
+const starts = { block: new RegExp(` {0,3}${start}[ \\t]*\\n`, "y"), span: new RegExp(start, "y") };
+
+/** `{::comment}`, `{::nomarkdown}` or `{::options /}`. A malformed one is not passed. */
+export function readExtension(cursor: Cursor, where: "block" | "span", { options }: Definitions): Element | undefined {
+  const from = cursor.at;
+  const [opening, name = "", list = "", isEmpty] = cursor.take(starts[where]) ?? [];
+  if (!opening) return undefined;
+  const stop = String.raw`\{:/(?:${name})?\}`;
+  const isKnown = /^(comment|nomarkdown|options)$/.test(name);
+  const end = new RegExp(where === "block" ? `^ {0,3}${stop}[ \\t]*\\n` : stop, "gm");
+  const body = isKnown ? (isEmpty ? "" : cursor.before(end)) : undefined;
+  if (body === undefined) {
+    cursor.at = from;
+    return where === "span" ? faulty("unknown-extension", cursor.upTo(from + opening.length)) : undefined;
   }
+  const { values } = attributesOf({ lists: [list] });
+  if (name === "options") Object.assign(options, values);
+  const isHtml = name === "nomarkdown" && (!values.type || /\bhtml\b/.test(values.type));
+  return name === "options" ? leaf("#hidden") : leaf("#markup", isHtml ? body : "");
 }

@@ -1,139 +1,216 @@
-import type { Token, TokenizerAndRendererExtension, TokenizerThis } from "marked";
+import { addList, listBody, readExtension } from "./attributes.ts";
+import { BlockReader, type BlockRule, lines } from "./block-reader.ts";
+import { Cursor, trim, trimEnd } from "./cursor.ts";
+import { htmlBlock } from "./html-blocks.ts";
+import { linkLabel } from "./links.ts";
+import { definitionList, list } from "./lists.ts";
+import { crowdedTable, table } from "./tables.ts";
+import { type Definitions, type Element, element, isMarkdown, leaf } from "./tree.ts";
 
-const blockElements =
-  "address|article|aside|blockquote|center|dd|details|div|dl|dt|fieldset|figcaption|figure|footer|form|h[1-6]|header|li|main|nav|object|ol|p|section|summary|svg|table|tbody|td|tfoot|th|thead|tr|ul";
-const blockStart = new RegExp(`^ {0,3}<(${blockElements})(?=[\\s>])`, "i");
-const holdsBlocks =
-  /^(article|aside|blockquote|center|dd|details|div|figure|footer|form|header|li|main|nav|section|td)$/i;
-const markdownElement = /<([a-z][\w]*)\s(?:[^<>]*\s)?markdown\s*=\s*["']?(1|block|span)\b[^<>]*>/gi;
-
-/** Where the element that opens at `start` closes. */
-function closingTag(text: string, name: string, start: number): { from: number; to: number } | undefined {
-  const tags = new RegExp(`<!--[\\s\\S]*?-->|<(/?)${name}(?=[\\s>/])[^<>]*>`, "gi");
-  tags.lastIndex = start;
-  let depth = 0;
-  for (let tag = tags.exec(text); tag; tag = tags.exec(text)) {
-    if (tag[1] === undefined) continue;
-    if (!tag[0].endsWith("/>")) depth += tag[1] ? -1 : 1;
-    if (depth === 0) return { from: tag.index, to: tags.lastIndex };
-  }
-  return undefined;
-}
-
-function dedent(text: string): string {
-  const indent = (text.match(/^[ \t]*(?=\S)/gm) ?? []).reduce((least, { length }) => Math.min(least, length), 99);
-  return text.replace(new RegExp(`^[ \\t]{0,${indent}}`, "gm"), "");
-}
-
-type Piece = string | { block: boolean; tokens: Token[] };
-
-/** Raw HTML, with the content of each element that has a `markdown` attribute as tokens. */
-function piecesOf(markup: string, lexer: TokenizerThis["lexer"]): Piece[] {
-  const pieces: Piece[] = [];
-  let done = 0;
-  for (const { 0: tag, 1: name = "", 2: mode, index } of markup.matchAll(markdownElement)) {
-    const closing = index >= done ? closingTag(markup, name, index) : undefined;
-    if (!closing || tag.endsWith("/>")) continue;
-    const content = markup.slice(index + tag.length, closing.from);
-    const block = mode === "block" || (mode === "1" && holdsBlocks.test(name));
-    const wasTop = lexer.state.top;
-    lexer.state.top = true;
-    const tokens = block ? lexer.blockTokens(dedent(content), []) : lexer.inline(content);
-    lexer.state.top = wasTop;
-    pieces.push(markup.slice(done, index + tag.length), { block, tokens });
-    done = closing.from;
-  }
-  return [...pieces, markup.slice(done)];
-}
-
-/** In kramdown an HTML block runs to its closing tag, whatever blank lines and indentation it holds. */
-const htmlBlock: TokenizerAndRendererExtension = {
-  name: "htmlBlock",
-  level: "block",
-  tokenizer(source) {
-    const name = blockStart.exec(source)?.[1];
-    const closing = name ? closingTag(source, name, 0) : undefined;
-    if (!closing) return undefined;
-    const element = source.slice(0, closing.to);
-    return { type: "htmlBlock", raw: element, pieces: piecesOf(element, this.lexer) };
-  },
-  renderer({ pieces }) {
-    const render = (piece: Piece): string => {
-      if (typeof piece === "string") return piece;
-      return piece.block ? this.parser.parse(piece.tokens) : this.parser.parseInline(piece.tokens);
-    };
-    return `${(pieces as Piece[]).map(render).join("")}\n`;
-  },
+const blank: BlockRule = (reader) => {
+  const text = reader.cursor.take(lines.blank)?.[0];
+  if (!text) return false;
+  if (reader.last?.name === "#blank") reader.last.text += text;
+  else reader.add(leaf("#blank", text));
+  return true;
 };
 
-const tableRows = /^(?:[^\n|]*\|[^\n]*(?:\n|$))+/;
-const separator = /^[\s|+:]*[-=][\s|+:=-]*$/;
+const indentedLine = /(?:[ \t]*\n)*(?:\t| {4})[ \t]*[^ \t\n]/y;
+const unindent = (text: string): string => text.replace(/^(?:\t| {4})/gm, "");
 
-function cellsOf(row: string): string[] {
-  const inner = row.trim().replace(/^\||(?<!\\)\|$/g, "");
-  const cells = [""];
-  for (const [piece] of inner.matchAll(/\\\||(`+)[^`]+\1|<code>.*?<\/code>|[^|`\\<]+|./g)) {
-    if (piece === "|") cells.push("");
-    else cells[cells.length - 1] += piece.replaceAll("\\|", "|");
+/** Indented lines, and the lazy lines that follow one. */
+function takeIndented(cursor: Cursor): string {
+  const from = cursor.at;
+  while (cursor.take(indentedLine)) {
+    do cursor.line();
+    while (!cursor.sees(lines.lazyEnd));
   }
-  return cells.map((cell) => cell.trim());
+  return cursor.text.slice(from, cursor.at);
 }
 
-/** kramdown's tables need no header, and their rows may differ in length. */
-const pipeTable: TokenizerAndRendererExtension = {
-  name: "pipeTable",
-  level: "block",
-  tokenizer(source) {
-    const raw = tableRows.exec(source)?.[0];
-    const lines = raw?.trimEnd().split("\n") ?? [];
-    const rule = lines.findIndex((line) => separator.test(line));
-    if (!raw || !(/^ {0,3}\|/.test(raw) || (rule === 1 && !/^( {4}|\t|\s*([#>]|[*+-] |\d+\. ))/.test(raw))))
-      return undefined;
-    const rows = lines.filter((line) => !separator.test(line)).map(cellsOf);
-    const head = rows.splice(0, Math.max(0, rule)).filter((row) => row.some(Boolean));
-    const aligns = cellsOf(lines[rule] ?? "").map((cell) =>
-      cell.endsWith(":") ? (cell.startsWith(":") ? "center" : "right") : "",
-    );
-    const inline = (row: string[]): Token[][] => row.map((cell) => this.lexer.inline(cell));
-    return { type: "pipeTable", raw, aligns, head: head.map(inline), body: rows.map(inline) };
-  },
-  renderer({ aligns, head, body }) {
-    const width = [...head, ...body].reduce((most, { length }) => Math.max(most, length), 0);
-    const part = (name: string, cell: string, rows: Token[][][]): string => {
-      const cells = (row: Token[][]): string[] =>
-        Array.from({ length: width }, (_, at) => {
-          const style = aligns[at] ? ` style="text-align: ${aligns[at]}"` : "";
-          return `<${cell}${style}>${this.parser.parseInline(row[at] ?? [])}</${cell}>`;
-        });
-      return rows.length ? `<${name}>${rows.map((row) => `<tr>${cells(row).join("")}</tr>`).join("\n")}</${name}>` : "";
-    };
-    return `<table>${part("thead", "th", head)}${part("tbody", "td", body)}</table>\n`;
-  },
+function codeBlock(code: string, language?: string): Element {
+  return { ...element("pre", [], language ? { class: `language-${language}` } : undefined), text: code };
+}
+
+const indentedCode: BlockRule = (reader) =>
+  reader.add(codeBlock(unindent(takeIndented(reader.cursor).replace(/\n(?= {0,3}[^ \t\n])/g, " "))));
+
+const fenceStart = / {0,3}([~`]{3,})[ \t]*(?:([^ \t\n?]+)[^ \t\n]*)?[ \t]*\n/y;
+
+const fence: BlockRule = (reader) => {
+  const { cursor } = reader;
+  const from = cursor.at;
+  const [, marks, language] = cursor.take(fenceStart) ?? [];
+  if (!marks) return false;
+  // An opening fence that no line matches is tried again with fewer marks, and the rest are its language.
+  const shorter = language && /[ \t]/.test(cursor.text.charAt(cursor.text.indexOf(marks, from) + marks.length));
+  for (let length = marks.length; length >= (shorter ? marks.length : 3); length--) {
+    const code = cursor.before(new RegExp(`^ {0,3}${marks.slice(0, length)}${marks[length - 1]}*[ \\t]*\\n`, "gm"));
+    if (code !== undefined) return reader.add(codeBlock(code, language));
+  }
+  cursor.at = from;
+  return false;
 };
 
-const definitionGroup =
-  /^((?:[^\s:#>][^\n]*\n){1,5})((?:\n? {0,3}:[ \t]+[^\n]*(?:\n|$)(?:\n?[ \t]+[^\s:][^\n]*(?:\n|$))*)+)\n*/;
-
-const definitionList: TokenizerAndRendererExtension = {
-  name: "definitionList",
-  level: "block",
-  tokenizer(source) {
-    const items: { name: string; tokens: Token[] }[] = [];
-    let raw = "";
-    for (let group = definitionGroup.exec(source); group; group = definitionGroup.exec(source.slice(raw.length))) {
-      const [all, terms = "", definitions = ""] = group;
-      raw += all;
-      for (const term of terms.trim().split("\n")) items.push({ name: "dt", tokens: this.lexer.inline(term) });
-      for (const text of definitions.split(/^ {0,3}:[ \t]+/m).slice(1))
-        items.push({ name: "dd", tokens: this.lexer.blockTokens(text.replace(/^ {1,4}/gm, ""), []) });
-    }
-    return raw ? { type: "definitionList", raw, items } : undefined;
-  },
-  renderer({ items }) {
-    const render = ({ name, tokens }: { name: string; tokens: Token[] }): string =>
-      `<${name}>${name === "dt" ? this.parser.parseInline(tokens) : this.parser.parse(tokens)}</${name}>`;
-    return `<dl>${items.map(render).join("")}</dl>\n`;
-  },
+const quote: BlockRule = (reader) => {
+  const { cursor } = reader;
+  let text = cursor.line();
+  while (!cursor.sees(lines.lazyEnd)) text += cursor.line();
+  const block = element("blockquote");
+  reader.inside(block, new Cursor(text.replace(/^ {0,3}> ?/gm, ""))).read();
+  return reader.add(block);
 };
 
-export const blockExtensions = [definitionList, pipeTable, htmlBlock];
+function addHeading(reader: BlockReader, written: string, level: number, content: string, closing?: RegExp): boolean {
+  const [suffix = "", id] = /[\t ]\{#([\p{L}_:][\p{L}\p{M}\p{N}_:.-]*)\}$/u.exec(trimEnd(content)) ?? [];
+  const whole = trimEnd(content);
+  const titled = trimEnd(whole.slice(0, whole.length - suffix.length));
+  const text = closing ? trimEnd(titled.replace(closing, "")) : titled;
+  if (!text) return false;
+  reader.cursor.at += written.length;
+  return reader.add(element(`h${level}`, [leaf("#spans", text)], id ? { id } : undefined));
+}
+
+const hashLine = /(#{1,6})[\t ]+([^\n]*)\n/y;
+const underlined = / {0,3}([^ \t][^\n]*)\n([-=])[-=]*[ \t]*\n/y;
+
+const hashHeading: BlockRule = (reader) => {
+  const [written, hashes = "", content = ""] = reader.cursor.peek(hashLine) ?? [];
+  return written !== undefined && addHeading(reader, written, hashes.length, content, /[\t ]#+$/);
+};
+
+const underlinedHeading: BlockRule = (reader) => {
+  const [written, content = "", mark] = (reader.isAfterBoundary && reader.cursor.peek(underlined)) || [];
+  return written !== undefined && addHeading(reader, written, mark === "=" ? 1 : 2, content);
+};
+
+const rule: BlockRule = (reader) => reader.cursor.take(lines.rule) !== null && reader.add(element("hr"));
+const endMarker: BlockRule = (reader) => reader.cursor.take(lines.end) !== null && reader.add(leaf("#end"));
+
+const formulaBlock = / {0,3}\$\$(.*?)\$\$(?:[ \t]*\n)?/sy;
+
+const formula: BlockRule = (reader) => {
+  const { cursor } = reader;
+  const from = cursor.at;
+  const [written, text = ""] = (reader.isAfterBoundary && cursor.take(formulaBlock)) || [];
+  if (written && cursor.sees(lines.boundary))
+    return reader.add({ ...element("#text", [`\\[${trim(text)}\\]`]), fault: { kind: "math", text: trim(written) } });
+  cursor.at = from;
+  return false;
+};
+
+const footnoteStart = / {0,3}\[\^(\w[\w-]*)\]:/y;
+
+const footnoteDefinition: BlockRule = (reader) => {
+  const { cursor } = reader;
+  const name = cursor.take(footnoteStart)?.[1];
+  if (!name) return false;
+  const note = element("li");
+  reader.inside(note, new Cursor(unindent(cursor.line() + takeIndented(cursor)))).read();
+  reader.definitions.footnotes.set(name, note);
+  return reader.add(leaf("#hidden", "definition"));
+};
+
+const linkLine = / {0,3}\[([^\n\]]+)\]:[ \t]*([^ \t\n][^\n]*)\n/y;
+const titleLine = /[ \t]*(["'])([^\n]+)\1[ \t]*\n/y;
+
+const linkDefinition: BlockRule = (reader) => {
+  const { cursor } = reader;
+  const [written, label = "", rest = ""] = cursor.peek(linkLine) ?? [];
+  if (!written) return false;
+  const [, target = trimEnd(rest), , sameLine] =
+    /^(.*?)[ \t]+(["'])(.+)\2[ \t]*$/.exec(/["']/.test(rest) ? rest : "") ?? [];
+  const bracketed = target[0] === "<" && target.endsWith(">") ? target.slice(1, -1) : undefined;
+  if (bracketed === undefined && /[ \t]["']/.test(target)) return false;
+  cursor.at += written.length;
+  const holder = leaf("#hidden", "definition");
+  const title = sameLine ?? cursor.take(titleLine)?.[2];
+  reader.definitions.links.set(linkLabel(label), { href: bracketed ?? target, title, holder });
+  return reader.add(holder);
+};
+
+const abbreviationLine = / {0,3}\*\[([^\n]+?)\]:([^\n]*)\n/y;
+
+const abbreviation: BlockRule = (reader) => {
+  const [, short, long = ""] = reader.cursor.take(abbreviationLine) ?? [];
+  if (!short) return false;
+  const holder = { ...leaf("#hidden", "definition"), attributes: trim(long) ? { title: trim(long) } : undefined };
+  reader.definitions.abbreviations.set(short, holder);
+  return reader.add(holder);
+};
+
+const namedList = new RegExp(String.raw` {0,3}\{:(\w[\w-]*):(${listBody})\}[ \t]*\n`, "y");
+
+const braces: BlockRule = (reader) => {
+  const { cursor, definitions, last } = reader;
+  const [, name, body = ""] = cursor.take(namedList) ?? [];
+  if (name) {
+    definitions.attributeLists.getOrInsert(name, []).push(body);
+    return reader.add(leaf("#hidden"));
+  }
+  const extension = readExtension(cursor, "block", definitions);
+  if (extension) return reader.add(extension);
+  const given = cursor.take(lines.attributes)?.[1];
+  if (given === undefined) return false;
+  // It is for the block right above it, or else for the next.
+  if (!last || last.name === "#blank" || last.name === "#end" || (last.name === "#hidden" && !last.text)) {
+    reader.pending = [...(reader.pending ?? []), given];
+    return true;
+  }
+  addList(last, given);
+  return cursor.sees(lines.attributes) || reader.add(leaf("#hidden"));
+};
+
+const paragraph: BlockRule = (reader) => {
+  const { cursor, last } = reader;
+  const from = cursor.at;
+  do cursor.line();
+  while (!cursor.sees(lines.paragraphEnd));
+  const text = trimEnd(cursor.text.slice(from, cursor.at));
+  const opening = /^ {0,3}(?:~{3,}|`{3,}(?![^\n]*`))[^\n]*/.exec(text)?.[0];
+  const fault = opening ? { kind: "unclosed-fence" as const, text: trim(opening), context: text } : crowdedTable(text);
+  // What looked like the start of another block was none, so the paragraph goes on.
+  if (!isMarkdown(last, "p")) return reader.add({ ...element("p", [leaf("#spans", trim(text))]), fault });
+  (last.children[0] as Element).text += (cursor.text.endsWith("  \n", from) ? "  \n" : "\n") + text;
+  last.fault ??= fault;
+  return true;
+};
+
+/** kramdown tries its rules in one order. These are the ones that can apply, by a line's first character. */
+function ordered(before: BlockRule[] = [], after: BlockRule[] = []): BlockRule[] {
+  return [...before, underlinedHeading, formula, table, ...after, paragraph];
+}
+
+const otherwise = ordered();
+const rulesByCharacter: Record<string, BlockRule[]> = {
+  "~": ordered([fence]),
+  "`": ordered([fence]),
+  ">": [quote],
+  "#": ordered([hashHeading]),
+  "*": ordered([rule, list], [abbreviation]),
+  "-": ordered([rule, list]),
+  _: ordered([rule]),
+  ...Object.fromEntries([..."+0123456789"].map((character) => [character, ordered([list])])),
+  ":": ordered([definitionList]),
+  "<": ordered([htmlBlock]),
+  "\uE002": ordered([htmlBlock]),
+  "[": ordered([], [footnoteDefinition, linkDefinition]),
+  "{": ordered([], [braces]),
+  "^": ordered([], [endMarker]),
+};
+
+function rulesAt({ text, at }: Cursor): readonly BlockRule[] {
+  let first = at;
+  while (text[first] === " " || text[first] === "\t") first++;
+  if (text[first] === "\n") return [blank];
+  if (first - at > 3 || text[at] === "\t") return [indentedCode];
+  if (text.slice(at, first).includes("\t")) return [paragraph];
+  return rulesByCharacter[text[first] as string] ?? otherwise;
+}
+
+/** The blocks of a page, with their spans unread, since a link may be defined below its use. */
+export function readBlocks(text: string, definitions: Definitions): Element {
+  const root = element("#root");
+  new BlockReader(new Cursor(text.endsWith("\n") ? text : `${text}\n`), root, definitions, rulesAt).read();
+  return root;
+}

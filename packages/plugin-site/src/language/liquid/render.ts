@@ -3,12 +3,14 @@ import { type Context, defineTask, type Place, type Problem, type Task } from "@
 import { didYouMean } from "@fcc/fhir";
 import { Liquid, Context as Scope, type TagToken, type Template, type Token, toValueSync } from "liquidjs";
 import { includeSources } from "../../guide/folders.ts";
-import { expandNamedLinks } from "../../html/links.ts";
+import { embedded } from "../../html/embedded.ts";
 import { shortened } from "../../html/text.ts";
 import { problems } from "../../problems.ts";
 import { siteVariable } from "../data/site-data.ts";
+import { withNamedLinks } from "../named-links.ts";
 import { standardTags, type Tag } from "../tags/index.ts";
-import { useJekyllFilters } from "./filters.ts";
+import { operators, printed, useJekyllFilters } from "./filters.ts";
+import { HighlightTag } from "./highlight-tag.ts";
 import { brokenDelimiter, causeOf, parseLiquid } from "./parse.ts";
 
 /** Where a source is shown. */
@@ -44,8 +46,17 @@ function faultAt(token: Token, cause: string): [Problem, Place] {
 const engine = defineTask(
   "site:liquid",
   (ctx): Liquid => {
-    const liquid = new Liquid({ ...limits, templates: {}, timezoneOffset: 0, locale: "en-US", jekyllWhere: true });
+    const liquid = new Liquid({
+      ...limits,
+      templates: {},
+      timezoneOffset: 0,
+      locale: "en-US",
+      jekyllWhere: true,
+      operators,
+      outputEscape: printed,
+    });
     useJekyllFilters(liquid, () => ctx.date());
+    liquid.registerTag("highlight", HighlightTag);
     const tags: Record<string, Tag> = { ...standardTags };
     for (const plugin of ctx.config.plugins) {
       for (const [name, render] of Object.entries(plugin.site?.tags ?? {}))
@@ -63,15 +74,22 @@ const engine = defineTask(
   { transient: true },
 );
 
+function parse(ctx: Context, text: string, file: string): Template[] {
+  return parseLiquid(ctx.get(engine), text, file, (token, cause) => ctx.report(...faultAt(token, cause)));
+}
+
+/** YAML between two rules, which is not shown. Prose between two rules is. */
+const frontMatter =
+  /^---[ \t]*\n(?:(?:[ \t]*(?:#.*)?\n)*["']?[\w-]+["']?:.*\n(?:(?:["']?[\w-]+["']?:|[ \t#-]|(?=\n)).*\n)*?)?(?:---|\.\.\.)[ \t]*(?:\n|$)/;
+
 const templatesOf = defineTask(
   "site:template",
   (ctx, file): Template[] => {
-    // Jekyll's front matter becomes a comment of as many lines.
     const text = (ctx.readText(file) ?? "").replace(
-      /^---\n(?:[\w-]+:.*\n(?:[ -].*\n)*?)*---\n/,
-      "{% comment %}$&{% endcomment %}",
+      frontMatter,
+      (all) => `{% comment ${all.replace(/[^\n]/g, "")} %}{% endcomment %}`,
     );
-    return parseLiquid(ctx.get(engine), text, file, (token, cause) => ctx.report(...faultAt(token, cause)));
+    return parse(ctx, text, file);
   },
   { transient: true },
 );
@@ -152,13 +170,14 @@ export class PageRun {
     return shared.text;
   }
 
-  render(file: string, variables: object = {}): string {
+  /** `text` is a part of the file, to render in its place. */
+  render(file: string, variables: object = {}, text?: string): string {
     this.files.add(file);
     let output = "";
     const depth = this.#open.push(file);
     this.scope.push(variables);
     try {
-      for (const template of this.ctx.get(templatesOf, file)) {
+      for (const template of text === undefined ? this.ctx.get(templatesOf, file) : parse(this.ctx, text, file)) {
         if (!this.setting && this.#isParticular) break;
         try {
           output += toValueSync(this.#liquid.renderer.renderTemplates([template], this.scope));
@@ -196,8 +215,9 @@ export class PageRun {
       this.#report(problems["include-depth"]({ limit: maxIncludeDepth, chain: this.#open.slice(0, 4) }), place());
       throw new TooDeep();
     }
-    const text = file ? this.#renderIncluded(file, variables) : ctx.get(this.includes.generated, name);
-    if (text !== undefined) return text;
+    const text = file ? this.#renderIncluded(file, variables) : this.generated(name);
+    // kramdown would show the prolog of a picture as text.
+    if (text !== undefined) return file && /\.svg$/i.test(name) ? embedded(text) : text;
     const hint = didYouMean(name, ctx.get(includeSources).keys());
     const isOutside = /^(\.\.\/|\/|[a-z]:)/i.test(name);
     this.#report(
@@ -207,6 +227,10 @@ export class PageRun {
       place(),
     );
     return `<span class="missing-include">Missing include: ${Bun.escapeHTML(name)}</span>`;
+  }
+
+  generated(name: string): string | undefined {
+    return this.ctx.get(this.includes.generated, name);
   }
 
   evaluate(expression: string): unknown {
@@ -219,8 +243,8 @@ export class PageRun {
   }
 }
 
-/** Gives a source after Liquid and the IG Publisher's tags, and the files that it was made from. */
-type RenderLiquid = (ctx: Context, file: string, setting: Setting) => { text: string; files: string[] };
+/** Gives a source, or a part of it, after Liquid and the IG Publisher's tags, and the files that it was made from. */
+type RenderLiquid = (ctx: Context, file: string, setting: Setting, part?: string) => { text: string; files: string[] };
 
 /** The generated includes show views, which lie above the page language, so the caller supplies them. */
 export function liquidWith(generated: Includes["generated"]): RenderLiquid {
@@ -230,9 +254,10 @@ export function liquidWith(generated: Includes["generated"]): RenderLiquid {
       transient: true,
     }),
   };
-  return (ctx, file, setting) => {
+  return (ctx, file, setting, part) => {
     const page = new PageRun(ctx, includes, setting);
-    const text = page.render(file).replaceAll(brokenDelimiter, "");
-    return { text: expandNamedLinks(ctx, text), files: [...page.files] };
+    const text = page.render(file, {}, part).replaceAll(brokenDelimiter, "");
+    const files = [...page.files];
+    return { text: withNamedLinks(ctx, text, files), files };
   };
 }

@@ -1,67 +1,80 @@
 import type { Context } from "@fcc/core";
-import { isObject, parseXmlTree, type Resource, toXml, type XmlElement } from "@fcc/fhir";
-import fhirpath from "fhirpath";
+import { isObject, type JsonObject, parseXmlTree, type Resource, toXml, type XmlElement } from "@fcc/fhir";
+import { buildTree, Node, untypedTree } from "@fcc/fhirpath";
 import { fhirLinker } from "../../html/fhir-linker.ts";
 import { highlight } from "../../html/highlight.ts";
 import type { Html } from "../../html/template.ts";
-
-/** What fhirpath.js knows of a match. */
-interface Match {
-  parentResNode: Match | null;
-  propName?: string;
-  index?: number | null;
-  fhirNodeDataType?: string;
-  data: unknown;
-}
+import type { PageRun } from "../liquid/render.ts";
+import { logicalInstance } from "./logical-instance.ts";
 
 /** Paths are such as `/name/0/given/1`, with 0 for what does not repeat. */
 type IsElided = (path: string) => boolean;
 
-function pathOf({ parentResNode: parent, propName = "", index, fhirNodeDataType: type = "" }: Match): string {
-  if (!parent) return "";
-  const holder = isObject(parent.data) ? parent.data : {};
-  const choice = propName + type.replace(/^System\./, "").replace(/^./, (first) => first.toUpperCase());
-  return `${pathOf(parent)}/${choice in holder && !(propName in holder) ? choice : propName}/${index ?? 0}`;
+function pathOf({ parent, property, name, index }: Node): string {
+  return parent ? `${pathOf(parent)}/${property?.name ?? name}/${Math.max(0, index)}` : "";
 }
 
-/** `{% fragment Type/id JSON BASE:path ELIDE:path EXCEPT:path BASE:path %}`: a part of an instance. */
-export function fragment(ctx: Context, argument: string): Html {
-  const [start = "", ...filters] = argument.split(/\s+(?=(?:BASE|ELIDE|EXCEPT):)/);
-  const [key = "", format = ""] = start.trim().split(/\s+/);
-  if (!/^(json|xml)$/i.test(format)) throw new Error("write it as {% fragment Type/id JSON %}, or with XML.");
-  const resource = ctx.transformed(key);
-  if (!resource) throw new Error(`the guide has no ${key}.`);
-  const model = ctx.target.release === "r5" ? require("fhirpath/fhir-context/r5") : require("fhirpath/fhir-context/r4");
-  const select = (from: unknown, expression: string): Match[] =>
-    fhirpath.evaluate(from as object, expression, {}, model, { resolveInternalTypes: false }) as Match[];
+/** `{% fragment Type/id JSON BASE:path ELIDE:path EXCEPT:path BASE:path %}` (PublisherGenerator.processFragment). */
+export function fragment(page: PageRun, argument: string): Html {
+  const { ctx } = page;
+  const [start = "", ...filters] = argument.split(/\s*(?=\b(?:BASE|ELIDE|EXCEPT):)/);
+  const [key = "", written = "", ...rest] = start.trim().split(/\s+/);
+  const format = written.toLowerCase();
+  if (!/^(json|xml|ttl|fml)$/.test(format) || rest.length)
+    throw new Error(
+      "write it as {% fragment Type/id JSON %}, or with XML, TTL or FML, and then any BASE:, ELIDE: and EXCEPT:.",
+    );
+  const [entry, resource] = [ctx.entry(key), ctx.transformed(key)];
+  if (!entry || !resource) throw new Error(`the guide has no ${key}.`);
+  if (format === "ttl" || format === "fml") {
+    if (filters.length) throw new Error("only JSON and XML can be shown in part.");
+    const text = page.generated(`${entry.fileStem}.${format}`);
+    if (text === undefined) throw new Error(`${key} is not written in FML.`);
+    return highlight(text, format);
+  }
+  const logical = logicalInstance(resource);
+  const tree = logical ? untypedTree(logical.json) : buildTree(resource, ctx.types);
+  if (!tree) throw new Error(`${resource.resourceType} is no resource type of this FHIR release.`);
+  const [root, isElided] = choose(ctx, tree, filters);
+  const text =
+    format === "json"
+      ? jsonPart(logical?.json ?? resource, root, isElided)
+      : xmlPart(logical?.xml ?? toXml(resource, ctx.types), root, isElided);
+  return highlight(text, format, fhirLinker(ctx));
+}
 
+/** The path of the element to show, and what to leave out of it. */
+function choose(ctx: Context, tree: Node, filters: string[]): [root: string, isElided: IsElided] {
   const steps = filters.map((filter) => ({
     kind: filter.split(":")[0],
     expression: filter.replace(/^\w+:/, "").trim(),
   }));
-  const base = steps[0]?.kind === "BASE" ? steps.shift()?.expression : undefined;
-  const [root, ...others] = select(JSON.parse(JSON.stringify(resource)), base ?? "$this");
-  if (!root || others.length)
-    throw new Error(`BASE must match one element, and matches ${others.length + Number(!!root)}.`);
+  const select = (from: Node[], { kind, expression }: (typeof steps)[number]): Node[] => {
+    const found = from.flatMap((node) => ctx.fhirpath(expression, node)).filter((item) => item instanceof Node);
+    if (!found.length) throw new Error(`${kind}:${expression} matches no element.`);
+    return found;
+  };
+  const [root = tree, ...others] =
+    steps[0]?.kind === "BASE" ? select([tree], steps.shift() as (typeof steps)[number]) : [];
+  if (others.length) throw new Error(`BASE must match one element, and matches ${others.length + 1}.`);
 
   const [elided, kept, thinned] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  steps.forEach(({ kind, expression }, at) => {
-    if (kind === "ELIDE") for (const match of select(root, expression)) elided.add(pathOf(match));
-    if (kind !== "EXCEPT") return;
-    const next = steps[at + 1];
-    for (const scope of next?.kind === "BASE" ? select(root, next.expression) : [root]) {
-      thinned.add(pathOf(scope));
-      for (const match of select(scope, expression))
-        for (let step: Match | null = match; step && pathOf(step) !== pathOf(scope); step = step.parentResNode) {
-          kept.add(pathOf(step));
-          if (step !== match) thinned.add(pathOf(step));
-        }
-    }
+  steps.forEach((step, at) => {
+    if (step.kind === "ELIDE") for (const match of select([root], step)) elided.add(pathOf(match));
+    if (step.kind !== "EXCEPT") return;
+    const next = steps.slice(at + 1).find(({ kind }) => kind !== "ELIDE");
+    const scopes = next?.kind === "BASE" ? select([root], next) : [root];
+    for (const scope of scopes) thinned.add(pathOf(scope));
+    for (const match of select(scopes, step))
+      for (let node: Node | undefined = match; node && !scopes.includes(node); node = node.parent) {
+        kept.add(pathOf(node));
+        if (node !== match) thinned.add(pathOf(node));
+      }
   });
-  const isElided: IsElided = (path) =>
-    elided.has(path) || (thinned.has(path.replace(/\/[^/]+\/\d+$/, "")) && !kept.has(path));
-  const print = format.toLowerCase() === "json" ? jsonPart : xmlPart;
-  return highlight(print(resource, pathOf(root), isElided, ctx), format, fhirLinker(ctx));
+  return [
+    pathOf(root),
+    (path) => elided.has(path) || (thinned.has(path.replace(/\/[^/]+\/\d+$/, "")) && !kept.has(path)),
+  ];
 }
 
 /** Runs of left-out lines become one. */
@@ -69,7 +82,7 @@ function withEllipses(lines: (string | undefined)[]): string[] {
   return lines.flatMap((line, at) => line ?? (at > 0 && lines[at - 1] === undefined ? [] : "..."));
 }
 
-function jsonPart(resource: Resource, root: string, isElided: IsElided): string {
+function jsonPart(resource: JsonObject, root: string, isElided: IsElided): string {
   const block = (open: string, lines: (string | undefined)[], close: string): string =>
     `${open}\n${withEllipses(lines)
       .join(",\n")
@@ -94,8 +107,7 @@ function jsonPart(resource: Resource, root: string, isElided: IsElided): string 
   return print(value, root);
 }
 
-function xmlPart(resource: Resource, root: string, isElided: IsElided, ctx: Context): string {
-  const xml = toXml(resource, ctx.types);
+function xmlPart(xml: string, root: string, isElided: IsElided): string {
   /** A nested resource's own element is no step of a path. */
   const childrenOf = (element: XmlElement, path: string): [XmlElement, string][] => {
     const counts = new Map<string, number>();

@@ -1,7 +1,6 @@
-import { posix } from "node:path";
 import type { Place } from "@fcc/core";
-import { isInsideGuide } from "../../guide/folders.ts";
 import { table } from "../../html/blocks.ts";
+import { embedded } from "../../html/embedded.ts";
 import { link } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
 import type { PageRun } from "../liquid/render.ts";
@@ -42,10 +41,8 @@ const sql: Tag = (argument, { ctx }) => {
       return typeof value === "string" && type !== "text" ? inlineMarkdown(ctx, value) : value;
     }),
   );
-  return table(
-    columns.map(({ title, name, source }) => title ?? name ?? source),
-    cells,
-  ).text;
+  const headings = columns.map(({ title, name, source }) => title ?? name ?? source);
+  return embedded(table(headings, cells).text);
 };
 
 const sqlToData: Tag = (argument, page) => {
@@ -57,18 +54,6 @@ const sqlToData: Tag = (argument, page) => {
   return "";
 };
 
-/** `{% json data.json template.liquid %}`, with both paths from the guide's root. */
-const json: Tag = (argument, page) => {
-  const { ctx } = page;
-  const [data, template] = argument.split(/\s+/).map((name) => {
-    const file = [name, `input/${name}`].map(posix.normalize).find((path) => ctx.readText(path) !== undefined);
-    if (!file || !isInsideGuide(ctx, file)) throw new Error(`the guide has no file "${name}".`);
-    return file;
-  });
-  if (!data || !template) throw new Error("write it as {% json data.json template.liquid %}.");
-  return page.render(template, JSON.parse(ctx.readText(data) as string));
-};
-
 export const standardTags: Record<string, Tag> = {
   include,
   include_relative: include,
@@ -76,8 +61,10 @@ export const standardTags: Record<string, Tag> = {
   // The site has one language, so a fragment's variant is the fragment.
   "lang-fragment": include,
   fragment: (argument, page) =>
-    (require("./fragment.ts") as typeof import("./fragment.ts")).fragment(page.ctx, page.interpolate(argument)).text,
+    embedded(
+      (require("./fragment.ts") as typeof import("./fragment.ts")).fragment(page, page.interpolate(argument)).text,
+    ),
   sql,
   sqlToData,
-  json,
+  json: (argument, { ctx }) => (require("./json.ts") as typeof import("./json.ts")).jsonTag(ctx, argument),
 };
