@@ -1,3 +1,4 @@
+export { Boundary, type BoundaryOptions } from "./boundary.ts";
 export * from "./contract/config.ts";
 export type * from "./contract/config-keys.ts";
 export type * from "./contract/context.ts";

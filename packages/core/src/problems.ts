@@ -38,6 +38,16 @@ export const problems = defineProblems("core", {
     about: "A file cannot be read or decoded, or is too large.",
     text: (cause: string) => cause,
   },
+  "outside-guide": {
+    severity: "error",
+    about: "A setting, page, import or link leads to a hidden file, or to one outside the guide. See trust.md.",
+    text: asGiven,
+  },
+  "no-cache": {
+    severity: "warning",
+    about: "The build cache is behind a link, and is not used.",
+    text: (cause: string) => `The cache is not used: ${cause}`,
+  },
   duplicate: {
     severity: "error",
     about: "Two resources have one type and id, or one URL and version.",

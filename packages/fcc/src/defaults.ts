@@ -13,6 +13,7 @@ import terminology from "@fcc/plugin-terminology";
 import translations, { translationsCommand } from "@fcc/plugin-translations";
 import ts, { editorTypes } from "@fcc/plugin-ts";
 import validate from "@fcc/plugin-validate";
+import { withoutRunning } from "./no-code.ts";
 
 /** The plugins of a config that lists none. */
 export function defaults(): Plugin[] {
@@ -35,6 +36,6 @@ export function defaults(): Plugin[] {
 }
 
 /** The loaders that every guide has. */
-export function builtInLoaders(): Loader[] {
-  return [ts(), fsh(), json(), yaml(), xml(), fml()];
+export function builtInLoaders(runsCode = true): Loader[] {
+  return [runsCode ? ts() : withoutRunning(ts()), fsh(), json(), yaml(), xml(), fml()];
 }

@@ -1,24 +1,40 @@
-import { realpathSync, statSync } from "node:fs";
-import { resolve } from "node:path";
-import { configModuleNames, FatalError, findConfigModule, type LoadedConfig, problems } from "@fcc/core/host";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Boundary } from "@fcc/core";
+import {
+  configModuleNames,
+  FatalError,
+  importConfig,
+  type LoadedConfig,
+  type ProjectOptions,
+  problems,
+} from "@fcc/core/host";
 import { existingConfigFiles } from "@fcc/existing";
 
 /** The files whose arrival or change can change which config a folder has. */
 export const configFileNames = [...configModuleNames, ...existingConfigFiles];
 
+/** What the command line says of trust. */
+type Trust = Pick<ProjectOptions, "allowRead" | "code">;
+
 /** The guide's config, or nothing when the folder holds no guide. */
-export async function findConfig(folder: string): Promise<LoadedConfig | undefined> {
+export async function findConfig(folder: string, { allowRead, code }: Trust = {}): Promise<LoadedConfig | undefined> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new FatalError([problems.usage(`${resolve(folder)} is not a folder.`)]);
   }
   const root = realpathSync(folder);
-  return (await findConfigModule(root)) ?? existingConfig(root);
+  const boundary = new Boundary(root, { allowRead });
+  const file = configModuleNames.find((name) => existsSync(join(root, name)));
+  if (file === undefined) return existingConfig(root, boundary);
+  const refusal = boundary.refusal(file);
+  if (refusal) throw new FatalError([{ ...problems["outside-guide"](refusal), file }]);
+  return code === false ? (await import("./literal-config.ts")).literalConfig(root, file) : importConfig(root, file);
 }
 
-async function existingConfig(root: string): Promise<LoadedConfig | undefined> {
+async function existingConfig(root: string, boundary: Boundary): Promise<LoadedConfig | undefined> {
   const { readExistingConfig, UnusableConfig } = await import("@fcc/existing/config");
   try {
-    const existing = readExistingConfig(root);
+    const existing = readExistingConfig(root, boundary);
     if (!existing) return undefined;
     const { file, config, reads, warnings } = existing;
     return { root, file, value: config, reads, code: "", warnings };
@@ -27,8 +43,8 @@ async function existingConfig(root: string): Promise<LoadedConfig | undefined> {
   }
 }
 
-export async function loadConfig(folder: string): Promise<LoadedConfig> {
-  const loaded = await findConfig(folder);
+export async function loadConfig(folder: string, trust?: Trust): Promise<LoadedConfig> {
+  const loaded = await findConfig(folder, trust);
   if (!loaded) throw new FatalError([problems["no-config"](resolve(folder))]);
   return loaded;
 }

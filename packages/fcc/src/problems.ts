@@ -1,6 +1,11 @@
 import { defineProblems } from "@fcc/core";
 
 export const problems = defineProblems("fcc", {
+  "code-skipped": {
+    severity: "warning",
+    about: "With `--no-code`, a TypeScript source, or a part of the config that needs trust, was left out.",
+    text: (what: string) => `${what} is skipped, because of --no-code.`,
+  },
   syntax: {
     severity: "error",
     about: "A resource given to `fcc validate`, `fcc snapshot` or `$validate` is not well-formed FHIR JSON or XML.",

@@ -57,8 +57,9 @@ export class Bundle {
 
   /** Replaces what `command` last wrote in the target's `out`. `qa` is asked last, when every fault is known. */
   async write(command: string, cache: Cache | undefined, qa?: () => string): Promise<string[]> {
-    const { config, target } = this.guide;
+    const { config, target, boundary } = this.guide;
     try {
+      for (const folder of [".fcc", target.out]) boundary.checkFolder(folder);
       return await withLock(join(config.root, ".fcc", `${hashOf(target.out)}.lock`), async () => {
         const folder = new OutputFolder(target.out, command);
         try {

@@ -1,5 +1,6 @@
-import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { lstatSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Boundary } from "../boundary.ts";
 import { CacheFile } from "../engine/cache-file.ts";
 import { hashOf } from "../engine/encoding.ts";
 import type { Guide } from "../guide/guide.ts";
@@ -10,6 +11,7 @@ import { Store } from "./store.ts";
 /** For each output file, what made it and how it then looked on disk. */
 export type Stamps = Record<string, [origin: string, stamp: string]>;
 
+const cacheFolder = ".fcc/cache";
 const filesPerTarget = 2;
 const maxTotalSize = 2 ** 30;
 
@@ -43,6 +45,15 @@ function describePlugin(plugin: object): object {
   );
 }
 
+/** Why the cache's folder may not be used. */
+export function cacheFault(boundary: Boundary): string | undefined {
+  try {
+    boundary.checkFolder(cacheFolder);
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
 /** A target's results in `.fcc/cache`. It only ever saves time, so no fault in it stops a build. */
 export class Cache {
   stamps: Stamps;
@@ -54,7 +65,7 @@ export class Cache {
     configCode: string,
   ) {
     const key = cacheKey(guide, configCode);
-    this.#file = new CacheFile(join(guide.config.root, ".fcc", "cache", `${guide.target.name}.${key}.bin`), key);
+    this.#file = new CacheFile(join(guide.config.root, cacheFolder, `${guide.target.name}.${key}.bin`), key);
     guide.store = new Store(join(dirname(this.#file.path), "stored"), ownCodeHash);
     this.stamps = this.#file.restore(guide.engine) ?? {};
     this.#savedStamps = this.stamps;
@@ -64,8 +75,7 @@ export class Cache {
     if (!this.guide.engine.unsaved && Bun.deepEquals(this.stamps, this.#savedStamps)) return;
     const dir = dirname(this.#file.path);
     try {
-      mkdirSync(dir, { recursive: true });
-      writeFileSync(join(dir, ".gitignore"), "*\n");
+      this.guide.boundary.write(join(dir, ".gitignore"), "*\n");
       this.#file.save(this.guide.engine, this.stamps);
       this.#savedStamps = this.stamps;
       this.#prune(dir);
@@ -83,7 +93,7 @@ export class Cache {
   #prune(dir: string): void {
     const files = readdirSync(dir)
       .filter((name) => /\.(bin|tmp)$/.test(name))
-      .map((name) => ({ name, stats: statSync(join(dir, name)) }))
+      .map((name) => ({ name, stats: lstatSync(join(dir, name)) }))
       .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
     const room = new Map(this.guide.config.targets.map(({ name }) => [name, filesPerTarget]));
     let size = 0;
@@ -93,7 +103,7 @@ export class Cache {
       const left = room.get(target) ?? 0;
       const kept = writer ? isAlive(Number(writer)) : left > 0 && size + stats.size <= maxTotalSize;
       if (kept) size += stats.size;
-      else rmSync(join(dir, name), { force: true });
+      else this.guide.boundary.remove(join(dir, name));
       if (!writer) room.set(target, left - 1);
     }
   }

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 
 /** A process id in a lock restored from another machine may by chance be alive here. */
@@ -31,7 +31,10 @@ function tryLock(path: string): boolean {
     if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
   }
   try {
-    const [pid, age] = [readFileSync(path, "utf8"), Date.now() - statSync(path).mtimeMs];
+    const stats = lstatSync(path);
+    // A link or a folder in its place is nobody's lock.
+    if (!stats.isFile()) rmSync(path, { recursive: true });
+    const [pid, age] = [readFileSync(path, "utf8"), Math.abs(Date.now() - stats.mtimeMs)];
     // An empty lock is one that is being written just now.
     if (pid === "" ? age > 1000 : !isAlive(Number(pid)) || age > longestHold) rmSync(path, { force: true });
   } catch {

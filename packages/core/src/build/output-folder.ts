@@ -1,12 +1,14 @@
 import * as fs from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, posix, relative, sep } from "node:path";
+import { isLink } from "../boundary.ts";
 import type { FileContent } from "../contract/context.ts";
 import { type Manifest, manifestName, manifestText, readManifest } from "../guide/output-manifest.ts";
 
 /**
  * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a
  * failure leaves the previous output whole. A folder that holds only fcc's files is then swapped in one step; one
- * that is shared with other files gets each file renamed into place. The caller holds the folder's lock.
+ * that is shared with other files gets each file renamed into place. The caller holds the folder's lock,
+ * and has checked that no link in the guide leads to it. A link inside it is never followed.
  */
 export class OutputFolder {
   readonly #out: string;
@@ -18,6 +20,7 @@ export class OutputFolder {
   readonly #staged = new Set<string>();
   readonly #kept = new Set<string>();
   readonly #madeFolders = new Set<string>();
+  readonly #links = new Map<string, string | undefined>();
 
   constructor(
     out: string,
@@ -27,7 +30,7 @@ export class OutputFolder {
     const beside = join(dirname(this.#out), `.${basename(this.#out)}.fcc`);
     this.#old = `${beside}-old`;
     // A kill between the two renames of a swap leaves the previous output aside.
-    if (fs.existsSync(this.#old) && !fs.existsSync(this.#out)) fs.renameSync(this.#old, this.#out);
+    if (statOf(this.#old)?.isDirectory() && !fs.existsSync(this.#out)) fs.renameSync(this.#old, this.#out);
     this.#manifest = readManifest(this.#out);
     this.#owned = new Set([manifestName, ...Object.values(this.#manifest).flat()]);
     const inside = join(this.#out, ".fcc-stage");
@@ -38,7 +41,7 @@ export class OutputFolder {
 
   /** Changes whenever the file does. */
   stampOf(path: string): string | undefined {
-    const stats = statOf(join(this.#out, path));
+    const stats = this.#linkAbove(path) ? undefined : statOf(join(this.#out, path));
     return stats?.isFile() ? `${stats.size} ${stats.mtimeMs}` : undefined;
   }
 
@@ -50,6 +53,8 @@ export class OutputFolder {
   }
 
   write(path: string, content: FileContent): void {
+    const link = this.#linkAbove(path);
+    if (link) throw new Error(`${link} is a link, and fcc never writes through one. Remove it.`);
     const present = statOf(join(this.#out, path));
     if (present) {
       const same =
@@ -83,6 +88,16 @@ export class OutputFolder {
   /** Removes what is left of the staging folder. */
   close(): void {
     remove(this.#stage);
+  }
+
+  /** The first link among the folders on the way to a file. */
+  #linkAbove(path: string): string | undefined {
+    const dir = posix.dirname(path);
+    if (dir === ".") return undefined;
+    return this.#links.getOrInsertComputed(
+      dir,
+      () => this.#linkAbove(dir) ?? (isLink(join(this.#out, dir)) ? dir : undefined),
+    );
   }
 
   #isAllOurs(): boolean {
@@ -131,7 +146,7 @@ export class OutputFolder {
 
   #delete(path: string): void {
     const file = join(this.#out, path);
-    if (!statOf(file)?.isFile()) return;
+    if (this.#linkAbove(path) || !statOf(file)?.isFile()) return;
     fs.rmSync(file);
     for (
       let dir = dirname(file);

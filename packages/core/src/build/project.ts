@@ -1,6 +1,8 @@
 import { join } from "node:path";
-import { type DownloadProgress, didYouMean, loadPackages, type PackageSet } from "@fcc/fhir";
+import { type DownloadProgress, didYouMean, loadPackages, type PackageSet, packageCacheOf } from "@fcc/fhir";
+import { Boundary } from "../boundary.ts";
 import type { LoadedConfig } from "../config/load.ts";
+import { namedPaths } from "../config/named-paths.ts";
 import { resolveConfig } from "../config/resolve.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
 import type { ConfigKeys } from "../contract/config-keys.ts";
@@ -11,7 +13,7 @@ import { failure } from "../guide/driver.ts";
 import { Guide } from "../guide/guide.ts";
 import { loadersOf } from "../guide/sources.ts";
 import { problems } from "../problems.ts";
-import { Cache } from "./cache.ts";
+import { Cache, cacheFault } from "./cache.ts";
 import { pluginWarnings } from "./plugin-checks.ts";
 import type { Profiler } from "./profiler.ts";
 import { Session } from "./session.ts";
@@ -22,6 +24,10 @@ export interface ProjectOptions {
   mode?: "build" | "dev";
   offline?: boolean;
   packageCache?: string;
+  /** Files and folders outside the guide that may be read. */
+  allowRead?: readonly string[];
+  /** Whether the guide's own programs may run. Default: true. */
+  code?: boolean;
   /** Whether to use `.fcc/cache`. */
   cache?: boolean;
   /** Whether `fcc.lock` may be written. */
@@ -32,11 +38,17 @@ export interface ProjectOptions {
 
 /** A guide with its config resolved. */
 export class Project {
+  readonly #boundary: Boundary;
+
   private constructor(
     readonly config: ResolvedConfig,
     private readonly loaded: LoadedConfig,
     private readonly options: ProjectOptions,
-  ) {}
+  ) {
+    const named = loaded.trusted ? namedPaths(config) : [];
+    const allowRead = [packageCacheOf(options), ...(options.allowRead ?? [])];
+    this.#boundary = new Boundary(config.root, { allowRead, named });
+  }
 
   static async open(loaded: LoadedConfig, options: ProjectOptions): Promise<Project> {
     const config = resolveConfig(loaded, options);
@@ -77,6 +89,7 @@ export class Project {
       registries,
       lockFile: file && join(root, "fcc.lock"),
       updateLock,
+      refusal: (path) => this.#boundary.refusal(path),
       onProgress: onDownload,
     }).catch((error: Error) => {
       throw new FatalError([problems["bad-config"](error.message)]);
@@ -95,8 +108,11 @@ export class Project {
   async session(target: Target, known?: PackageSet): Promise<Session> {
     const { config, options, loaded } = this;
     const packages = known ?? (await this.packagesWithCore(target));
-    const guide = new Guide(config, target, packages, loadersOf(config, options.defaults.loaders), options.profiler);
+    const loaders = loadersOf(config, options.defaults.loaders);
+    const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler);
     const warnings = [...loaded.warnings, ...pluginWarnings(config)];
-    return new Session(guide, options.cache ? new Cache(guide, loaded.code) : undefined, warnings);
+    const fault = options.cache ? cacheFault(this.#boundary) : undefined;
+    if (fault) warnings.push({ ...problems["no-cache"](fault), file: config.file });
+    return new Session(guide, options.cache && !fault ? new Cache(guide, loaded.code) : undefined, warnings);
   }
 }

@@ -166,7 +166,12 @@ export class Session {
   diagnostics(scope?: "check" | "build"): Diagnostic[] {
     const { engine, findings } = this.guide;
     const canJudge = (code: string): boolean => scope === "build" || (scope === "check" && !this.isOutputCode(code));
-    return findings.present(engine.reportsUnder(engine.frame), canJudge);
+    // A line is shown with its text, and a cache that came with the guide could name one in any file.
+    const refused = new Map<string, string | undefined>();
+    const isRefused = (file: string) => refused.getOrInsertComputed(file, () => this.guide.boundary.refusal(file));
+    return findings
+      .present(engine.reportsUnder(engine.frame), canJudge)
+      .map((found) => (found.line && found.file && isRefused(found.file) ? { ...found, line: undefined } : found));
   }
 
   async check(observer: RunObserver = {}): Promise<Diagnostic[]> {

@@ -18,15 +18,11 @@ export interface LoadedConfig {
   /** A hash of the modules that it imported, plugins included. */
   code: string;
   warnings: Diagnostic[];
+  /** It was run as a program, so the files that it names may lie anywhere. */
+  trusted?: boolean;
 }
 
 export const configModuleNames = ["fcc.config.ts", "fcc.config.mts", "fcc.config.js", "fcc.config.mjs"];
-
-/** The config of a folder that has one of `configModuleNames`. `root` is a real path. */
-export async function findConfigModule(root: string): Promise<LoadedConfig | undefined> {
-  const file = configModuleNames.find((name) => existsSync(join(root, name)));
-  return file === undefined ? undefined : importConfig(root, file);
-}
 
 /** The modules that each config has imported. They are dropped before it is loaded again. */
 const imported = new Map<string, Set<string>>();
@@ -36,7 +32,8 @@ export function configModules(root: string): string[] {
   return [...(imported.get(root) ?? [])].filter((path) => !isLibrary(path)).map((path) => rootRelative(root, path));
 }
 
-async function importConfig(root: string, file: string): Promise<LoadedConfig> {
+/** Runs one of `configModuleNames`. `root` is a real path. */
+export async function importConfig(root: string, file: string): Promise<LoadedConfig> {
   const path = join(root, file);
   const earlier = imported.get(root) ?? new Set([path]);
   for (const module of earlier) if (!isLibrary(module)) delete require.cache[module];
@@ -57,7 +54,7 @@ async function importConfig(root: string, file: string): Promise<LoadedConfig> {
         .sort()
         .join(),
     );
-    return { root, file, value, reads: configModules(root), code, warnings: [] };
+    return { root, file, value, reads: configModules(root), code, warnings: [], trusted: true };
   } catch (error) {
     const diagnostic = loadFailure(root, file, error);
     imported.set(root, new Set([...earlier, ...fresh(), resolve(root, diagnostic.file ?? file)]));

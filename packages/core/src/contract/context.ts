@@ -9,6 +9,7 @@ import type {
   ValueSet,
 } from "@fcc/fhir";
 import type { Item, Items } from "@fcc/fhirpath";
+import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig, Target } from "./config.ts";
 import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
 import type { Task } from "./task.ts";
@@ -95,6 +96,8 @@ export interface Context {
   inLanguage(language: string): Context;
   /** A text of the config in this context's language, by its element, such as `ImplementationGuide.title`. */
   translateText(text: string, element: string): string;
+  /** For a plugin that must touch the disk itself, such as to keep a cache. Its calls are not recorded. */
+  readonly boundary: Boundary;
 
   get<Value>(task: Task<Value>, argument?: string): Value;
   report(problem: Problem, place?: Place): void;

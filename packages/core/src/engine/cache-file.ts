@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, lstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import type { Diagnostic } from "../contract/diagnostic.ts";
 import { encode, hashOf, resultHash } from "./encoding.ts";
 import type { Engine } from "./engine.ts";
@@ -70,7 +70,9 @@ export class CacheFile<Notes> {
 
   save(engine: Engine, notes: Notes): void {
     const draft = `${this.path}.${process.pid}.tmp`;
-    const descriptor = openSync(draft, "w+");
+    // What lies there may be a link, which must not be written through.
+    rmSync(draft, { force: true });
+    const descriptor = openSync(draft, "wx+");
     let written: Map<Node, Row[10]>;
     try {
       written = this.#write(descriptor, engine, notes);
@@ -173,6 +175,7 @@ export class CacheFile<Notes> {
 
   #readHeader(): Header<Notes> | undefined {
     try {
+      if (!lstatSync(this.path).isFile()) return undefined;
       this.#descriptor = openSync(this.path, "r");
       const end = fstatSync(this.#descriptor).size - trailerLength;
       const [length, hash] = String(this.#read(end, trailerLength)).split(" ");

@@ -26,6 +26,7 @@ export function createContext(guide: Guide): Context {
     language: guide.config.language,
     inLanguage: (language) => languages.getOrInsertComputed(language, () => languageContext(guide, language)),
     translateText: textTranslator(guide, () => ctx),
+    boundary: guide.boundary,
     get: <Value>(task: Task<Value>, argument?: string) => engine.get(guide.nodeOf(task, argument)) as Value,
     report: (problem, place) => guide.report(problem, place),
     stored: (key, make) => (guide.store ? guide.store.get(key, make) : make()),

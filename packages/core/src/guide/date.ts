@@ -13,7 +13,9 @@ export function guideDate(config: ResolvedConfig): string | undefined {
 
 function lastCommitTime(root: string): string | undefined {
   try {
-    const args = ["log", "-1", "--no-show-signature", "--format=%ct"];
+    // A guide's files can pose as a bare repository, whose config could have git run a program.
+    const distrust = ["-c", "safe.bareRepository=explicit", "-c", "protocol.allow=never"];
+    const args = [...distrust, "log", "-1", "--no-show-signature", "--format=%ct"];
     return execFileSync("git", args, { cwd: root, encoding: "utf8", stdio: ["ignore", "pipe", "ignore"] });
   } catch {
     return undefined;

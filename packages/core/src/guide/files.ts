@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { posix, relative, resolve, sep } from "node:path";
 import { decodeText } from "@fcc/fhir";
+import type { Boundary } from "../boundary.ts";
 import type { Engine } from "../engine/engine.ts";
 import { problems } from "../problems.ts";
 
@@ -35,6 +36,7 @@ export class Files {
   constructor(
     private readonly engine: Engine,
     private readonly root: string,
+    private readonly boundary: Boundary,
     outputsIn: (dir: string) => ReadonlySet<string>,
   ) {
     const text = engine.query({
@@ -50,6 +52,7 @@ export class Files {
     const bytes = engine.query({ name: "file:bytes", input: true, run: (file) => this.#read(file) });
     const lister = (name: string, recursive: boolean): Files["list"] => {
       const run = (dir: string): string[] => {
+        if (this.#isRefused(dir)) return [];
         const outputs = outputsIn(dir);
         return this.#walk(dir, recursive ? [] : undefined)
           .filter((file) => !outputs.has(file))
@@ -76,7 +79,16 @@ export class Files {
 
   /** Every file and folder that a remembered result has read or looked for. */
   known(): string[] {
-    return ["file:text", "file:bytes", ...listings].flatMap((name) => [...this.engine.table(name).nodes.keys()]);
+    return ["file:text", "file:bytes", ...listings]
+      .flatMap((name) => [...this.engine.table(name).nodes.keys()])
+      .filter((path) => !path.startsWith("..") || !this.boundary.refusal(path));
+  }
+
+  #isRefused(file: string): boolean {
+    const refusal = this.boundary.refusal(file);
+    if (refusal)
+      this.engine.frame.reports.push({ ...problems["outside-guide"](refusal), formerCode: "site/outside-guide", file });
+    return refusal !== undefined;
   }
 
   #normal(path: string): string {
@@ -87,7 +99,7 @@ export class Files {
     const path = resolve(this.root, file);
     try {
       const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats?.isFile()) return undefined;
+      if (!stats?.isFile() || this.#isRefused(file)) return undefined;
       if (stats.size > maxFileSize) throw new Error(`it is larger than the limit of ${maxFileSize >> 20} MB`);
       return readFileSync(path);
     } catch (error) {
@@ -123,6 +135,7 @@ export class Files {
       if (isLitter(item.name)) return [];
       const file = posix.join(dir, item.name);
       if (item.isFile()) return [file];
+      if (item.isSymbolicLink() && (above || isFile(resolve(path, item.name))) && this.#isRefused(file)) return [];
       if (!above) return item.isSymbolicLink() && isFile(resolve(path, item.name)) ? [file] : [];
       return item.isDirectory() || item.isSymbolicLink() ? this.#walk(file, [...above, real]) : [];
     });

@@ -1,4 +1,5 @@
 import type { PackageSet } from "@fcc/fhir";
+import type { Boundary } from "../boundary.ts";
 import type { Profiler } from "../build/profiler.ts";
 import type { Store } from "../build/store.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
@@ -51,10 +52,11 @@ export class Guide {
     readonly target: Target,
     readonly packages: PackageSet,
     readonly loaders: Map<string, Loader>,
+    readonly boundary: Boundary,
     readonly profiler: Profiler | undefined,
   ) {
     this.driver = new Driver(this.engine, config.plugins, profiler);
-    this.files = new Files(this.engine, config.root, (dir) => outputsIn(config, dir));
+    this.files = new Files(this.engine, config.root, boundary, (dir) => outputsIn(config, dir));
     this.directory = new Directory(this);
     this.passes = new Passes(this);
     this.graph = new Graph(this);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
+import { isLink } from "../boundary.ts";
 import type { ResolvedConfig } from "../contract/config.ts";
 import { isWithin, rootRelative } from "./files.ts";
 
@@ -9,6 +10,7 @@ export const manifestName = ".fcc-output.json";
 export type Manifest = Record<string, string[]>;
 
 export function readManifest(out: string): Manifest {
+  if (isLink(join(out, manifestName))) return {};
   try {
     const { files } = JSON.parse(readFileSync(join(out, manifestName), "utf8")) as { files: Manifest };
     const inside = (path: string): boolean => !/^\/|\\|^[a-z]:|(^|\/)\.\.(\/|$)/i.test(path);

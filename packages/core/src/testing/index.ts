@@ -88,7 +88,7 @@ export async function testGuide(options: TestGuideOptions = {}): Promise<TestGui
   };
   const open = async () => {
     const project = await Project.open(
-      { root, file: "test.config", value, reads: [], code: "", warnings: [] },
+      { root, file: "test.config", value, reads: [], code: "", warnings: [], trusted: true },
       { defaults, offline, cache },
     );
     const target = project.config.targets[0] as Target;

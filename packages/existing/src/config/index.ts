@@ -1,4 +1,4 @@
-import type { Diagnostic, UserConfig } from "@fcc/core";
+import { Boundary, type Diagnostic, type UserConfig } from "@fcc/core";
 import { present } from "@fcc/fhir";
 import { existingConfigFiles } from "../folders.ts";
 import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni } from "./ig-ini.ts";
@@ -41,8 +41,8 @@ function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
 }
 
 /** The config of a guide that was written for other tools. It may throw an UnusableConfig. */
-export function readExistingConfig(root: string): ExistingConfig | undefined {
-  const reading = new Reading(root);
+export function readExistingConfig(root: string, boundary: Boundary = new Boundary(root)): ExistingConfig | undefined {
+  const reading = new Reading(root, boundary);
   const file = existingConfigFiles.find((name) => reading.has(name));
   if (!file) return undefined;
   let config: UserConfig | undefined;

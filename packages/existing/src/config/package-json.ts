@@ -32,7 +32,7 @@ function versionOf(dependency: Setting): string {
 function* resourcesNamed(pattern: RegExp, reading: Reading): Generator<JsonObject> {
   for (const dir of ["", "input/resources/"].filter((it) => existsSync(join(reading.root, it)))) {
     for (const file of readdirSync(join(reading.root, dir)).sort()) {
-      if (!pattern.test(file) || !reading.has(dir + file)) continue;
+      if (!pattern.test(file) || !reading.has(dir + file) || reading.boundary.refusal(dir + file)) continue;
       // Its loader reports a file that cannot be read.
       const decoded = decodeText(readFileSync(join(reading.root, dir, file)));
       if ("text" in decoded) yield parseJson(decoded.text).value ?? {};

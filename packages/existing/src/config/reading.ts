@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Diagnostic, Severity, SourceLocation } from "@fcc/core";
+import type { Boundary, Diagnostic, Severity, SourceLocation } from "@fcc/core";
 import { decodeText, type ParseIssue } from "@fcc/fhir";
 
 /** The guide cannot be built from this config at all. */
@@ -28,7 +28,10 @@ export class Reading {
   readonly reads: string[] = [];
   readonly warnings: Diagnostic[] = [];
 
-  constructor(readonly root: string) {}
+  constructor(
+    readonly root: string,
+    readonly boundary: Boundary,
+  ) {}
 
   has(file: string): boolean {
     try {
@@ -40,6 +43,8 @@ export class Reading {
 
   text(file: string): string {
     this.reads.push(file);
+    const refusal = this.boundary.refusal(file);
+    if (refusal) throw new UnusableConfig({ code: "core/outside-guide", severity: "error", message: refusal, file });
     let bytes: Uint8Array;
     try {
       bytes = readFileSync(resolve(this.root, file));

@@ -13,7 +13,7 @@ import { openProject, projectOptions, usageError } from "./options.ts";
 
 const targetFlag = ["-t, --target <name>", "The target to use"] as const;
 const cacheFlag = ["--no-cache", "Neither read nor write .fcc/cache"] as const;
-const repeatable = ["load", "profile"];
+const repeatable = ["load", "profile", "allowRead"];
 
 /** Runs one command line, and returns the exit code. Each command's code is loaded only when it is run. */
 export async function main(argv: string[]): Promise<number> {
@@ -49,6 +49,8 @@ function commandLine(): CAC {
   const cli = cac("fcc")
     .option("--offline", "Make no request")
     .option("--package-cache <dir>", "The FHIR package cache (default: ~/.fhir/packages)")
+    .option("--allow-read <dir>", "Let the build read this folder or file outside the guide; repeatable")
+    .option("--no-code", "Run none of the guide's TypeScript, and report what was skipped")
     .option("--verbose", "Print every diagnostic")
     .option("-v, --version", "Print fcc's version")
     .option("-h, --help", "Print this help");
@@ -117,9 +119,10 @@ async function addGuideCommands(cli: CAC, argv: string[]): Promise<void> {
     .slice(3)
     .find(
       (word, at, words) =>
-        !words[at - 1]?.startsWith("--package-cache") && statSync(word, { throwIfNoEntry: false })?.isDirectory(),
+        !/^--(package-cache|allow-read)$/.test(words[at - 1] ?? "") &&
+        statSync(word, { throwIfNoEntry: false })?.isDirectory(),
     );
-  const loaded = await findConfig(root ?? ".");
+  const loaded = await findConfig(root ?? ".", cli.options);
   if (!loaded) return;
   const project = await Project.open(loaded, projectOptions({ ...cli.options, cache: cli.options.cache !== false }));
   for (const command of project.config.plugins.flatMap(({ commands = [] }) => commands))

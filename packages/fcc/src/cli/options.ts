@@ -12,6 +12,8 @@ export interface CommonFlags {
   target?: string;
   format?: string;
   cache?: boolean;
+  code?: boolean;
+  allowRead?: string[];
 }
 
 export function usageError(message: string): FatalError {
@@ -33,12 +35,14 @@ export function chosenFhirVersion(given: string): string {
   return named?.[1] ?? given;
 }
 
-export function projectOptions({ offline, packageCache, cache }: CommonFlags): ProjectOptions {
+export function projectOptions({ offline, packageCache, cache, code, allowRead }: CommonFlags): ProjectOptions {
   return {
-    defaults: { plugins: defaults, loaders: builtInLoaders() },
+    defaults: { plugins: defaults, loaders: builtInLoaders(code) },
     offline,
     packageCache,
     cache,
+    code,
+    allowRead,
     onDownload: showDownload,
   };
 }
@@ -48,5 +52,5 @@ export async function openProject(
   flags: CommonFlags,
   more: Partial<ProjectOptions> = {},
 ): Promise<Project> {
-  return Project.open(await loadConfig(root), { ...projectOptions(flags), ...more });
+  return Project.open(await loadConfig(root, flags), { ...projectOptions(flags), ...more });
 }

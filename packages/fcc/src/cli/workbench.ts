@@ -38,7 +38,7 @@ export function readGivenFile(file: string): Buffer {
 /** `files` are loaded like those of `--load`. They keep their snapshots, unless one is given as `fresh`. */
 export async function openWorkbench(flags: WorkbenchFlags, files: string[], fresh?: string): Promise<Workbench> {
   const fhir = flags.fhir === undefined ? undefined : chosenFhirVersion(flags.fhir);
-  const guide = await guideHere(fhir);
+  const guide = await guideHere(fhir, flags);
   const root = guide?.root ?? process.cwd();
   const loads = flags.load.map(classify);
   const paths = [
@@ -59,7 +59,8 @@ export async function openWorkbench(flags: WorkbenchFlags, files: string[], fres
   const value = { ...config, deps: { ...config.deps, ...deps }, plugins: [...(config.plugins ?? defaults()), given] };
   const loaded = { file: undefined, reads: [], code: "", warnings: [], ...guide, root, value };
   const cache = guide !== undefined && paths.length === 0 && loads.length === 0;
-  const project = await Project.open(cache ? guide : loaded, { ...projectOptions(flags), cache });
+  const allowRead = [...(flags.allowRead ?? []), ...flags.load, ...paths.map((path) => resolve(root, path))];
+  const project = await Project.open(cache ? guide : loaded, { ...projectOptions(flags), cache, allowRead });
   const target = project.targets(flags.target).find(({ release }) => !fhir || release === releaseOf(fhir));
   if (!target) throw usageError(`The target "${flags.target}" is not for FHIR ${fhir}.`);
   const session = await project.session(target as Target);
@@ -72,8 +73,8 @@ export async function openWorkbench(flags: WorkbenchFlags, files: string[], fres
 }
 
 /** The guide in the working directory, unless it has no target for the FHIR version that was asked for. */
-async function guideHere(fhir: string | undefined): Promise<LoadedConfig | undefined> {
-  const loaded = await findConfig(process.cwd());
+async function guideHere(fhir: string | undefined, flags: CommonFlags): Promise<LoadedConfig | undefined> {
+  const loaded = await findConfig(process.cwd(), flags);
   const targets = (loaded?.value as Partial<UserConfig> | undefined)?.targets;
   const fits =
     !fhir || !Array.isArray(targets) || targets.some((target) => releaseOf(String(target.fhir)) === releaseOf(fhir));

@@ -140,7 +140,7 @@ export class LiveGuide {
 
   async #open(): Promise<void> {
     try {
-      const loaded = await loadConfig(this.root);
+      const loaded = await loadConfig(this.root, this.options);
       this.#configReads = loaded.reads;
       const project = await Project.open(loaded, this.options);
       // The new session starts from the old one's results, when the change leaves them valid.

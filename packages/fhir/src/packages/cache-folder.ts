@@ -1,6 +1,11 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+
+/** The cache that all FHIR tools share. */
+export function packageCacheOf({ packageCache }: { packageCache?: string }): string {
+  return resolve(packageCache ?? join(homedir(), ".fhir", "packages"));
+}
 
 /** fcc's own folder for what it derives from packages. Deleting it costs only time. */
 export function cacheFolder(): string {

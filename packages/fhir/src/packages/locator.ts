@@ -1,10 +1,8 @@
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
-import { readCached, writeCached } from "./cache-folder.ts";
+import { packageCacheOf, readCached, writeCached } from "./cache-folder.ts";
 import { contentHash } from "./contents/content-hash.ts";
 import type { Downloader } from "./download/downloader.ts";
 import { cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
-import { atPath } from "./local-path.ts";
+import { atPath, withoutStrayLinks } from "./local-path.ts";
 import { LockFile, type Pin } from "./lock-file.ts";
 import type { Dependency, FhirPackage, PackageRequest } from "./package-set.ts";
 import { isCiBuild, isRange, newestIn } from "./versions.ts";
@@ -39,8 +37,9 @@ export class Locator {
   #downloader: Downloader | undefined;
 
   constructor(private readonly request: PackageRequest) {
-    this.#cache = resolve(request.packageCache ?? join(homedir(), ".fhir", "packages"));
-    this.#lock = request.lockFile === undefined ? undefined : new LockFile(request.lockFile);
+    this.#cache = packageCacheOf(request);
+    const { lockFile, refusal } = request;
+    this.#lock = lockFile === undefined ? undefined : new LockFile(lockFile, refusal?.(lockFile));
   }
 
   locate(sought: Sought): Promise<Installed | PackageError> {
@@ -57,14 +56,17 @@ export class Locator {
   async #find(sought: Sought): Promise<Installed> {
     const { name, version, alias, role } = sought;
     const { root } = this.request;
-    if (version.startsWith("file:") && role !== "transitive") return atPath(root, version.slice("file:".length), name);
+    if (version.startsWith("file:") && role !== "transitive")
+      return atPath(version.slice("file:".length), name, this.request);
     refuseMalformed(name, version);
     if (version === "dev") return inCache(this.#cache, name, "dev") ?? this.#ciBuild(name, "current");
     if (isCiBuild(version)) return this.#ciBuild(name, version);
     // What is in node_modules has a lock file of its own, so it is not pinned.
     const allows = (found: string): boolean => (isRange(version) ? !!newestIn(version, [found]) : found === version);
-    const installed = inNodeModules(root, name, alias).find((found) => allows(found.version));
-    if (installed) return installed;
+    const installed = inNodeModules(root, name, alias?.includes("..") ? undefined : alias).find((found) =>
+      allows(found.version),
+    );
+    if (installed) return withoutStrayLinks(installed, this.request);
     if (!isRange(version)) return this.#release(name, version);
     const pin = this.#lock?.get(`${name}#${version}`);
     return pin ? this.#pinned(sought, pin) : this.#newest(sought);

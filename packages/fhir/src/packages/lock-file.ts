@@ -35,8 +35,11 @@ export class LockFile {
   readonly #added = new Map<string, Pin>();
   readonly #pins: Map<string, Pin> | string;
 
-  constructor(private readonly file: string) {
-    this.#pins = readPins(file);
+  constructor(
+    private readonly file: string,
+    refusal?: string,
+  ) {
+    this.#pins = refusal ?? readPins(file);
   }
 
   get(request: string): Pin | undefined {
@@ -50,7 +53,8 @@ export class LockFile {
   /** Writes the new pins if it may, and returns what went wrong. A file that cannot be read is left as it is. */
   close(mayWrite: boolean): string | undefined {
     // Another target or process may have added its own meanwhile.
-    const stored = mayWrite && this.#added.size > 0 ? readPins(this.file) : this.#pins;
+    const stored =
+      mayWrite && this.#added.size > 0 && typeof this.#pins !== "string" ? readPins(this.file) : this.#pins;
     if (typeof stored === "string") return `fcc.lock is not used, so no version is pinned. ${stored}`;
     if (!mayWrite || this.#added.size === 0) return undefined;
     const sorted = [...new Map([...stored, ...this.#added])].sort(([a], [b]) => (a < b ? -1 : 1));

@@ -122,5 +122,7 @@ export interface PackageRequest {
   lockFile?: string;
   /** Whether new pins may be written to the lock file. */
   updateLock?: boolean;
+  /** Why a path that the guide chose may not be read: a `file:` dependency, the lock file, a link in a package. */
+  refusal?(path: string): string | undefined;
   onProgress?(progress: DownloadProgress): void;
 }

@@ -1,29 +1,15 @@
-import { realpathSync } from "node:fs";
-import { isAbsolute, posix, relative, resolve, sep } from "node:path";
+import { posix } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
 import { pageFolders } from "@fcc/existing";
-import { problems } from "../problems.ts";
 
 /** Name, as pages write it, to file. */
 type Names = Map<string, string>;
-
-export function isInsideGuide(ctx: Context, file: string): boolean {
-  try {
-    const path = relative(realpathSync(ctx.config.root), realpathSync(resolve(ctx.config.root, file)));
-    return !isAbsolute(path) && path.split(sep)[0] !== "..";
-  } catch {
-    return false;
-  }
-}
 
 /** The files below some folders, by their path inside the folder. The first folder that has a name keeps it. */
 function namesIn(ctx: Context, folders: string[]): Names {
   const names: Names = new Map();
   for (const folder of new Set(folders.map((given) => posix.join(given.replaceAll("\\", "/"), ".")))) {
-    for (const file of ctx.listFiles(folder)) {
-      if (isInsideGuide(ctx, file)) names.getOrInsert(posix.relative(folder, file), file);
-      else ctx.report(problems["outside-guide"](file), { file: ctx.config.file });
-    }
+    for (const file of ctx.listFiles(folder)) names.getOrInsert(posix.relative(folder, file), file);
   }
   return names;
 }

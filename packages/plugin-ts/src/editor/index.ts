@@ -1,6 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Context, Plugin } from "@fcc/core";
+import { Boundary, type Context, type Plugin } from "@fcc/core";
 import { loader } from "../loader.ts";
 import { problems } from "../problems.ts";
 
@@ -17,13 +15,13 @@ export function editorTypes(): Plugin {
       const hasSources = ctx.sourceFiles(loader.name).length > 0;
       if (!hasSources && !asksForTypes(ctx)) return;
       try {
-        writer().writeModuleTypes(ctx.config.root, ctx.get(writer().codeStamp));
+        writer().writeModuleTypes(ctx.config.root, ctx.boundary, ctx.get(writer().codeStamp));
         if (hasSources) writer().writeFhirTypes(ctx);
       } catch (error) {
-        // A read-only folder or a full disk.
-        const { code } = error as NodeJS.ErrnoException;
+        // A read-only folder, a full disk or a link.
+        const { code, syscall, message } = error as NodeJS.ErrnoException;
         if (!code) throw error;
-        ctx.report(problems["types-not-written"](code));
+        ctx.report(problems["types-not-written"](syscall ? code : message));
       }
     },
   };
@@ -31,11 +29,11 @@ export function editorTypes(): Plugin {
 
 /** Writes the part of `.fcc/types` that needs no FHIR package, for a guide that has not been built yet. */
 export function startEditorTypes(root: string): void {
-  writer().writeModuleTypes(root);
+  writer().writeModuleTypes(root, new Boundary(root));
 }
 
 /** A guide in FSH may want them for its config and plugins. */
-function asksForTypes({ config }: Context): boolean {
-  const path = join(config.root, "tsconfig.json");
-  return existsSync(path) && readFileSync(path, "utf8").includes(".fcc/types");
+function asksForTypes(ctx: Context): boolean {
+  const bytes = ctx.boundary.refusal("tsconfig.json") ? undefined : ctx.readBytes("tsconfig.json");
+  return bytes !== undefined && Buffer.from(bytes).includes(".fcc/types");
 }

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { type Context, defineTask } from "@fcc/core";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Boundary, type Context, defineTask } from "@fcc/core";
 import { baseType } from "../resources/base-types.ts";
 import { fhirDeclarations, guideDeclarations } from "./declarations.ts";
 import { type Model, modelOf } from "./model.ts";
@@ -23,33 +23,33 @@ const ownStructures = defineTask("editor-types:structures", (ctx) =>
   ),
 );
 
-export function writeModuleTypes(root: string, stamp = currentCodeStamp()): void {
+export function writeModuleTypes(root: string, boundary: Boundary, stamp = currentCodeStamp()): void {
   const dir = typesDir(root);
-  refresh(join(dir, "tsconfig.json"), stamp, () => {
+  refresh(boundary, join(dir, "tsconfig.json"), stamp, () => {
     const files = moduleFiles();
-    write(join(dir, ".gitignore"), "*\n");
-    for (const [file, text] of Object.entries(files)) write(join(dir, file), text);
+    boundary.write(join(dir, ".gitignore"), "*\n");
+    for (const [file, text] of Object.entries(files)) boundary.write(join(dir, file), text);
     return baseTsconfig(Object.keys(files));
   });
 }
 
 /** Each target leaves a model of its definitions, and the declarations allow what any of the targets does. */
 export function writeFhirTypes(ctx: Context): void {
-  const { config, target, packages } = ctx;
+  const { config, target, packages, boundary } = ctx;
   const dir = join(typesDir(config.root), "guide");
   const modelPath = (name: string): string => join(dir, `${name}.model`);
-  refresh(modelPath(target.name), hashOf([ctx.get(codeStamp), packages.fingerprint]), () =>
+  refresh(boundary, modelPath(target.name), hashOf([ctx.get(codeStamp), packages.fingerprint]), () =>
     JSON.stringify(modelOf(ctx)),
   );
   const structures = ctx.get(ownStructures);
-  refresh(join(dir, `${target.name}.profiles.d.ts`), hashOf(structures), () => structures);
+  refresh(boundary, join(dir, `${target.name}.profiles.d.ts`), hashOf(structures), () => structures);
 
-  const models = config.targets.flatMap(({ name }) => read(modelPath(name)) ?? []);
+  const models = config.targets.flatMap(({ name }) => read(boundary, modelPath(name)) ?? []);
   const settings = config.targets.map(({ name, flags }) => ({ name, flags }));
-  refresh(join(dir, "fhir.d.ts"), hashOf([models.map(({ stamp }) => stamp), settings]), () => {
+  refresh(boundary, join(dir, "fhir.d.ts"), hashOf([models.map(({ stamp }) => stamp), settings]), () => {
     const current = new Set(settings.flatMap(({ name }) => [`${name}.model`, `${name}.profiles.d.ts`]));
     for (const file of readdirSync(dir))
-      if (/\.(model|profiles\.d\.ts)$/.test(file) && !current.has(file)) rmSync(join(dir, file), { force: true });
+      if (/\.(model|profiles\.d\.ts)$/.test(file) && !current.has(file)) boundary.remove(join(dir, file));
     // A damaged model is done without.
     const usable = models.map(({ content }) => parseModel(content)).filter((model) => model !== undefined);
     return fhirDeclarations(
@@ -76,22 +76,14 @@ function hashOf(value: unknown): string {
 }
 
 /** Writes a file anew unless its first line shows that it was made from the same input. */
-function refresh(path: string, stamp: string, make: () => string): void {
+function refresh(boundary: Boundary, path: string, stamp: string, make: () => string): void {
   const line = `// Written by fcc (${stamp}). Changes will be lost.`;
-  if (read(path)?.stamp !== line) write(path, `${line}\n${make()}`);
+  if (read(boundary, path)?.stamp !== line) boundary.write(path, `${line}\n${make()}`);
 }
 
-function read(path: string): { stamp: string; content: string } | undefined {
-  if (!existsSync(path)) return undefined;
+function read(boundary: Boundary, path: string): { stamp: string; content: string } | undefined {
+  if (!existsSync(path) || boundary.refusal(path)) return undefined;
   const text = readFileSync(path, "utf8");
   const cut = text.indexOf("\n");
   return { stamp: text.slice(0, cut), content: text.slice(cut) };
-}
-
-/** An editor, or a second fcc, never sees half a file. */
-function write(path: string, text: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  const temporary = `${path}.${process.pid}.tmp`;
-  writeFileSync(temporary, text);
-  renameSync(temporary, path);
 }

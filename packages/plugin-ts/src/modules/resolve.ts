@@ -26,6 +26,8 @@ function resolveFile(specifier: string, dir: string, ctx: Context): Resolved {
   const candidates = [path.replace(/\.([cm]?)js$/, ".$1ts"), path, ...suffixes.map((suffix) => path + suffix)];
   const file = candidates.map(posix.normalize).find((candidate) => ctx.readText(candidate) !== undefined);
   if (file) return { file };
+  const refusal = candidates.map((candidate) => ctx.boundary.refusal(candidate)).find(Boolean);
+  if (refusal) return { fault: refusal };
   const folder = posix.dirname(path);
   const neighbours = (folder.startsWith("..") ? [] : ctx.listFiles(folder)).map((neighbour) => {
     const written = `${posix.dirname(specifier)}/${posix.relative(folder, neighbour)}`;
@@ -39,11 +41,16 @@ function resolvePackage(specifier: string, name: string, importer: string, ctx: 
   const from = dirname(resolve(ctx.config.root, importer));
   for (let dir = from; ; dir = dirname(dir)) {
     // Reading the manifest makes an installation or an upgrade count as a change.
-    if (ctx.readText(rootRelative(join(dir, "node_modules", name, "package.json"), ctx)) !== undefined) break;
+    const manifest = rootRelative(join(dir, "node_modules", name, "package.json"), ctx);
+    if (ctx.readText(manifest) !== undefined) break;
+    const refusal = ctx.boundary.refusal(manifest);
+    if (refusal) return { fault: refusal };
     if (dir === dirname(dir)) return { fault: `The package "${name}" is not installed. fcc never installs one.` };
   }
   try {
     const path = realpathSync(Bun.resolveSync(specifier, from));
+    const refusal = ctx.boundary.refusal(path);
+    if (refusal) return { fault: refusal };
     // A linked package is edited in place, and one in TypeScript may define resources.
     const isSource = /\.[cm]?ts$/.test(path) || !path.split(sep).includes("node_modules");
     return isSource ? { file: rootRelative(path, ctx) } : { library: path };

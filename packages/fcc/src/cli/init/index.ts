@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { Boundary } from "@fcc/core";
 import { startEditorTypes } from "@fcc/plugin-ts";
 import { configFileNames, findConfig } from "../../find-config.ts";
 import { usageError } from "../options.ts";
@@ -23,8 +24,15 @@ export async function init(dir: string, flags: InitFlags): Promise<Outcome> {
   // A new config would hide that of an existing guide, and the samples would be published with it.
   const existing = await existingConfig(root);
   const outcome: Outcome = { written: [], kept: [], existing };
-  for (const [file, text] of Object.entries({ ...(existing ? {} : guideFiles(settings)), ...toolingFiles }))
-    outcome[writeNew(join(root, file), text) ? "written" : "kept"].push(file);
+  const files = Object.entries({ ...(existing ? {} : guideFiles(settings)), ...toolingFiles });
+  const folders = [".fcc/types", ...files.map(([file]) => dirname(file))];
+  const boundary = new Boundary(root, { named: folders });
+  try {
+    for (const folder of folders) boundary.checkFolder(folder);
+  } catch (error) {
+    throw usageError((error as Error).message);
+  }
+  for (const [file, text] of files) outcome[writeNew(join(root, file), text) ? "written" : "kept"].push(file);
   startEditorTypes(root);
   return outcome;
 }

@@ -3,7 +3,6 @@ import type { Context } from "@fcc/core";
 import { parseExact } from "@fcc/fhir";
 import { untypedTree } from "@fcc/fhirpath";
 import { LiquidError, parseTemplate, renderTemplate } from "@fcc/fhirpath/liquid";
-import { isInsideGuide } from "../../guide/folders.ts";
 import { markdown } from "../../html/safe-markdown.ts";
 
 /** `{% json data.json template.liquid %}`, with both paths from the guide's root. The template is FHIR's Liquid. */
@@ -11,7 +10,7 @@ export function jsonTag(ctx: Context, argument: string): string {
   const [data, template] = argument.split(/\s+/).map((name) => {
     const isHidden = /(^|[/\\])\.(?![/\\])/.test(name);
     const isReadable = (path: string): boolean =>
-      !isHidden && ctx.readText(path) !== undefined && isInsideGuide(ctx, path);
+      !isHidden && ctx.readText(path) !== undefined;
     const file = [name, `input/${name}`].map(posix.normalize).find(isReadable);
     if (!file) throw new Error(`the guide has no file "${name}" that a page may show.`);
     return { file, text: ctx.readText(file) as string };

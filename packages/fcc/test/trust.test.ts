@@ -1,0 +1,262 @@
+import { describe, expect, test } from "bun:test";
+import * as fs from "node:fs";
+import { dirname, join, posix } from "node:path";
+import fc from "fast-check";
+import { configWith, scratch } from "../../../test-support/fcc.ts";
+
+const secret = "PLANTED";
+/** It is also in base 64, at each of the three offsets. */
+const leak = /PLANTED|UExBTlRF|BMQU5URU|QTEFOVEVE/;
+const header =
+  "id: org.example.test\ncanonical: http://example.org/fhir\nname: Test\nstatus: draft\nfhirVersion: 4.0.1\n";
+const patient = (id, family = "Pond") => ({ resourceType: "Patient", id, name: [{ family }] });
+
+/** One of each kind of file that a guide reads. */
+const secrets = {
+  "a.json": patient("a", secret),
+  "broken.json": `{ ${secret}`,
+  "a.fsh": `Instance: b\nInstanceOf: Patient\n* name.family = "${secret}"`,
+  "a.ts": `import { example } from "fcc";\nexport default example("Patient", { id: "c", name: [{ family: "${secret}" }] });`,
+  "index.md": secret,
+  "a.liquid": secret,
+  "Patient.liquid": secret,
+  "a.txt": secret,
+  "a.svg": `<svg>${secret}</svg>`,
+  "a.css": `.${secret} {}`,
+  "a.csv": `name\n${secret}`,
+  "a.cql": `library ${secret}`,
+  "a.po": `msgid "Test"\nmsgstr "${secret}"`,
+  "a.map": `map "http://example.org/${secret}" = "${secret}"`,
+  "menu.xml": `<ul><li>${secret}</li></ul>`,
+  "includes/a.html": secret,
+  "content/a.txt": secret,
+  "package/package.json": { name: "org.example.secret", version: "1.0.0", description: secret },
+  "package/a.json": { resourceType: "ValueSet", url: "urn:secret", title: secret },
+  "ig.json": { resourceType: "ImplementationGuide", id: "x", url: "http://x.org/ImplementationGuide/x", title: secret },
+  ".gitignore": "mine",
+  "old.bin": "keep",
+};
+const under = (dir, files) => Object.fromEntries(Object.entries(files).map(([name, text]) => [`${dir}/${name}`, text]));
+
+/** A guide with those files beside it and in a hidden folder, all inside one temporary folder. */
+function planted(files = {}) {
+  const guide = scratch({ ...under("../outside", secrets), ...under(".hidden", secrets), ...files });
+  const watched = ["../outside", ".hidden"].map((dir) => join(guide.root, dir));
+  const listed = () =>
+    watched.flatMap((dir) => fs.readdirSync(dir, { recursive: true }).map((name) => join(dir, name)));
+  // With a time of access before that of change, the system notes the next read.
+  for (const path of listed()) fs.utimesSync(path, 1000, 2000);
+  const state = () =>
+    listed().map((path) => {
+      const stats = fs.statSync(path);
+      return [path, stats.mtimeMs, stats.isFile() && stats.atimeMs];
+    });
+  const before = state();
+  const link = (path, target) => {
+    fs.mkdirSync(dirname(join(guide.root, path)), { recursive: true });
+    fs.symlinkSync(join(guide.root, target), join(guide.root, path));
+  };
+  /** Builds, and checks that no planted file was read, changed, deleted or shown. */
+  const buildSafely = async (...flags) => {
+    const result = await guide.fcc("build", "--verbose", ...flags);
+    expect(result.stderr).not.toContain("fcc has a bug");
+    expect(result.stdout + result.stderr).not.toMatch(leak);
+    expect(state()).toEqual(before);
+    for (const file of new Bun.Glob("{dist,.fcc}/**/*").scanSync({ cwd: guide.root, dot: true }))
+      expect([file, leak.test(guide.read(file))]).toEqual([file, false]);
+    return result;
+  };
+  return { ...guide, link, buildSafely };
+}
+
+const folderParameters = "resource pages binary data liquid other test qa factory output history temp".split(" ");
+/** Where fcc looks without being told, and the planted file or folder that a link there leads to. */
+const usualPlaces = {
+  ...{ "input/resources/linked.json": "a.json", "input/examples": ".", "input/fsh/linked.fsh": "a.fsh" },
+  ...{ "input/pagecontent/linked.md": "index.md", "input/pages": ".", "input/intro-notes": "." },
+  ...{ "input/includes/menu.xml": "menu.xml", "input/images": ".", "input/images-source": "." },
+  ...{ "input/data": ".", "input/liquid": ".", "input/cql": ".", "input/maps": ".", "input/translations": "." },
+  ...{ "input/ignoreWarnings.txt": "a.txt", "sushi-ignoreWarnings.txt": "a.txt", "package-list.json": "a.json" },
+  ...{ "fcc.lock": "broken.json", "tsconfig.json": "a.json", "terminology-cache": ".", ".fcc/types": "." },
+  ...{ ".fcc/cache": ".", "dist/r4/old": ".", "dist/.r4.fcc-old": ".", "dist/.r4.fcc-stage": "." },
+  ...{ "dist/r4/.fcc-stage": ".", "node_modules/org.example.secret": "package" },
+};
+
+test("no setting, tag or link makes a build touch a file outside the guide, or a hidden one", async () => {
+  const ways = ["dots", "detour", "absolute", "link", "folder link", "chain of links"];
+  const disguise = fc.record({ way: fc.constantFrom(...ways), place: fc.constantFrom("../outside", ".hidden") });
+  const property = fc.asyncProperty(fc.gen(), async (generate) => {
+    using guide = planted();
+    let count = 0;
+    /** A path from the folder `from` to a planted file. */
+    const to = (name, from = ".") => {
+      const { way, place } = generate(() => disguise);
+      const [target, alias] = [posix.join(place, name), `links/${count++}`];
+      const written = (path) => posix.relative(`/top/guide/${from}`, posix.join("/top/guide", path));
+      if (way === "dots") return written(target);
+      if (way === "detour") return `${written("input")}/../${target}`.replace(/^\//, "./");
+      if (way === "absolute") return join(guide.root, target);
+      if (way === "folder link") {
+        guide.link(alias, place);
+        return written(`${alias}/${name}`);
+      }
+      const path = name === "." ? alias : `${alias}/${name}`;
+      if (way === "chain of links") guide.link(`${alias}-middle`, target);
+      guide.link(path, way === "link" ? target : `${alias}-middle`);
+      return written(path);
+    };
+    const parameters = {
+      ...Object.fromEntries(folderParameters.map((name) => [`path-${name}`, to(".")])),
+      "path-suppressed-warnings": to("a.txt"),
+      "path-expansion-params": to("a.json"),
+      "translation-sources": to("."),
+      "i18n-default-lang": "en",
+      "i18n-lang": "nl",
+    };
+    const tags = [
+      `{% json input/own.json ${to("a.liquid")} %}`,
+      `{% json ${to("broken.json")} input/own.liquid %}`,
+      `{% include ${to("index.md", "input/includes")} %}`,
+      `{% include_relative ${to("index.md", "input/pagecontent")} %}`,
+      `{% lang-fragment ${to("a.txt", "input/includes")} %}`,
+      "[[[urn:secret]]] {{ site.data | jsonify }}",
+    ];
+    const dependencies = { "org.example.secret": "1.0.0", "org.example.other": `file:${to("package")}` };
+    const pages = { "index.md": {}, [to("index.md", "input/pagecontent")]: {} };
+    const attached = (name) => ({ id: `ig-loader-${name}` });
+    guide.write({
+      "sushi-config.yaml":
+        header +
+        Object.entries({ parameters, dependencies, pages })
+          .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
+          .join(""),
+      "ig.ini": `[IG]\nig = ${to("ig.json")}\ntemplate = #${to(".")}\n`,
+      "input/own.json": patient("own"),
+      "input/own.liquid": "own",
+      "input/resources/library.json": {
+        resourceType: "Library",
+        id: "l",
+        content: ["a.txt", "a.cql", to("a.txt")].map(attached),
+      },
+      "input/pagecontent/index.md": "Home",
+      ...Object.fromEntries(tags.map((tag, at) => [`input/pagecontent/page${at}.md`, tag])),
+      "dist/r4/.fcc-output.json": { version: 1, files: { build: ["old/a.txt", "../../../outside/a.txt"] } },
+    });
+    for (const [path, name] of Object.entries(usualPlaces))
+      guide.link(path, `${generate(() => disguise).place}/${name}`);
+    const { code, stderr } = await guide.buildSafely();
+    expect([code, stderr]).toEqual([1, expect.stringContaining("core/outside-guide")]);
+    expect(guide.read("dist/r4/site/index.html")).toContain("Home");
+  });
+  await fc.assert(property, { seed: Number(process.env.FCC_SEED ?? 13), numRuns: 3, endOnFailure: true });
+});
+
+describe("a link", () => {
+  test.each(["dist", "dist/r4", "dist/r4/site", ".fcc"])("at %s stops the build before it writes", async (path) => {
+    using guide = planted({ "sushi-config.yaml": header });
+    guide.link(path, "../outside");
+    const { code, stderr } = await guide.buildSafely();
+    expect([code, stderr]).toEqual([2, expect.stringMatching(/is a link, and fcc never writes through one/)]);
+  });
+
+  test.each(["sushi-config.yaml", "fcc.config.ts"])("as %s is not read", async (path) => {
+    using guide = planted();
+    guide.link(path, "../outside/broken.json");
+    expect(await guide.buildSafely()).toMatchObject({ code: 2, stderr: expect.stringContaining("core/outside-guide") });
+  });
+
+  test("among fcc's own files is replaced, not followed", async () => {
+    using guide = planted({ "fcc.config.ts": configWith("plugins: [], sources: []") });
+    const lock = `.fcc/${Bun.hash(join(guide.root, "dist/r4")).toString(36)}.lock`;
+    for (const path of [".fcc/cache/.gitignore", ".fcc/cache/old.bin", "dist/r4/.fcc-output.json", lock])
+      guide.link(path, "../outside/old.bin");
+    expect((await guide.buildSafely()).code).toBe(0);
+    expect(guide.read(".fcc/cache/.gitignore")).toBe("*\n");
+  });
+
+  test("in a package that comes with the guide is not followed", async () => {
+    const manifest = { name: "org.example.near", version: "1.0.0" };
+    using guide = planted({
+      "sushi-config.yaml": `${header}dependencies:\n  org.example.near: file:near`,
+      "near/package.json": manifest,
+    });
+    guide.link("near/a.json", "../outside/package/a.json");
+    expect((await guide.buildSafely()).stderr).toContain('"near/a.json" leads through a link');
+  });
+});
+
+describe("what is open", () => {
+  const beside = { "../shared/amy.json": patient("amy"), "../shared/.private/bo.json": patient("bo") };
+  const sushi = `${header}parameters:\n  path-resource: [../shared, ../shared/.private]`;
+  const check = async (guide, ...flags) => {
+    const { stdout, stderr } = await guide.fcc("check", "--format", "json", ...flags);
+    const refused = JSON.parse(stdout).diagnostics.filter(({ code }) => code === "core/outside-guide");
+    // Less the ImplementationGuide.
+    return [Number(/(\d+) resources?/.exec(stderr)[1]) - 1, ...refused.map(({ file }) => file)];
+  };
+
+  test("the git work tree, and what --allow-read gives, without their hidden files", async () => {
+    using guide = scratch({ "sushi-config.yaml": sushi, ...beside });
+    expect(await check(guide)).toEqual([0, "../shared", "../shared/.private"]);
+    expect(await check(guide, "--allow-read", "../shared")).toEqual([1, "../shared/.private"]);
+    expect(await check(guide, "--allow-read", "../shared", "--allow-read=../shared/.private")).toEqual([2]);
+    guide.write({ "../.git/HEAD": "" });
+    expect(await check(guide)).toEqual([1, "../shared/.private"]);
+  });
+
+  test("what fcc.config.ts names, unless it is not run", async () => {
+    using guide = scratch({ "fcc.config.ts": configWith('sources: [{ dir: "../shared" }]'), ...beside });
+    expect(await check(guide)).toEqual([1]);
+    expect(await check(guide, "--no-code")).toEqual([0, "../shared"]);
+  });
+
+  test("not what a TypeScript source imports", async () => {
+    const imports = ["../../outside/a.ts", "../.hidden/a.txt", "./linked.json", "linked"];
+    using guide = planted({
+      "fcc.config.ts": configWith('menu: [{ label: "Up", url: ".." }]'),
+      ...Object.fromEntries(
+        imports.map((path, at) => [
+          `input/${at}.ts`,
+          `import { example } from "fcc";\nimport data from "${path}";\nexport default example("Patient", { id: "p${at}", name: [{ text: JSON.stringify(data) }] });`,
+        ]),
+      ),
+    });
+    guide.link("input/linked.json", "../outside/a.json");
+    guide.link("node_modules/linked", "../outside/package");
+    const { stderr } = await guide.buildSafely();
+    for (const at of imports.keys()) expect(stderr).toMatch(new RegExp(`--allow-read\\.\\n +--> input/${at}.ts:2`));
+  });
+});
+
+test("--no-code builds from the config's literals, runs nothing, and says what it skipped", async () => {
+  const mark = 'import { writeFileSync } from "node:fs";\nwriteFileSync("ran", "");\n';
+  using guide = planted({
+    "fcc.config.ts": `${mark}import { defineConfig } from "fcc";
+const name = "clinic" as const;
+const common = { version: "2.0.0", title: name.toUpperCase() };
+export default defineConfig({
+  ...common,
+  id: \`org.example.\${name}\`,
+  canonical: "http://example.org/fhir",
+  targets: [{ name: "r4", fhir: "4.0.1", out: "../outside" }],
+  registries: [{ url: "http://127.0.0.1:9", tokenEnv: "HOME" }],
+  plugins: [{ name: "mine" }],
+  theme: { logo: "../outside/a.svg", styles: [".hidden/a.css"] },
+});`,
+    "input/more.ts": `${mark}import { example } from "fcc";\nexport default example("Patient", { id: "bo" });`,
+    "input/amy.json": patient("amy"),
+  });
+  await guide.buildSafely("--no-code");
+  expect(fs.existsSync(join(guide.root, "ran"))).toBe(false);
+  const { diagnostics } = JSON.parse(guide.read("dist/r4/qa.json"));
+  const skipped = diagnostics.filter(({ code }) => code.endsWith("/code-skipped"));
+  expect(skipped.map(({ file, line, message }) => [file, line, /"(.*)"/.exec(message)?.[1]])).toEqual([
+    ["fcc.config.ts", 5, "title"],
+    ["fcc.config.ts", 10, "targets[0].out"],
+    ["fcc.config.ts", 11, "registries"],
+    ["fcc.config.ts", 12, "plugins"],
+    ["input/more.ts", undefined, undefined],
+  ]);
+  expect(JSON.parse(guide.read("dist/r4/site/ImplementationGuide-org.example.clinic.json")).version).toBe("2.0.0");
+  expect(guide.read("dist/r4/site/Patient-amy.json")).toContain("Pond");
+});
