@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import * as fs from "node:fs";
 import { dirname, join, posix } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { configWith, scratch } from "../../../test-support/fcc.ts";
 
 const secret = "PLANTED";
