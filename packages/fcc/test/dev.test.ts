@@ -142,6 +142,31 @@ describe("serving", () => {
     expect(await post(path, body)).toEqual([status, error ? [expect.stringContaining(error)] : []]);
   });
 
+  test("GET validates the guide's own resource, at instance level only", async () => {
+    const outcome = await server.fetch(`fhir/Patient/bo/$validate?profile=${profileUrl}`);
+    expect([outcome.status, await outcome.text()]).toEqual([200, expect.stringContaining("birthDate")]);
+    expect((await server.fetch("fhir/Patient/cy/$validate")).status).toBe(404);
+    const allowed = async (path, method) => (await server.fetch(`fhir/${path}`, { method })).headers.get("allow");
+    expect(await allowed("Patient/$validate", "GET")).toBe("POST");
+    expect(await allowed("Patient/bo/$validate", "PUT")).toBe("GET, POST");
+  });
+
+  test.each([
+    ["application/fhir+xml;q=0.5, application/fhir+json", "json"],
+    ["application/fhir+json; q=0.9, Application/FHIR+XML; fhirVersion=4.0; q=1.0", "xml"],
+    ["application/fhir+xml, application/fhir+json", "xml"],
+    ["application/json, application/xml", "json"],
+    ["application/fhir+xml;q=0", "json"],
+    ["application/fhir+json;q=0, */*", "xml"],
+    ["*/*, text/xml", "xml"],
+    ["*/*", "json"],
+    ["application/fhir+json", "xml", "?_format=application/fhir+xml"],
+    ["application/fhir+xml", "json", "?_format=json"],
+  ])("Accept: %s gives %s", async (accept, format, query = "") => {
+    const { headers } = await server.fetch(`fhir/Patient/bo/$validate${query}`, { headers: { accept } });
+    expect(headers.get("content-type")).toStartWith(`application/fhir+${format}`);
+  });
+
   test("an oversized body is refused", async () => {
     expect(await post("Patient/$validate", " ".repeat(41 << 20))).toEqual([413, [expect.stringContaining("40 MB")]]);
   });

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import * as fs from "node:fs";
 import { dirname, join, posix } from "node:path";
 import * as fc from "fast-check";
-import { configWith, scratch } from "../../../test-support/fcc.ts";
+import { bin, configWith, run, scratch } from "../../../test-support/fcc.ts";
 
 const secret = "PLANTED";
 /** It is also in base 64, at each of the three offsets. */
@@ -58,7 +58,9 @@ function planted(files = {}) {
   };
   /** Builds, and checks that no planted file was read, changed, deleted or shown. */
   const buildSafely = async (...flags) => {
-    const result = await guide.fcc("build", "--verbose", ...flags);
+    // From another folder, since Bun itself reads the tsconfig.json where it starts.
+    const command = [process.execPath, bin, "build", guide.root, "--verbose", ...guide.offline, ...flags];
+    const result = await run(command, dirname(guide.root));
     expect(result.stderr).not.toContain("fcc has a bug");
     expect(result.stdout + result.stderr).not.toMatch(leak);
     expect(state()).toEqual(before);
@@ -130,7 +132,7 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
         Object.entries({ parameters, dependencies, pages })
           .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
           .join(""),
-      "ig.ini": `[IG]\nig = ${to("ig.json")}\ntemplate = #${to(".")}\n`,
+      "ig.ini": `[IG]\nig = fsh-generated/resources/ImplementationGuide-org.example.test.json\ntemplate = #${to(".")}\n`,
       "input/own.json": patient("own"),
       "input/own.liquid": "own",
       "input/resources/library.json": {
@@ -147,6 +149,9 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
     const { code, stderr } = await guide.buildSafely();
     expect([code, stderr]).toEqual([1, expect.stringContaining("core/outside-guide")]);
     expect(guide.read("dist/r4/site/index.html")).toContain("Home");
+
+    guide.write({ "ig.ini": `[IG]\nig = ${to("ig.json")}` });
+    expect((await guide.buildSafely()).code).toBe(2);
   });
   await fc.assert(property, { seed: Number(process.env.FCC_SEED ?? 13), numRuns: 3, endOnFailure: true });
 });
@@ -224,12 +229,12 @@ describe("what is open", () => {
     guide.link("input/linked.json", "../outside/a.json");
     guide.link("node_modules/linked", "../outside/package");
     const { stderr } = await guide.buildSafely();
-    for (const at of imports.keys()) expect(stderr).toMatch(new RegExp(`--allow-read\\.\\n +--> input/${at}.ts:2`));
+    for (const at of imports.keys()) expect(stderr).toMatch(new RegExp(`--allow-read\\.\\n +--> .*input/${at}.ts:2`));
   });
 });
 
 test("--no-code builds from the config's literals, runs nothing, and says what it skipped", async () => {
-  const mark = 'import { writeFileSync } from "node:fs";\nwriteFileSync("ran", "");\n';
+  const mark = 'import { writeFileSync } from "node:fs";\nwriteFileSync(import.meta.dir + "/ran", "");\n';
   using guide = planted({
     "fcc.config.ts": `${mark}import { defineConfig } from "fcc";
 const name = "clinic" as const;
@@ -247,7 +252,7 @@ export default defineConfig({
     "input/amy.json": patient("amy"),
   });
   await guide.buildSafely("--no-code");
-  expect(fs.existsSync(join(guide.root, "ran"))).toBe(false);
+  expect(["ran", "input/ran"].filter((file) => fs.existsSync(join(guide.root, file)))).toEqual([]);
   const { diagnostics } = JSON.parse(guide.read("dist/r4/qa.json"));
   const skipped = diagnostics.filter(({ code }) => code.endsWith("/code-skipped"));
   expect(skipped.map(({ file, line, message }) => [file, line, /"(.*)"/.exec(message)?.[1]])).toEqual([

@@ -106,7 +106,7 @@ export function world() {
     load: (deps = [], options = {}) => loadPackages(request(deps, options)),
     cached: () =>
       readdirSync(cache)
-        .filter((entry) => !entry.startsWith("hl7.fhir.r4.core"))
+        .filter((entry) => !entry.startsWith("hl7.fhir.r4.core") && entry !== "packages.ini")
         .sort(),
     lock: () => JSON.parse(readFileSync(join(root, "fcc.lock"), "utf8")),
     [Symbol.dispose]() {

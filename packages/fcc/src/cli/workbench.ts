@@ -89,7 +89,7 @@ function classify(load: string): { files?: string[]; deps?: Record<string, strin
   const manifest = [join(load, "package", "package.json"), join(load, "package.json")].find((path) => existsSync(path));
   const isPackage = stats.isDirectory()
     ? manifest && /"fhir-?[vV]ersion/.test(readFileSync(manifest, "utf8"))
-    : /\.(tgz|tar\.gz)$/i.test(load);
+    : /\.(tgz|tar|tar\.gz)$/i.test(load);
   if (isPackage) return { deps: { [load.replace(/\W/g, "-")]: `file:${resolve(load)}` } };
   if (!stats.isDirectory()) return { files: [load] };
   const found = readdirSync(load, { recursive: true, encoding: "utf8" }).filter(

@@ -3,6 +3,7 @@ import { didYouMean, type Resource, toXml } from "@fcc/fhir";
 import manifest from "../../package.json";
 import { problems } from "../problems.ts";
 import { outcomeOf } from "../report/outcome.ts";
+import { prefersXml } from "./accept.ts";
 import { Refused, validateOperation } from "./validate-operation.ts";
 
 /** The `/fhir/` routes. `steps` is the path after that prefix. */
@@ -14,16 +15,18 @@ export async function answerFhir(
   const query = new URL(request.url).searchParams;
   let ctx: Context | undefined;
   const respond = (resource: Resource, status = 200, headers: Record<string, string> = {}): Response => {
-    const wanted = query.get("_format") ?? request.headers.get("accept") ?? "";
-    const xml = ctx && /^[^,]*xml/.test(wanted) ? toXml(resource, ctx.types) : undefined;
+    // In a query, the + of application/fhir+xml is read as a space.
+    const wanted = query.get("_format")?.replace("fhir ", "fhir+") ?? request.headers.get("accept") ?? "";
+    const xml = ctx && prefersXml(wanted) ? toXml(resource, ctx.types) : undefined;
     const type = `application/fhir+${xml ? "xml" : "json"}; charset=utf-8`;
     return new Response(xml ?? JSON.stringify(resource, null, 2), {
       status,
-      headers: { ...headers, "content-type": type },
+      headers: { ...headers, "content-type": type, vary: "accept" },
     });
   };
   const isMetadata = steps.join("/") === "metadata";
-  const allow = isMetadata ? "GET" : "POST";
+  // An operation that changes nothing may be called with GET (FHIR's operations.html).
+  const allowed = isMetadata ? ["GET"] : steps.length === 3 ? ["GET", "POST"] : ["POST"];
   try {
     const body = await readBody(request);
     ctx = await current();
@@ -35,7 +38,7 @@ export async function answerFhir(
         "This server has GET /fhir/metadata, and POST /fhir/<Type>[/<id>]/$validate.",
       );
     }
-    if (request.method !== allow) throw new Refused(405, "not-supported", `Use ${allow}.`);
+    if (!allowed.includes(request.method)) throw new Refused(405, "not-supported", `Use ${allowed.join(" or ")}.`);
     if (isMetadata) return respond(capabilities(ctx, new URL("/fhir", request.url).href));
     const [type = "", id] = steps.slice(0, -1);
     if (!ctx.types.isResourceType(type)) {
@@ -49,7 +52,7 @@ export async function answerFhir(
   } catch (error) {
     if (!(error instanceof Refused)) throw error;
     const outcome = outcomeOf([{ ...problems["bad-request"](error.message), issueType: error.issueType }]);
-    return respond(outcome, error.status, error.status === 405 ? { allow } : {});
+    return respond(outcome, error.status, error.status === 405 ? { allow: allowed.join(", ") } : {});
   }
 }
 

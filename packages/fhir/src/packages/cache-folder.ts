@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import fs, { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 
@@ -16,13 +16,27 @@ export function cacheFolder(): string {
   return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache", "fcc");
 }
 
+/** Windows refuses a rename for a moment while a virus scanner or an indexer has one of the files open. */
+export function renamePatiently(from: string, to: string): void {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      const { code = "" } = error as NodeJS.ErrnoException;
+      if (wait > 2000 || !["EPERM", "EBUSY", "EACCES"].includes(code)) throw error;
+      Bun.sleepSync(wait);
+    }
+  }
+}
+
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(file: string, text: string): void {
   const draft = `${file}.${crypto.randomUUID()}.tmp`;
   mkdirSync(dirname(file), { recursive: true });
   try {
     writeFileSync(draft, text);
-    renameSync(draft, file);
+    renamePatiently(draft, file);
   } finally {
     rmSync(draft, { force: true });
   }

@@ -17,6 +17,12 @@ export interface Installed extends PackageFolder {
 /** Why a package cannot be had, as sentences for its user. */
 export class PackageError extends Error {}
 
+/** Catches a PackageError, and lets a fault of fcc's own through. */
+export function asFailure(error: unknown): PackageError {
+  if (error instanceof PackageError) return error;
+  throw error;
+}
+
 export function readPackageText(dir: string, file: string): string {
   const text = readFileSync(join(dir, file), "utf8");
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;

@@ -1,7 +1,7 @@
 import { packageCacheOf, readCached, writeCached } from "./cache-folder.ts";
-import { contentHash } from "./contents/content-hash.ts";
+import { contentHash, hashInOtherLayout } from "./contents/content-hash.ts";
 import type { Downloader } from "./download/downloader.ts";
-import { cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
+import { asFailure, cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
 import { atPath, withoutStrayLinks } from "./local-path.ts";
 import { LockFile, type Pin } from "./lock-file.ts";
 import type { Dependency, FhirPackage, PackageRequest } from "./package-set.ts";
@@ -12,20 +12,18 @@ export interface Sought extends Dependency {
 }
 
 const pinOf = (found: Installed): Pin => ({ version: found.version, hash: `sha256-${contentHash(found)}` });
+const isPinned = (found: Installed, { hash }: Pin): boolean =>
+  hash === pinOf(found).hash || hash === `sha256-${hashInOtherLayout(found)}`;
 
 /** Names and versions come from other people's manifests too, and end up in paths and URLs. */
 function refuseMalformed(name: string, version: string): void {
   if (!/^\w[\w.-]*$/.test(name)) throw new PackageError("That is not a package's name, such as hl7.fhir.us.core.");
   if (isRange(version) || /^current\$[\w./-]+$/.test(version)) return;
-  if (!/^\w[\w.+-]*$/.test(version) || /^\d+\.x(\.x)?$/.test(version)) {
-    throw new PackageError("That is not a version. Use one such as 1.2.3, 1.2.x, latest, current or file:<path>.");
+  if (!/^\w[\w.+-]*$/.test(version) || /^\d+\.x$/.test(version)) {
+    throw new PackageError(
+      "That is not a version. Use one such as 1.2.3, 1.2.x, 1.x.x, latest, current or file:<path>.",
+    );
   }
-}
-
-/** Catches a PackageError, and lets a fault of fcc's own through. */
-function asFailure(error: unknown): PackageError {
-  if (error instanceof PackageError) return error;
-  throw error;
 }
 
 /** Decides where each package comes from: a path, `node_modules`, the package cache, or a download. */
@@ -86,7 +84,7 @@ export class Locator {
   async #pinned(sought: Sought, pin: Pin): Promise<Installed> {
     const { name, version, role } = sought;
     const check = (found: Installed): void => {
-      if (pinOf(found).hash === pin.hash) return;
+      if (isPinned(found, pin)) return;
       const advice = found.foundIn === "package cache" ? " Delete it from the package cache to download it again." : "";
       throw new PackageError(`Its content does not have the pinned hash.${advice}`);
     };
@@ -120,7 +118,7 @@ export class Locator {
   async #ciBuild(name: string, version: string): Promise<Installed> {
     const cached = inCache(this.#cache, name, version);
     const pin = this.#lock?.get(`${name}#${version}`);
-    if (cached && pin?.hash === pinOf(cached).hash) return cached;
+    if (cached && pin && isPinned(cached, pin)) return cached;
     let found = cached;
     try {
       const refreshed = !(cached && this.request.offline) && (await this.#online().ciBuild(name, version, cached));
@@ -128,7 +126,7 @@ export class Locator {
     } catch (error) {
       return this.#fallBack(`${name}#${version}`, cached, asFailure(error));
     }
-    if (pin && pin.hash !== pinOf(found).hash) {
+    if (pin && !isPinned(found, pin)) {
       this.#warnings.push(`The build of ${name}#${version} that fcc.lock pins is gone, so another is used.`);
     }
     return this.#pin(name, version, found);

@@ -1,6 +1,6 @@
-/** Whether a package version stands for whichever release is newest: `latest` or `1.2.x`. */
+/** Whether a package version stands for whichever release is newest: `latest`, `1.2.x`, `1.x.x` or `*`. */
 export function isRange(version: string): boolean {
-  return version === "latest" || /^\d+\.\d+\.[x*]$/.test(version);
+  return version === "latest" || /^(\d+\.(\d+|[x*])\.[x*]|[x*]\.[x*]\.[x*]|\*)$/i.test(version);
 }
 
 /** Whether it names a CI build: `current`, `current$branch` or `dev`. */
@@ -20,6 +20,10 @@ function compareParts(a: string, b: string): number {
   return 0;
 }
 
+export function isPreRelease(version: string): boolean {
+  return splitLabel(version)[1] !== "";
+}
+
 function splitLabel(version: string): [release: string, label: string] {
   const match = /^(\d+(?:\.\d+)+)(?:-([^+]*))?(?:\+.*)?$/.exec(version);
   return match ? [match[1] as string, match[2] ?? ""] : [version, ""];
@@ -33,9 +37,9 @@ export function compareVersions(a = "", b = ""): number {
 
 /** The newest of the versions that a range allows. A pre-release counts only when there is no release. */
 export function newestIn(range: string, versions: readonly string[]): string | undefined {
-  const prefix = range === "latest" ? "" : range.slice(0, -1);
+  const prefix = range === "latest" ? "" : range.replace(/[x*].*/i, "");
   const allowed = versions.filter((version) => /^\d/.test(version) && version.startsWith(prefix));
-  const releases = allowed.filter((version) => !splitLabel(version)[1]);
+  const releases = allowed.filter((version) => !isPreRelease(version));
   return (releases.length > 0 ? releases : allowed).sort(compareVersions).at(-1);
 }
 

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
-import { sep } from "node:path";
+import { basename, join, sep } from "node:path";
 import { readCached, writeCached } from "../cache-folder.ts";
+import { specInternals } from "./pages.ts";
 import { contentFiles, type PackageFolder, survey } from "./survey.ts";
 
 /** Above this, a release is taken to be unedited while its folder is, as looking at each file would slow every run. */
@@ -27,5 +28,21 @@ export function contentHash(folder: PackageFolder): string {
   const { hash, index } = survey(folder);
   writeCached(`${hash}.index`, index);
   writeCached(name, `${stamp} ${hash}`);
+  return hash;
+}
+
+/**
+ * Some tarballs have `other/` beside `package/`. SUSHI moves it inside (fhir-package-loader's `cleanCachedPackage`), as
+ * fcc does, but fcc 0.1.0 did not. This is the hash that such a package has when it is installed the other way.
+ */
+export function hashInOtherLayout(folder: PackageFolder): string {
+  // A copy that has it inside has none beside it.
+  const beside = basename(folder.dir) === "package" ? join(folder.dir, "..", specInternals) : "";
+  const stats = beside ? statSync(beside, { throwIfNoEntry: false }) : undefined;
+  const name = `${contentHash(folder)}-${stats?.size}-${stats?.mtimeMs}.other`;
+  const known = readCached(name);
+  if (known) return known;
+  const { hash } = survey(folder, (file) => (file === specInternals ? beside : join(folder.dir, file)));
+  writeCached(name, hash);
   return hash;
 }

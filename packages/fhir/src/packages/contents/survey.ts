@@ -66,13 +66,16 @@ function bufferedReader(): (path: string) => Buffer | undefined {
  * Reads a whole package once. `hash` is in lock files, so what goes into it must never change. The first line of
  * `index` lists the URLs, and each further line is a row, so that a look-up parses only the rows that it finds.
  */
-export function survey(folder: PackageFolder): { hash: string; index: string } {
+export function survey(
+  folder: PackageFolder,
+  pathOf = (file: string) => folder.dir + sep + file,
+): { hash: string; index: string } {
   const [hasher, read, wanted] = [new Bun.CryptoHasher("sha256"), bufferedReader(), new Set<string>(indexedFields)];
   const paths = publishedPaths(folder.dir);
   const urls: (string | null)[] = [];
   const rows: string[] = [];
   for (const file of contentFiles(folder)) {
-    const bytes = read(folder.dir + sep + file);
+    const bytes = read(pathOf(file));
     if (!bytes) continue;
     hasher.update(`${file}\0${bytes.length}\0`).update(bytes);
     const fields = topLevelStrings(bytes, wanted);

@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { PassThrough } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { extract } from "tar-stream";
+import { renamePatiently } from "../cache-folder.ts";
 import { type Installed, PackageError, packageIn } from "../installed.ts";
 import { PassingError } from "./http.ts";
 import { packageLimits } from "./limits.ts";
@@ -27,7 +29,10 @@ function stepsOf(name: string): string[] {
 
 /** Writes plain files only, so that no link can lead a later entry elsewhere. */
 async function unpack(tarball: Uint8Array, folder: string): Promise<void> {
-  const [unzipped, entries] = [createGunzip({ chunkSize: 2 ** 18 }), extract()];
+  const isZipped = tarball[0] === 0x1f && tarball[1] === 0x8b;
+  const unzipped = isZipped ? createGunzip({ chunkSize: 2 ** 18 }) : new PassThrough();
+  // A tar in the old v7 format has no mark of its format.
+  const entries = extract({ allowUnknownFormat: true });
   const folders = new Set<string>();
   let [files, declared, inflated] = [0, 0, 0];
   unzipped.on("error", (error) => entries.destroy(error));
@@ -60,6 +65,16 @@ async function unpack(tarball: Uint8Array, folder: string): Promise<void> {
   }
 }
 
+/** Moves folders that lie beside `package/` into it, as SUSHI does, so that the cache is the same whoever filled it. */
+function gatherFolders(dir: string): void {
+  if (!existsSync(join(dir, "package", "package.json"))) return;
+  for (const item of readdirSync(dir, { withFileTypes: true })) {
+    const inside = join(dir, "package", item.name);
+    if (item.isDirectory() && item.name !== "package" && !existsSync(inside))
+      renamePatiently(join(dir, item.name), inside);
+  }
+}
+
 /** Removes what has lain in a folder for over a day, such as the draft of a process that was killed. */
 export function removeOld(folder: string, prefix: string): void {
   for (const name of readdirSync(folder).filter((entry) => entry.startsWith(prefix))) {
@@ -87,10 +102,11 @@ export async function install(tarball: Uint8Array, destination: string, options:
     await unpack(tarball, fresh);
     const unpacked = packageIn(fresh, "", "path");
     if (!unpacked) throw new PackageError("Its archive has no package/package.json with a name and a version.");
+    gatherFolders(fresh);
     options.check?.(unpacked);
     try {
-      if (existsSync(destination) && (options.replace || !isWhole())) renameSync(destination, discarded);
-      renameSync(fresh, destination);
+      if (existsSync(destination) && (options.replace || !isWhole())) renamePatiently(destination, discarded);
+      if (!isWhole()) renamePatiently(fresh, destination);
     } catch (error) {
       // Another process may have been first.
       if (!isWhole()) throw error;

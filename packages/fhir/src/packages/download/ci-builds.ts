@@ -21,13 +21,17 @@ export class CiBuilds {
     const branches = version.includes("$") ? [version.slice(version.indexOf("$") + 1)] : ["master", "main"];
     this.#list ??= getJson(`${this.#base}/qas.json`);
     const list = await this.#list;
-    const [build] = (Array.isArray(list) ? list.filter(isObject) : [])
-      .filter((row) => row["package-id"] === name && branches.some((it) => `${row.repo}`.endsWith(`/${it}/qa.json`)))
-      .sort((a, b) => timeOf(b) - timeOf(a));
+    const newestOf = (id: string): JsonObject | undefined =>
+      (Array.isArray(list) ? list.filter(isObject) : [])
+        .filter((row) => row["package-id"] === id && branches.some((it) => `${row.repo}`.endsWith(`/${it}/qa.json`)))
+        .sort((a, b) => timeOf(b) - timeOf(a))[0];
+    // The package for one release, such as `<id>.r4`, lies in the build of `<id>` (CIBuildClient.loadFromCIBuild).
+    const build = newestOf(name) ?? newestOf(name.replace(/\.r\d+b?$/, ""));
     if (!build)
       throw new PackageError(`${new URL(this.#base).host} has no build of its ${branches.join(" or ")} branch.`);
     const folder = `${this.#base}/${String(build.repo).slice(0, -"/qa.json".length)}`;
     const manifest = await getJson(`${folder}/package.manifest.json`);
-    return { tarball: `${folder}/package.tgz`, date: isObject(manifest) ? manifest.date : undefined };
+    const file = build["package-id"] === name ? "package" : name;
+    return { tarball: `${folder}/${file}.tgz`, date: isObject(manifest) ? manifest.date : undefined };
   }
 }

@@ -1,5 +1,8 @@
-import { cacheEntry, type Installed, PackageError } from "../installed.ts";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { asFailure, cacheEntry, type Installed, PackageError } from "../installed.ts";
 import type { PackageRequest } from "../package-set.ts";
+import { compareVersions, isCiBuild } from "../versions.ts";
 import { type InstallOptions, install } from "./archive.ts";
 import { CiBuilds } from "./ci-builds.ts";
 import { type Credentials, get, PassingError, withRetries } from "./http.ts";
@@ -52,8 +55,7 @@ export class Downloader {
         const others = (await registry.versions(name)).slice(-5).join(", ");
         reasons.add(`${registry.host} ${others ? `has only other versions, such as ${others}` : "does not have it"}.`);
       } catch (error) {
-        if (!(error instanceof PackageError)) throw error;
-        reasons.add(error.message);
+        reasons.add(asFailure(error).message);
       }
     }
     throw new PackageError([...reasons].join(" ") || "The config lists no registry.");
@@ -72,6 +74,8 @@ export class Downloader {
     const check = (unpacked: Installed): void => {
       if (stemOf(unpacked.name) !== stemOf(name))
         throw new PackageError(`The download is another package, ${unpacked.name}.`);
+      if (!isCiBuild(version) && compareVersions(unpacked.version.replace(/^v/, ""), version.replace(/^v/, "")) !== 0)
+        throw new PackageError(`The download is another version, ${unpacked.version}.`);
       options.check?.(unpacked);
     };
     const attempt = async (url: string): Promise<boolean> => {
@@ -84,10 +88,27 @@ export class Downloader {
         );
       }
       await install(tarball, cacheEntry(this.cache, name, version), { ...options, check });
+      this.#markCache();
       tell(tarball.length, tarball.length, true);
       return true;
     };
-    for (const url of offer.urls) if (await withRetries(() => attempt(url))) return true;
+    let failure: PackageError | undefined;
+    for (const url of offer.urls) {
+      const result = await withRetries(() => attempt(url)).catch(asFailure);
+      if (result === true) return true;
+      if (result) failure ??= result;
+    }
+    if (failure) throw failure;
     return false;
+  }
+
+  /** HL7's Java tools go by this file to tell a cache's layout, and some clear a cache that lacks it. */
+  #markCache(): void {
+    try {
+      // FilesystemPackageCacheManager.CACHE_VERSION
+      writeFileSync(join(this.cache, "packages.ini"), "[cache]\nversion = 4\n", { flag: "wx" });
+    } catch {
+      // It is there already.
+    }
   }
 }

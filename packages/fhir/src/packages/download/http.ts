@@ -27,7 +27,6 @@ export interface GetOptions {
 
 const attempts = 3;
 const longestWaitSeconds = 10;
-const silenceSeconds = 30;
 
 export async function withRetries<Value>(attempt: () => Promise<Value>): Promise<Value> {
   for (let count = 1; ; count++) {
@@ -51,6 +50,7 @@ export async function get(
   const token = tokenEnv && process.env[tokenEnv]?.trim();
   // A message about a bad header would quote it.
   if (token && /[^!-~]/.test(token)) throw new PackageError(`${tokenEnv} holds characters that no token has.`);
+  const { silenceSeconds } = packageLimits;
   const aborter = new AbortController();
   const timer = setTimeout(() => aborter.abort(), silenceSeconds * 1000);
   let response: Response | undefined;
@@ -77,10 +77,11 @@ export async function get(
     return Buffer.concat(chunks);
   } catch (error) {
     if (error instanceof PackageError) throw error;
-    if (aborter.signal.aborted) throw new PackageError(`${url.host} was silent for ${silenceSeconds} seconds.`);
+    if (aborter.signal.aborted) throw new PassingError(`${url.host} was silent for ${silenceSeconds} seconds.`);
     const { code = "unknown cause" } = error as NodeJS.ErrnoException;
     if (response || code === "ECONNRESET") throw new PassingError(`The connection to ${url.host} broke off.`);
-    throw new PackageError(`${url.host} cannot be reached (${code}).`);
+    const mayPass = /^(ConnectionRefused|ECONNREFUSED|ETIMEDOUT|EAI_AGAIN)$/.test(code);
+    throw new (mayPass ? PassingError : PackageError)(`${url.host} cannot be reached (${code}).`);
   } finally {
     clearTimeout(timer);
     aborter.abort();

@@ -3,4 +3,5 @@ export const packageLimits = {
   downloadBytes: 512 * 2 ** 20,
   unpackedBytes: 2048 * 2 ** 20,
   files: 200_000,
+  silenceSeconds: 30,
 } as const;

@@ -1,7 +1,8 @@
 import { isObject } from "../../decimal.ts";
 import type { JsonObject } from "../../resource.ts";
+import { asFailure, PackageError } from "../installed.ts";
 import type { Registry } from "../package-set.ts";
-import { compareVersions, newestIn } from "../versions.ts";
+import { compareVersions, isPreRelease, newestIn } from "../versions.ts";
 import { type Credentials, getJson } from "./http.ts";
 
 const publicRegistries: Registry[] = [
@@ -53,13 +54,19 @@ export class RegistryClient {
   /** The version that `latest` or `1.2.x` means here. */
   async newest(name: string, range: string): Promise<string | undefined> {
     const { latest } = objectAt(await this.#manifest(name), "dist-tags");
-    return range === "latest" && typeof latest === "string" ? latest : newestIn(range, await this.versions(name));
+    const newest = newestIn(range, await this.versions(name));
+    if (range !== "latest" || typeof latest !== "string") return newest;
+    // On packages2.fhir.org the tag is on the last one published, which may be a ballot.
+    return isPreRelease(latest) && newest && !isPreRelease(newest) ? newest : latest;
   }
 
   async offer(name: string, version: string): Promise<Offer> {
-    const dist = objectAt(objectAt(objectAt(await this.#manifest(name), "versions"), version), "dist");
-    const stated = typeof dist.tarball === "string" ? URL.parse(dist.tarball, `${this.base}/`)?.href : undefined;
     const usual = [`${this.base}/${name}/${version}`, `${this.base}/${name}/-/${name}-${version}.tgz`];
+    const listing = await this.#manifest(name).catch(asFailure);
+    // A FHIR registry often serves a tarball while its listing fails.
+    if (listing instanceof PackageError) return { urls: usual.slice(0, 1) };
+    const dist = objectAt(objectAt(objectAt(listing, "versions"), version), "dist");
+    const stated = typeof dist.tarball === "string" ? URL.parse(dist.tarball, `${this.base}/`)?.href : undefined;
     return { urls: [...new Set(stated ? [stated, ...usual] : usual)], checksum: checksumOf(dist) };
   }
 
