@@ -66,7 +66,7 @@ export class Cache {
   ) {
     const key = cacheKey(guide, configCode);
     this.#file = new CacheFile(join(guide.config.root, cacheFolder, `${guide.target.name}.${key}.bin`), key);
-    guide.store = new Store(join(dirname(this.#file.path), "stored"), ownCodeHash);
+    guide.store = new Store(join(dirname(this.#file.path), "stored"), guide.boundary, ownCodeHash);
     this.stamps = this.#file.restore(guide.engine) ?? {};
     this.#savedStamps = this.stamps;
   }
