@@ -78,7 +78,7 @@ function fillFile(subject: string, name: string, language: string, format: strin
     posix.join(languageFolders(ctx.config, language)[0] as string, `${name}.${format}`);
   const text = formatOf(file).append(ctx.readText(file), added, { name, from: ctx.config.language, to: language });
   const hasCrLf = Buffer.from(ctx.readBytes(file) ?? []).includes("\r\n");
-  void Bun.write(`${ctx.config.root}/${file}`, hasCrLf ? text.replaceAll("\n", "\r\n") : text);
+  ctx.boundary.write(file, hasCrLf ? text.replaceAll("\n", "\r\n") : text);
   console.log(`${file}: ${added.length} to fill in`);
 }
 

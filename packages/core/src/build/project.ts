@@ -83,7 +83,7 @@ export class Project {
       release: target.release,
       fhirVersion: target.fhir,
       dependencies: target.deps,
-      support: this.config.plugins.flatMap((plugin) => plugin.supportPackages?.(this.config) ?? []),
+      support: this.config.plugins.flatMap((plugin) => plugin.supportPackages?.(this.config, this.#boundary) ?? []),
       offline,
       packageCache,
       registries,

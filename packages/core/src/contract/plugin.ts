@@ -1,4 +1,5 @@
 import type { Dependency, Resource, StructureDefinition, ValueSet } from "@fcc/fhir";
+import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig } from "./config.ts";
 import type { ConfigKeys } from "./config-keys.ts";
 import type { Context, GuideEntry, Subject } from "./context.ts";
@@ -34,7 +35,7 @@ export interface Plugin {
 
   configResolved?(config: ResolvedConfig): Awaitable<void>;
   /** Packages that the plugin reads for its own work, from `ctx.packages.support`. They are no part of the guide. */
-  supportPackages?(config: ResolvedConfig): Dependency[];
+  supportPackages?(config: ResolvedConfig, boundary: Boundary): Dependency[];
   /** The place for `ctx.emitResource`. */
   buildStart?(ctx: Context): Awaitable<void>;
   /** Chained. It must keep the resource's type and id, and its URL if it has one. */

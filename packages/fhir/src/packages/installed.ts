@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import { isObject } from "../decimal.ts";
 import type { PackageFolder } from "./contents/survey.ts";
 import type { FhirPackage, PackageManifest } from "./package-set.ts";
@@ -48,17 +48,6 @@ export function packageIn(folder: string, name: string, foundIn: Installed["foun
     };
   }
   return undefined;
-}
-
-/** The copies in `node_modules`, nearest first. An alias is the name of the folder, as with npm. */
-export function* inNodeModules(root: string, name: string, alias?: string): Generator<Installed> {
-  for (let dir = resolve(root); ; dir = dirname(dir)) {
-    for (const folder of alias ? [alias, name] : [name]) {
-      const found = packageIn(join(dir, "node_modules", folder), name, "node_modules");
-      if (found?.name === name) yield found;
-    }
-    if (dir === dirname(dir)) return;
-  }
 }
 
 /** Where the cache that all FHIR tools share keeps a package. A branch's name may hold a slash. */

@@ -1,8 +1,8 @@
 import { packageCacheOf, readCached, writeCached } from "./cache-folder.ts";
 import { contentHash, hashInOtherLayout } from "./contents/content-hash.ts";
 import type { Downloader } from "./download/downloader.ts";
-import { asFailure, cachedVersions, type Installed, inCache, inNodeModules, PackageError } from "./installed.ts";
-import { atPath, withoutStrayLinks } from "./local-path.ts";
+import { asFailure, cachedVersions, type Installed, inCache, PackageError } from "./installed.ts";
+import { atPath, inNodeModules } from "./local-path.ts";
 import { LockFile, type Pin } from "./lock-file.ts";
 import type { Dependency, FhirPackage, PackageRequest } from "./package-set.ts";
 import { isCiBuild, isRange, newestIn } from "./versions.ts";
@@ -52,8 +52,7 @@ export class Locator {
   }
 
   async #find(sought: Sought): Promise<Installed> {
-    const { name, version, alias, role } = sought;
-    const { root } = this.request;
+    const { name, version, role } = sought;
     if (version.startsWith("file:") && role !== "transitive")
       return atPath(version.slice("file:".length), name, this.request);
     refuseMalformed(name, version);
@@ -61,10 +60,8 @@ export class Locator {
     if (isCiBuild(version)) return this.#ciBuild(name, version);
     // What is in node_modules has a lock file of its own, so it is not pinned.
     const allows = (found: string): boolean => (isRange(version) ? !!newestIn(version, [found]) : found === version);
-    const installed = inNodeModules(root, name, alias?.includes("..") ? undefined : alias).find((found) =>
-      allows(found.version),
-    );
-    if (installed) return withoutStrayLinks(installed, this.request);
+    const installed = inNodeModules(sought, this.request).find((found) => allows(found.version));
+    if (installed) return installed;
     if (!isRange(version)) return this.#release(name, version);
     const pin = this.#lock?.get(`${name}#${version}`);
     return pin ? this.#pinned(sought, pin) : this.#newest(sought);

@@ -43,7 +43,7 @@ export async function askServer(ctx: Context): Promise<void> {
 /** Another target or process may have saved an answer since the file was read. */
 function dropAnswered(ctx: Context, open: Map<string, Question>): void {
   for (const [file, questions] of Map.groupBy(open, ([, question]) => cachePath(ctx, question))) {
-    const { replies, later } = readCacheFile(ctx.config.root, file);
+    const { replies, later } = readCacheFile(ctx, file);
     const answered = questions.filter(([key]) => later || isFinal(ctx, replies.get(key)));
     for (const [key] of answered) open.delete(key);
     if (answered.length > 0 && !later) ctx.fileChanged(file);
@@ -58,16 +58,12 @@ function save(ctx: Context, replies: Map<Question, Reply>): void {
   };
   for (const [file, answers] of Map.groupBy(replies, ([question]) => cachePath(ctx, question))) {
     try {
-      addToCacheFile(
-        ctx.config.root,
-        file,
-        new Map(answers.map(([question, reply]) => [keyOf(question), signed(reply)])),
-      );
+      addToCacheFile(ctx, file, new Map(answers.map(([question, reply]) => [keyOf(question), signed(reply)])));
       ctx.fileChanged(file);
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
+      const { code, syscall, message } = error as NodeJS.ErrnoException;
       if (!code) throw error;
-      ctx.report(problems["cache-unwritable"](code), { file });
+      ctx.report(problems["cache-unwritable"](syscall ? code : message), { file });
     }
   }
 }

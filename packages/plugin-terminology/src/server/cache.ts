@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Context } from "@fcc/core";
 import { decodeText, isObject, type JsonObject } from "@fcc/fhir";
 import { keyOf, type Question, type Reply } from "./question.ts";
 
@@ -46,26 +47,18 @@ export function parseCacheFile(text: string | undefined): CacheFile {
 }
 
 /** What is on disk now, whatever the build has read before. */
-export function readCacheFile(root: string, file: string): CacheFile {
+export function readCacheFile({ config, boundary }: Context, file: string): CacheFile {
+  if (boundary.refusal(file)) return parseCacheFile(undefined);
   try {
-    const decoded = decodeText(readFileSync(resolve(root, file)));
+    const decoded = decodeText(readFileSync(resolve(config.root, file)));
     return parseCacheFile("text" in decoded ? decoded.text : undefined);
   } catch {
     return parseCacheFile(undefined);
   }
 }
 
-/** Replaces the file in one step, so that no reader ever sees half of it. */
-export function addToCacheFile(root: string, file: string, added: ReadonlyMap<string, Reply>): void {
-  const path = resolve(root, file);
-  const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
-  mkdirSync(dirname(path), { recursive: true });
-  try {
-    writeFileSync(draft, formatCacheFile(new Map([...readCacheFile(root, file).replies, ...added])));
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+export function addToCacheFile(ctx: Context, file: string, added: ReadonlyMap<string, Reply>): void {
+  ctx.boundary.write(file, formatCacheFile(new Map([...readCacheFile(ctx, file).replies, ...added])));
 }
 
 function formatCacheFile(replies: ReadonlyMap<string, Reply>): string {

@@ -32,7 +32,7 @@ async function unpack(tarball: Uint8Array, folder: string): Promise<void> {
   const isZipped = tarball[0] === 0x1f && tarball[1] === 0x8b;
   const unzipped = isZipped ? createGunzip({ chunkSize: 2 ** 18 }) : new PassThrough();
   // A tar in the old v7 format has no mark of its format.
-  const entries = extract({ allowUnknownFormat: true });
+  const entries = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
   const folders = new Set<string>();
   let [files, declared, inflated] = [0, 0, 0];
   unzipped.on("error", (error) => entries.destroy(error));
