@@ -8,10 +8,7 @@ import { markdown } from "../../html/safe-markdown.ts";
 /** `{% json data.json template.liquid %}`, with both paths from the guide's root. The template is FHIR's Liquid. */
 export function jsonTag(ctx: Context, argument: string): string {
   const [data, template] = argument.split(/\s+/).map((name) => {
-    const isHidden = /(^|[/\\])\.(?![/\\])/.test(name);
-    const isReadable = (path: string): boolean =>
-      !isHidden && ctx.readText(path) !== undefined;
-    const file = [name, `input/${name}`].map(posix.normalize).find(isReadable);
+    const file = [name, `input/${name}`].map(posix.normalize).find((path) => ctx.readText(path) !== undefined);
     if (!file) throw new Error(`the guide has no file "${name}" that a page may show.`);
     return { file, text: ctx.readText(file) as string };
   });
