@@ -1,14 +1,11 @@
 // Validates R4's examples beside @medplum/core, and one Patient as a whole process. Usage: bun bench/validate.ts
 import { testGuide } from "@fcc/core/testing";
 import { parseJson, type Resource } from "@fcc/fhir";
-import { compile, type Expression, type Node } from "@fcc/fhirpath";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
 import validate from "@fcc/plugin-validate";
 import { indexStructureDefinitionBundle, validateResource } from "@medplum/core";
-import { evaluateWithLibrary } from "../packages/fhirpath/src/evaluation/library.ts";
-import { decide } from "../packages/plugin-validate/src/run/fhirpath.ts";
-import { invariantUses, packageFiles, r4Examples } from "../packages/plugin-validate/test/examples.ts";
+import { packageFiles, r4Examples } from "../packages/plugin-validate/test/examples.ts";
 import { scratch } from "../test-support/fcc.ts";
 import { median } from "./measure.ts";
 
@@ -67,18 +64,6 @@ console.log(`${resources.length} examples, in CPU time`);
 console.log(`  fcc: ${shown(ours)}; ${rejected.fcc.size} rejected`);
 console.log(`  @medplum/core: ${shown(theirs)}; ${rejected.medplum.size} rejected`);
 console.log(`  ratio: ${ratio.toFixed(2)} (limit ${limits.ratio})`);
-
-const uses = resources.flatMap((resource) => invariantUses(resource, guide.ctx));
-const evaluateAll = (engine: (text: string) => Expression) => () => {
-  for (const { expression, node, run } of uses) decide(engine(expression), node, run);
-};
-const [own, library] = race(
-  evaluateAll(compile),
-  evaluateAll((text) => (focus, host) => evaluateWithLibrary(text, { host, context: [focus as Node], index: 0 })),
-);
-console.log(`Their ${uses.length} invariant checks alone, without those in plain code`);
-console.log(`  fcc's evaluator: ${shown(own)}`);
-console.log(`  the fhirpath package: ${shown(library)}`);
 
 using folder = scratch({ "patient.json": r4Examples().get("Patient-example.json") });
 const seconds: number[] = [];

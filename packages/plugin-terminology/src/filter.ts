@@ -1,3 +1,4 @@
+import { regexOf } from "@fcc/fhirpath";
 import { valueText } from "./lenient.ts";
 import { type Filter, type Selector, type System, type Term, unknown, versioned } from "./system.ts";
 
@@ -84,14 +85,8 @@ function spellings(system: System, filter: Filter, value: string): string[] {
 }
 
 function regexTest(source: string): ((value: string) => boolean) | string {
-  // JavaScript would read these Java and XML Schema forms as something else.
-  if (/\\[AZzQhicG]|&&|\[:/.test(source)) return "its regular expression has syntax that is not supported";
-  try {
-    const pattern = new RegExp(`^(?:${source})$`, /\\[pP]\{/.test(source) ? "u" : "");
-    return (value) => pattern.test(value);
-  } catch {
-    return "its regular expression does not parse";
-  }
+  const pattern = regexOf(source, true);
+  return pattern ? (value) => pattern.test(value) : "its regular expression does not parse";
 }
 
 function relatives(term: Term, op: string): Term[] | undefined {

@@ -1,18 +1,30 @@
 import { expect, test } from "bun:test";
-import { parseJson } from "@fcc/fhir";
-import { buildTree, textOf } from "@fcc/fhirpath";
-import { compileSubset } from "../../fhirpath/src/evaluate.ts";
-import { evaluateWithLibrary } from "../../fhirpath/src/evaluation/library.ts";
+import { buildTree, compile, evaluate, textOf } from "@fcc/fhirpath";
+import fhirpath from "fhirpath";
+import r4 from "fhirpath/fhir-context/r4";
+import r5 from "fhirpath/fhir-context/r5";
 import { decide } from "../src/run/fhirpath.ts";
 import { invariantUses, packageFiles, r4Examples } from "./examples.ts";
 import { guideOf, patient } from "./guide.ts";
 
-const viaPackage = (text) => (focus, host, options) =>
-  evaluateWithLibrary(text, { host, context: [focus], ...options });
-const viaSubset = (text) => {
-  const evaluate = compileSubset(text);
-  return evaluate && ((focus, host, options) => evaluate([focus], { host, context: [focus], ...options }));
-};
+// HL7's `fhirpath` package is a second reading of the specification. It is given no host, so what needs one is left out.
+const needsHost = /resolve\(|memberOf\(|htmlChecks\(/;
+const compiled = new Map();
+
+/** The package's verdict on an element that is no primitive. Undefined when it has none. */
+function verdictOfPackage(expression, node, model) {
+  const { element } = node.property ?? {};
+  const base = node.type.endsWith("Element") ? (element.contentReference?.split("#")[1] ?? element.path) : node.type;
+  try {
+    const run = compiled.getOrInsertComputed(`${model.version} ${base} ${expression}`, () =>
+      fhirpath.compile({ base, expression }, model, { traceFn: () => {} }),
+    );
+    const result = run(node.value, { resource: node.resource.value, rootResource: node.rootResource.value });
+    return result.length > 0 && result[0] !== false;
+  } catch {
+    return undefined;
+  }
+}
 
 /** A copy without every `step`th property, so that invariants also meet data that breaks them. */
 function thinned(resource, step) {
@@ -31,15 +43,15 @@ function definitions(name, step) {
 
 async function compare(texts, fhir) {
   await using guide = await guideOf([], { fhir });
-  const compiled = new Map();
   const seen = { keys: new Set(), broken: new Set(), disagreements: new Map() };
   for (const [at, text] of texts.entries()) {
-    const resource = parseJson(text, { strict: false }).value;
+    const resource = JSON.parse(text);
     for (const variant of [resource, thinned(resource, 2 + (at % 5))]) {
       for (const { key, expression, node, run } of invariantUses(variant, guide.ctx)) {
-        const subset = compiled.getOrInsertComputed(expression, viaSubset);
-        if (!subset) continue;
-        const [ours, theirs] = [subset, viaPackage(expression)].map((evaluate) => decide(evaluate, node, run));
+        if (node.kind === "primitive" || needsHost.test(expression)) continue;
+        const theirs = verdictOfPackage(expression, node, fhir === "5.0.0" ? r5 : r4);
+        if (theirs === undefined) continue;
+        const ours = decide(compile(expression), node, run);
         seen.keys.add(key);
         if (ours === false) seen.broken.add(key);
         // Where fcc cannot tell, as with quantities that have no coded unit, it reports "not checked".
@@ -54,8 +66,9 @@ async function compare(texts, fhir) {
 test("R4's invariants get the same verdict from the package, on its examples and on damaged copies", async () => {
   const examples = [...r4Examples().values(), ...definitions("hl7.fhir.r4.core", 40)];
   const { keys, broken, disagreements } = await compare(examples, "4.0.1");
+  // rng-2 fails for a limit without a value, as it does in HL7's validator.
   // que-7 says `answer is Boolean` and means FHIR's `boolean`. Taken literally, it refuses every `exists` condition.
-  expect([...disagreements.keys()], [...disagreements.values()].join("\n")).toEqual(["que-7"]);
+  expect([...disagreements.keys()], [...disagreements.values()].join("\n")).toEqual(["rng-2", "que-7"]);
   expect(keys.size).toBeGreaterThan(180);
   expect(broken.size).toBeGreaterThan(55);
 });
@@ -94,15 +107,21 @@ const expressions =
   name.family.length();; name.family.substring(1, 2);; name.family.substring(9);; name.family.indexOf('n');; name.family.upper()
   name.family.startsWith('L');; name.family.endsWith('x');; name.family.contains('un');; name.family.replace('u', 'a');; name.family.toChars()
   name.family.replaceMatches('[a-n]', '-');; 'a,b'.split(',');; ' a '.trim();; '12'.toInteger();; 'x'.toInteger();; multipleBirth.toString()
-  iif(active, 'yes', 'no');; iif(gender.exists(), 'yes');; birthDate.hasValue();; name.hasValue();; name.select($index);; name[0].children().count()
+  iif(active, 'yes', 'no');; iif(gender.exists(), 'yes');; birthDate.hasValue();; name.select($index);; name[0].children().count()
   name.descendants().count();; name.repeat(period).count();; name.select(family.exists()).anyTrue();; name.select(family.exists()).allTrue()
-  managingOrganization.resolve().name;; %resource.active;; %context.active;; %ucum`.split(/;;|\n/);
+  %context.active;; %ucum;; name.given.join(' ');; name.family ~ 'LUND';; 1.50 ~ 1.5;; 1.5 mod 1
+  birthDate + 9 months;; birthDate - 20 weeks;; @2020-01-31 + 1 month;; @T10:00 + 90 minutes;; 1 'kg' > 900 'g';; 7 days = 1 week
+  (1 | 2 | 3).aggregate($total + $this, 0);; (3 | 1 | 2).sort();; 2.power(5);; 81.sqrt();; (-1.5).abs();; 1.55.round(1);; (-1.5).floor()
+  'yes'.toBoolean();; '2020-01'.toDate();; '1 day'.convertsToQuantity();; 'a b'.encode('base64');; active.type().name`.split(
+    /;;|\n/,
+  );
 
 test("each operator and function gives the package's values", async () => {
   await using guide = await guideOf([]);
   const root = buildTree(amy, guide.ctx.types);
   const host = { types: guide.ctx.types, release: "r4" };
-  const valuesBy = (engine) =>
-    Object.fromEntries(expressions.map((text) => [text.trim(), engine(text)(root, host).map(textOf)]));
-  expect(valuesBy(viaSubset)).toEqual(valuesBy(viaPackage));
+  const valuesBy = (engine) => Object.fromEntries(expressions.map((text) => [text.trim(), engine(text)]));
+  expect(valuesBy((text) => evaluate(text, root, host).map(textOf))).toEqual(
+    valuesBy((text) => fhirpath.evaluate(amy, text, {}, r4).map(String)),
+  );
 });

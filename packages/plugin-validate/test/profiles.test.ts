@@ -175,15 +175,16 @@ describe("invariants", () => {
   check("of a profile, met", as("plain", { name: [lund] }));
   check("of a profile, broken", as("plain", { name: [{ text: "A" }] }), "plain", /plain: It must hold/);
   check("with its own severity", as("advice", { birthDate: "1990-01-01" }), "?advice birthDate");
-  check("through the fhirpath package, met", as("joined", { name: [{ given: ["A", "B"] }] }));
-  check("through the fhirpath package, broken", as("joined", { name: [{ given: ["B"] }] }), "joined");
+  check("with join(), met", as("joined", { name: [{ given: ["A", "B"] }] }));
+  check("with join(), broken", as("joined", { name: [{ given: ["B"] }] }), "joined");
   check("resolve(), met", as("resolved", ward({ name: "Ward" })));
   check("resolve(), broken", as("resolved", ward()), "resolved");
   check(
     "resolve() of what is not at hand",
-    as("resolved", { managingOrganization: { reference: "Organization/1" } }),
+    as("resolved", { managingOrganization: { reference: "https://other.org/Organization/1" } }),
     /Not checked: the invariant resolved/,
   );
+  check("resolve() of nothing", as("resolved", { managingOrganization: { reference: "Organization/1" } }), "resolved");
   check("memberOf(), met", as("member", { gender: "male" }));
   check("memberOf(), broken", as("member", { gender: "m" }), "member", "binding gender");
   check(

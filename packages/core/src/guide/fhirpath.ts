@@ -1,5 +1,5 @@
 import { isObject, type Resource } from "@fcc/fhir";
-import { buildTree, evaluate, type Host, type Item, type Items, Node } from "@fcc/fhirpath";
+import { buildTree, evaluate, type Host, type Item, type Items, Node, terminologyHost } from "@fcc/fhirpath";
 import type { Context, FhirPathInput } from "../contract/context.ts";
 
 function hostOf(ctx: Context): Host {
@@ -10,10 +10,7 @@ function hostOf(ctx: Context): Host {
       const key = address.replace(`${ctx.config.canonical}/`, "").split("/_history/")[0] as string;
       return buildTree(ctx.entry(key) ? ctx.resource(key) : ctx.resolve(address), ctx.types);
     },
-    memberOf(code, valueSet) {
-      const { verdict } = ctx.validateCode({ valueSet, ...code });
-      return verdict === "unknown" ? undefined : verdict === "valid";
-    },
+    ...terminologyHost(ctx.validateCode),
     conformsTo(node, profile) {
       if (node.kind !== "resource" || !ctx.structure(profile)) return undefined;
       return !ctx.validate(node.value as Resource, [profile]).some(({ severity }) => severity === "error");

@@ -1,6 +1,6 @@
-import { type Item, type Items, textOf, truth } from "../evaluation/values.ts";
 import { Node } from "../tree/node.ts";
 import { untypedTree } from "../tree/untyped.ts";
+import { type Item, type Items, textOf, truth } from "../values/item.ts";
 import { filters, joined } from "./filters.ts";
 import { LiquidError, type Part, type Path, type Pipeline, type Template } from "./parse.ts";
 

@@ -23,7 +23,7 @@ const tokens = new RegExp(
 );
 const calendarUnit = /^(year|month|week|day|hour|minute|second|millisecond)s?$/;
 const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t", f: "\f" };
-const maxDepth = 200;
+const maxDepth = 1000;
 
 function unquote(token: string): string {
   return token
@@ -147,7 +147,7 @@ class Parser {
     if (this.#take("-") || this.#take("+"))
       return { kind: "sign", at, name: token, operand: this.expression(Number.POSITIVE_INFINITY) };
     let on = this.#term();
-    for (;;) {
+    for (; ; this.#deepen()) {
       const bracket = this.at;
       if (this.#take(".")) on = this.#take("$this") ? on : this.#invocation(on);
       else if (this.#take("[")) {
@@ -163,10 +163,17 @@ class Parser {
     return this.#take(".") ? step(first) : first;
   }
 
+  /** Whatever reads the tree does so by recursion. */
+  #deepen(): void {
+    if (++this.#depth > maxDepth)
+      throw new FhirPathError(`It is nested or chained more than ${maxDepth} deep.`, this.at);
+  }
+
   expression(lowest = 0): Syntax {
-    if (++this.#depth > maxDepth) throw new FhirPathError(`It is nested more than ${maxDepth} deep.`, this.at);
+    const outer = this.#depth;
+    this.#deepen();
     let left = this.#operand();
-    for (;;) {
+    for (; ; this.#deepen()) {
       const { token: name, at } = this;
       const level = precedence.get(name);
       if (level === undefined || level < lowest) break;
@@ -174,7 +181,7 @@ class Parser {
       const right = name === "is" || name === "as" ? this.#type() : this.expression(level + 1);
       left = { kind: "operator", at, name, left, right };
     }
-    this.#depth--;
+    this.#depth = outer;
     return left;
   }
 }

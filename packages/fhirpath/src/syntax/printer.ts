@@ -42,13 +42,14 @@ function bare(syntax: Syntax): string {
     case "sign":
       return ` ${syntax.name} ${print(syntax.operand)}`;
     case "operator": {
+      const { name, left, right } = syntax;
+      const isGrouped = (operand: Syntax): boolean =>
+        operand.kind === "operator"
+          ? precedence.get(operand.name) !== precedence.get(name)
+          : operand.kind === "sign" && operand === right;
       const side = (operand: Syntax): string =>
-        operand.kind === "operator" &&
-        !operand.parentheses &&
-        precedence.get(operand.name) !== precedence.get(syntax.name)
-          ? `(${print(operand)})`
-          : print(operand);
-      return `${side(syntax.left)} ${syntax.name} ${side(syntax.right)}`;
+        isGrouped(operand) && !operand.parentheses ? `(${print(operand)})` : print(operand);
+      return `${side(left)} ${name} ${side(right)}`;
     }
   }
 }

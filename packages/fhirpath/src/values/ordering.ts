@@ -1,52 +1,34 @@
-import { isNumber, isObject, type JsonObject } from "@fcc/fhir";
+import { isNumber, isObject } from "@fcc/fhir";
+import { FhirPathError } from "../syntax/error.ts";
+import { beside } from "./equality.ts";
+import { type Item, typeOf } from "./item.ts";
 import { Moment } from "./moment.ts";
+import { asDecimal, compareNumbers, isNumeric } from "./numbers.ts";
+import { Quantity } from "./quantity.ts";
 
-export const ucumUrl = "http://unitsofmeasure.org";
-
-interface Converter {
-  convertUnitTo(from: string, value: number, to: string): { status: string; toVal: number | null };
-}
-
-let converter: Converter | undefined;
-
-function convert(value: number, from: string, to: string): number | undefined {
-  converter ??= require("@lhncbc/ucum-lhc").UcumLhcUtils.getInstance() as Converter;
-  // The library prints to standard output when a unit does not parse.
-  const { log } = console;
-  console.log = () => {};
-  try {
-    const { status, toVal } = converter.convertUnitTo(from, value, to);
-    return status === "succeeded" && toVal !== null ? Number(toVal.toPrecision(14)) : undefined;
-  } catch {
-    return undefined;
-  } finally {
-    console.log = log;
-  }
-}
-
-/** Negative, zero or positive; undefined when a value is missing or the units cannot be converted. */
-export function compareQuantities(left: JsonObject, right: JsonObject): number | undefined {
-  if (!isNumber(left.value) || !isNumber(right.value)) return undefined;
-  const [a, b] = [Number(left.value), Number(right.value)];
-  const coded = left.code !== undefined && right.code !== undefined;
-  if (!coded) return left.unit === right.unit && left.currency === right.currency ? a - b : undefined;
-  if (left.code === right.code && left.system === right.system) return a - b;
-  if (left.system !== ucumUrl || right.system !== ucumUrl) return undefined;
-  const converted = convert(a, String(left.code), String(right.code));
-  return converted === undefined ? undefined : converted - b;
+/** Orders two of FHIRPath's own values. Undefined when their precisions or units leave it open. */
+export function order(left: Item, right: Item): number | undefined {
+  if (typeof left === "string" && typeof right === "string") return left < right ? -1 : left > right ? 1 : 0;
+  const [a, b] = [beside(left, right), beside(right, left)];
+  if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b);
+  if (a instanceof Quantity && b instanceof Quantity) return a.compare(b);
+  if (a instanceof Moment && b instanceof Moment && (a.type === "Time") === (b.type === "Time")) return a.compare(b);
+  throw new FhirPathError(`A value of type ${typeOf(left)} cannot be ordered beside one of type ${typeOf(right)}.`);
 }
 
 /** Orders two JSON values of FHIR's ordered types: numbers, dates, times and quantities. */
 export function compareValues(left: unknown, right: unknown): number | undefined {
-  if (isObject(left) || isObject(right))
-    return isObject(left) && isObject(right) ? compareQuantities(left, right) : undefined;
-  if (isNumber(left) || isNumber(right)) {
-    const difference = Number(left) - Number(right);
-    return Number.isNaN(difference) ? undefined : difference;
+  if (isObject(left) || isObject(right)) {
+    const [a, b] = [left, right].map((value) => (isObject(value) ? Quantity.from(value) : undefined));
+    return a && b && a.compare(b);
   }
-  const [a, b] = [Moment.parse(String(left)), Moment.parse(String(right))];
-  if (a && b) return a.compare(b);
+  if (typeof left === "string" && typeof right === "string") {
+    const [a, b] = [Moment.parse(left), Moment.parse(right)];
+    if (a && b) return a.compare(b);
+  }
   // An integer64 is a string in JSON.
-  if (!/^[-+]?\d+$/.test(String(left)) || !/^[-+]?\d+$/.test(String(right))) return undefined;
-  return Number(BigInt(String(left)) - BigInt(String(right)));
+  const [a, b] = [left, right].map((value) =>
+    isNumber(value) ? asDecimal(value) : /^[-+]?\d+$/.test(String(value)) ? BigInt(String(value)) : undefined,
+  );
+  return a === undefined || b === undefined ? undefined : compareNumbers(a, b);
 }

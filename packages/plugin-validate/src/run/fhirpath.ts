@@ -1,4 +1,5 @@
 import {
+  buildTree,
   type Expression,
   evaluate,
   FhirPathError,
@@ -6,51 +7,86 @@ import {
   type Items,
   type Node,
   type Options,
+  terminologyHost,
   truth,
   Undecided,
 } from "@fcc/fhirpath";
-import { findInGuide } from "./resolution.ts";
+import { findInGuide, impliedType } from "./resolution.ts";
 import { isError, type Run } from "./run.ts";
 
-const verdicts = { valid: true, invalid: false, unknown: undefined };
+/** `unsure` is why the expression that is being evaluated may be wrongly false. */
+type RunHost = Host & { unsure?: string };
 
-function hostOf(run: Run): Host {
+const dangling = "it follows a reference that does not resolve";
+
+function standIn(address: string, run: Run): Node | undefined {
+  return buildTree({ resourceType: impliedType(address, run) }, run.ctx.types);
+}
+
+function createHost(run: Run): RunHost {
   const { ctx } = run;
-  return run.memo(hostOf, () => ({
+  const host: RunHost = {
     types: ctx.types,
     release: ctx.target.release,
-    resolve: (address) =>
-      findInGuide(address, run)?.node() ?? (address.includes(":") ? run.tree(ctx.resolve(address)) : undefined),
-    memberOf: (code, valueSet) => verdicts[ctx.validateCode({ valueSet, ...code }).verdict],
+    unsure: undefined,
+    ...terminologyHost((question) => ctx.validateCode(question)),
+    resolve(address) {
+      const found =
+        findInGuide(address, run)?.node() ?? (address.includes(":") ? run.tree(ctx.resolve(address)) : undefined);
+      // HL7's validator fails an invariant whose reference leads nowhere, but it may fetch one from a server.
+      if (!found && /^https?:/.test(address)) host.unsure = "it follows a reference to another server";
+      else if (!found) host.unsure ??= dangling;
+      return found;
+    },
     conformsTo(node, canonical) {
       const profile = run.profile(canonical);
       return profile && run.isA(node.type, profile.definition.type) && !run.trial(node, profile.root).some(isError);
     },
     now: () => (run.entry ? undefined : new Date().toISOString()),
-  }));
+    doubt(clause) {
+      host.unsure = clause;
+    },
+  };
+  return host;
 }
 
-/** Whether a condition holds of a node, or else why that cannot be told. An empty result does not hold. */
+const hostOf = (run: Run): RunHost => run.memo(createHost, () => createHost(run));
+
+/**
+ * Whether a condition holds of a node, or else why that cannot be told. As in HL7's InstanceValidator.checkInvariant,
+ * an empty result does not hold, and nor does a condition that cannot be evaluated; `onFault` is told why not.
+ */
 export function decide(
   condition: Expression,
   node: Node,
   run: Run,
   variables?: Options["variables"],
+  onFault?: (sentence: string) => void,
 ): boolean | string {
-  let isDangling = false;
+  const host = hostOf(run);
+  // `conformsTo()` evaluates other invariants in the middle of this one.
+  const outer = host.unsure;
+  host.unsure = undefined;
   try {
-    if (truth(condition(node, hostOf(run), { variables, onUnresolved: () => (isDangling = true) }))) return true;
-    return isDangling && "it follows a reference that does not resolve";
+    if (truth(condition(node, host, variables && { variables }))) return true;
+    if (host.unsure !== dangling) return host.unsure ?? false;
+    // It may hold once the target is at hand, if it asks only for the type that the reference tells.
+    const resolve = (address: string): Node | undefined => host.resolve?.(address) ?? standIn(address, run);
+    return truth(condition(node, { ...host, resolve }, { variables })) === true && dangling;
   } catch (error) {
     if (error instanceof Undecided) return error.message;
-    throw error;
+    if (!(error instanceof FhirPathError)) throw error;
+    onFault?.(error.message);
+    return false;
+  } finally {
+    host.unsure = outer;
   }
 }
 
 /** What an expression gives for a node, if that can be told. */
-export function select(expression: string, node: Node, run: Run): Items | undefined {
+export function select(expression: string, node: Node, run: Run, variables?: Options["variables"]): Items | undefined {
   try {
-    return evaluate(expression, node, hostOf(run));
+    return evaluate(expression, node, hostOf(run), { variables });
   } catch (error) {
     if (error instanceof Undecided || error instanceof FhirPathError) return undefined;
     throw error;

@@ -1,6 +1,7 @@
 import { didYouMean, either, type Shape, type TypeModel } from "@fcc/fhir";
-import { type Syntax, typeArgument } from "../syntax/syntax.ts";
-import { functions } from "./functions.ts";
+import { callFault } from "./functions/index.ts";
+import { FhirPathError } from "./syntax/error.ts";
+import { type Syntax, typeArgument } from "./syntax/syntax.ts";
 
 export interface Typed {
   name: string;
@@ -12,12 +13,8 @@ export type Types = readonly Typed[] | undefined;
 
 const keepsType = new Set("where first last tail single skip take distinct trace exclude intersect".split(" "));
 const iterates = new Set("where select all exists".split(" "));
-const libraryFunctions = new Set(
-  `aggregate sum min max avg sort coalesce defineVariable type getValue join encode decode escape unescape lastIndexOf
-  abs ceiling exp floor ln log power round sqrt truncate precision now today timeOfDay weight ordinal repeatAll
-  toBoolean toLong toDate toDateTime toTime toQuantity subsumes subsumedBy elementDefinition slice checkModifiers
-  is as ofType htmlChecks2 getResourceKey getReferenceKey hasTemplateIdOf pathname duration difference`.split(/\s+/),
-);
+/** Functions of SQL on FHIR, CDA and HL7's own engine, which a guide may name though fcc does not run them. */
+const foreign = new Set("getResourceKey getReferenceKey hasTemplateIdOf check debug item".split(" "));
 
 export function typesNamed(names: readonly string[], model: TypeModel): Types {
   const found = names.map((name) => {
@@ -44,19 +41,29 @@ export function childTypes(types: readonly Typed[], name: string, model: TypeMod
 
 /** The names in an expression that its context cannot have, as sentences. */
 export function unknownNames(expression: Syntax, context: Types, model: TypeModel): string[] {
-  const faults: string[] = [];
+  return [...new Set(nameFaults(expression, context, model).map(({ message }) => message))];
+}
 
-  function member(input: Types, name: string, first: boolean): Types {
-    if (first && /^[A-Z]/.test(name)) return typesNamed([name], model);
+/** The unknown elements and functions of an expression. With `strict`, also a choice that is named as in JSON. */
+export function nameFaults(expression: Syntax, context: Types, model: TypeModel, strict = false): FhirPathError[] {
+  const faults: FhirPathError[] = [];
+
+  function member({ name, on, at }: Syntax & { kind: "member" }, self: Types): Types {
+    if (!on && /^[A-Z]/.test(name)) return typesNamed([name], model);
+    const input = on ? infer(on, self) : self;
     if (!input) return undefined;
+    const property = strict ? input.map(({ shape }) => shape.get(name)).find(Boolean) : undefined;
+    const stem = /(\w+)\[x\]$/.exec(property?.element.path ?? "")?.[1];
+    if (stem) faults.push(new FhirPathError(`In FHIRPath, ${name} is written ${stem}.ofType(${property?.type}).`, at));
     const found = childTypes(input, name, model);
     if (found?.length !== 0) return found;
     const known = input.flatMap(({ shape }) => [...shape.keys()]);
-    faults.push(`${either(input.map((typed) => typed.name))} has no element "${name}".${didYouMean(name, known)}`);
+    const text = `${either(input.map((typed) => typed.name))} has no element "${name}".${didYouMean(name, known)}`;
+    faults.push(new FhirPathError(text, at));
     return undefined;
   }
 
-  function call({ name, args, on }: Syntax & { kind: "call" }, self: Types): Types {
+  function call({ name, args, on, at }: Syntax & { kind: "call" }, self: Types): Types {
     const input = on ? infer(on, self) : self;
     if (name === "is" || name === "as" || name === "ofType") {
       const type = typeArgument(args[0]) ?? "";
@@ -64,10 +71,9 @@ export function unknownNames(expression: Syntax, context: Types, model: TypeMode
       const narrowed = input?.filter((typed) => model.isA(typed.name, type));
       return narrowed?.length ? narrowed : typesNamed([type], model);
     }
-    const standard = Object.hasOwn(functions, name);
-    if (!standard && !libraryFunctions.has(name) && !/^convertsTo|Of$/.test(name) && on?.kind !== "variable") {
-      faults.push(`There is no function ${name}().${didYouMean(name, Object.keys(functions))}`);
-    }
+    // A service such as %terminologies has functions of its own.
+    const fault = foreign.has(name) || on?.kind === "variable" ? undefined : callFault(name, args.length);
+    if (fault) faults.push(new FhirPathError(fault, at));
     // Engines differ on where the arguments of other functions start from.
     const results = args.map((arg) => infer(arg, iterates.has(name) ? input : undefined));
     if (name === "extension") return typesNamed(["Extension"], model);
@@ -75,7 +81,7 @@ export function unknownNames(expression: Syntax, context: Types, model: TypeMode
   }
 
   function infer(syntax: Syntax, self: Types): Types {
-    if (syntax.kind === "member") return member(syntax.on ? infer(syntax.on, self) : self, syntax.name, !syntax.on);
+    if (syntax.kind === "member") return member(syntax, self);
     if (syntax.kind === "call") return call(syntax, self);
     if (syntax.kind === "variable") return syntax.name === "$this" ? self : undefined;
     if (syntax.kind === "literal" || syntax.kind === "quantity") return undefined;
@@ -88,5 +94,5 @@ export function unknownNames(expression: Syntax, context: Types, model: TypeMode
   }
 
   infer(expression, context);
-  return [...new Set(faults)];
+  return faults;
 }
