@@ -11,6 +11,11 @@ export const problems = defineProblems("fcc", {
     about: "A resource given to `fcc validate`, `fcc snapshot` or `$validate` is not well-formed FHIR JSON or XML.",
     text: (message: string) => message,
   },
+  expression: {
+    severity: "error",
+    about: "The expression given to `fcc fhirpath` is not FHIRPath, or cannot be evaluated on its input.",
+    text: (message: string) => message,
+  },
   "bad-request": {
     severity: "error",
     about: "A request to the dev server's `/fhir` routes cannot be answered.",

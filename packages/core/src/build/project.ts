@@ -24,6 +24,8 @@ export interface ProjectOptions {
   mode?: "build" | "dev";
   offline?: boolean;
   packageCache?: string;
+  /** A terminology server in place of the config's, or `false` for none. */
+  terminologyServer?: string | false;
   /** Files and folders outside the guide that may be read. */
   allowRead?: readonly string[];
   /** Whether the guide's own programs may run. Default: true. */
@@ -52,6 +54,8 @@ export class Project {
 
   static async open(loaded: LoadedConfig, options: ProjectOptions): Promise<Project> {
     const config = resolveConfig(loaded, options);
+    if (options.terminologyServer !== undefined)
+      config.terminology = { ...config.terminology, server: options.terminologyServer || undefined };
     for (const plugin of config.plugins) {
       try {
         await plugin.configResolved?.(config);

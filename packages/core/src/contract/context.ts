@@ -8,7 +8,7 @@ import type {
   TypeModel,
   ValueSet,
 } from "@fcc/fhir";
-import type { Item, Items } from "@fcc/fhirpath";
+import type { Host, Item, Items } from "@fcc/fhirpath";
 import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig, Target } from "./config.ts";
 import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
@@ -152,8 +152,14 @@ export interface Context {
   /**
    * Evaluates FHIRPath. `resolve()`, `memberOf()` and `conformsTo()` see the guide, and `now()` is the guide's date.
    * It throws `@fcc/fhirpath`'s `FhirPathError` for a bad expression, and `Undecided` when something is not at hand.
+   * `host` replaces some of those answers, or adds `strict` and `trace`.
    */
-  fhirpath(expression: string, input: FhirPathInput, variables?: Record<string, FhirPathInput>): Items;
+  fhirpath(
+    expression: string,
+    input: FhirPathInput,
+    variables?: Record<string, FhirPathInput>,
+    host?: Partial<Host>,
+  ): Items;
 
   /** What a resource of the guide refers to. */
   edgesFrom(key: string): readonly Edge[];

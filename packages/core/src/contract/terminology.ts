@@ -4,6 +4,8 @@ export interface Expansion {
   /** `url|version` of the value set that was expanded. */
   valueSet: string;
   codes: (Coding & { code: string; abstract?: boolean; inactive?: boolean })[];
+  /** The code systems that were used, as `url|version`, or `url` where no version is known. */
+  codeSystems?: string[];
   /** Whether these are all its codes. */
   complete: boolean;
   /** Why they are not. */
@@ -19,7 +21,7 @@ export interface CodeQuestion {
   version?: string;
   code: string;
   display?: string;
-  /** The language that the display is meant to be in. */
+  /** The language that the display is meant to be in, or several as in `Accept-Language`. */
   language?: string;
 }
 
@@ -30,10 +32,15 @@ export interface CodeAnswer {
   reason?: string;
   /** `url|version` of the value set that was used. */
   valueSet?: string;
+  /** `url|version` of the code system that has the code, or `url` where no version is known. */
+  codeSystem?: string;
   /** The code's preferred display. */
   display?: string;
   /** The question's display is none of the code's. */
   wrongDisplay?: boolean;
+  /** Also set when that is why the code is not in the value set. */
   inactive?: boolean;
+  /** It is still active, but should no longer be used. */
+  deprecated?: boolean;
   abstract?: boolean;
 }

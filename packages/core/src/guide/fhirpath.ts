@@ -21,7 +21,7 @@ function hostOf(ctx: Context): Host {
 
 export function evaluateIn(
   ctx: Context,
-  ...[expression, input, variables = {}]: Parameters<Context["fhirpath"]>
+  ...[expression, input, variables = {}, host]: Parameters<Context["fhirpath"]>
 ): Items {
   const itemsOf = (given: FhirPathInput): Items =>
     [given ?? []].flat().flatMap((item): Item | Items => {
@@ -29,5 +29,5 @@ export function evaluateIn(
       return isResource ? (buildTree(item, ctx.types) ?? []) : (item as Item);
     });
   const named = Object.entries(variables).map(([name, value]) => [name, itemsOf(value)]);
-  return evaluate(expression, itemsOf(input), hostOf(ctx), { variables: Object.fromEntries(named) });
+  return evaluate(expression, itemsOf(input), { ...hostOf(ctx), ...host }, { variables: Object.fromEntries(named) });
 }

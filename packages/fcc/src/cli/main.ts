@@ -49,6 +49,7 @@ function commandLine(): CAC {
   const cli = cac("fcc")
     .option("--offline", "Make no request")
     .option("--package-cache <dir>", "The FHIR package cache (default: ~/.fhir/packages)")
+    .option("--tx <url>", "The terminology server, in place of the config's; n/a for none")
     .option("--allow-read <dir>", "Let the build read this folder or file outside the guide; repeatable")
     .option("--no-code", "Run none of the guide's TypeScript, and report what was skipped")
     .option("--verbose", "Print every diagnostic")
@@ -91,6 +92,11 @@ function commandLine(): CAC {
   onFiles("snapshot <file>", "Print a StructureDefinition with a fresh snapshot").action(async (file, flags) =>
     (await import("./snapshot.ts")).snapshot(file, { load: [], ...flags }),
   );
+  onFiles("fhirpath [...expressionAndFile]", "Evaluate a FHIRPath expression on a JSON or XML resource")
+    .option("--expression-file <file>", "Read the expression from this file")
+    .option("--context <expression>", "Evaluate it for each element that this selects")
+    .option("--format <format>", "text or json")
+    .action(async (words, flags) => (await import("./fhirpath.ts")).fhirpath(words, { load: [], ...flags }));
   cli
     .command("init [dir]", "Start a new guide")
     .option("--fsh", "Write it in FSH, not TypeScript")

@@ -8,6 +8,7 @@ import { showDownload } from "../report/progress.ts";
 export interface CommonFlags {
   offline?: boolean;
   packageCache?: string;
+  tx?: string;
   verbose?: boolean;
   target?: string;
   format?: string;
@@ -35,11 +36,19 @@ export function chosenFhirVersion(given: string): string {
   return named?.[1] ?? given;
 }
 
-export function projectOptions({ offline, packageCache, cache, code, allowRead }: CommonFlags): ProjectOptions {
+/** `n/a` is how HL7's tools are told to use no server. */
+function chosenServer(given: string | undefined): string | false | undefined {
+  if (given === undefined || /^https?:\/\/\S+$/.test(given)) return given;
+  if (given === "n/a") return false;
+  throw usageError("--tx takes a terminology server's base URL, such as https://tx.fhir.org/r4, or n/a.");
+}
+
+export function projectOptions({ offline, packageCache, tx, cache, code, allowRead }: CommonFlags): ProjectOptions {
   return {
     defaults: { plugins: defaults, loaders: builtInLoaders(code) },
     offline,
     packageCache,
+    terminologyServer: chosenServer(tx),
     cache,
     code,
     allowRead,

@@ -53,6 +53,7 @@ export async function openWorkbench(flags: WorkbenchFlags, files: string[], fres
     canonical: "urn:fcc:command-line",
     targets: [{ name: "default", fhir: fhir ?? "4.0.1" }],
     sources: [],
+    terminology: flags.tx ? { cache: ".fcc/terminology" } : {},
     plugins: [snapshot(), terminology(), validate()],
   }) as UserConfig;
   const given = givenFiles(paths, fresh && rootRelative(root, resolve(fresh)));
