@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import rootManifest from "../package.json";
 import { apiFile, apiReference } from "../scripts/api-reference.ts";
 import { diagnosticsReference, referenceFile } from "../scripts/diagnostics-reference.ts";
@@ -40,11 +40,8 @@ test.each(packages)(
   },
 );
 
-// A package with a file of its name in test/pending does not yet pass the next two tests.
-const tidy = packages.filter(({ dir }) => !existsSync(join(root, "test/pending", basename(dir))));
-
 // Within each folder, its files and subfolders (each taken as a whole) must import one way. Lazy imports count.
-test.each(tidy)("$name has no run-time import cycle between files or folders", ({ dir, imports }) => {
+test.each(packages)("$name has no run-time import cycle between files or folders", ({ dir, imports }) => {
   const uses = new Map();
   for (const { file, specifier, atRunTime } of imports) {
     if (!atRunTime || !specifier.startsWith(".")) continue;
@@ -68,7 +65,7 @@ test.each(tidy)("$name has no run-time import cycle between files or folders", (
   expect(cycles).toEqual([]);
 });
 
-test.each(tidy)("$name has no folder of much more than 15 files", ({ dir, files }) => {
+test.each(packages)("$name has no folder of much more than 15 files", ({ dir, files }) => {
   const crowded = [...Map.groupBy(files, dirname)].filter(([, held]) => held.length > 17);
   expect(crowded.map(([folder, held]) => `${relative(dir, folder)} has ${held.length}`)).toEqual([]);
 });

@@ -22,6 +22,9 @@ export async function findConfig(folder: string, { allowRead, code }: Trust = {}
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new FatalError([problems.usage(`${resolve(folder)} is not a folder.`)]);
   }
+  const absent = Array.isArray(allowRead) ? allowRead.find((path) => !existsSync(path)) : undefined;
+  if (absent !== undefined)
+    throw new FatalError([problems.usage(`--allow-read ${absent}: there is no such file or folder.`)]);
   const root = realpathSync(folder);
   const boundary = new Boundary(root, { allowRead });
   const file = configModuleNames.find((name) => existsSync(join(root, name)));

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import * as fs from "node:fs";
 import { dirname, join, posix } from "node:path";
 import * as fc from "fast-check";
-import { bin, configWith, run, scratch } from "../../../test-support/fcc.ts";
+import { bin, configWith, dev, eventually, repository, run, scratch } from "../../../test-support/fcc.ts";
 
 const secret = "PLANTED";
 /** It is also in base 64, at each of the three offsets. */
@@ -190,6 +190,18 @@ describe("a link", () => {
   });
 });
 
+test("fcc dev serves nothing from behind a link, and sees the link removed", async () => {
+  using guide = planted({ "sushi-config.yaml": header });
+  guide.link("input/images", "../outside");
+  await using server = await dev(guide);
+  expect((await server.fetch("a.txt")).status).toBe(404);
+  expect(await server.text("__fcc/diagnostics")).toContain("core/outside-guide");
+  fs.unlinkSync(join(guide.root, "input/images"));
+  guide.write({ "input/images/a.txt": "own" });
+  await eventually(async () => expect(await server.text("a.txt")).toBe("own"));
+  expect(await server.text("__fcc/diagnostics")).not.toContain("core/outside-guide");
+});
+
 describe("what is open", () => {
   const beside = { "../shared/amy.json": patient("amy"), "../shared/.private/bo.json": patient("bo") };
   const sushi = `${header}parameters:\n  path-resource: [../shared, ../shared/.private]`;
@@ -205,6 +217,7 @@ describe("what is open", () => {
     expect(await check(guide)).toEqual([0, "../shared", "../shared/.private"]);
     expect(await check(guide, "--allow-read", "../shared")).toEqual([1, "../shared/.private"]);
     expect(await check(guide, "--allow-read", "../shared", "--allow-read=../shared/.private")).toEqual([2]);
+    expect(await guide.fcc("check", "--allow-read", "../shraed")).toMatchObject({ code: 2 });
     guide.write({ "../.git/HEAD": "" });
     expect(await check(guide)).toEqual([1, "../shared/.private"]);
   });
@@ -264,4 +277,20 @@ export default defineConfig({
   ]);
   expect(JSON.parse(guide.read("dist/r4/site/ImplementationGuide-org.example.clinic.json")).version).toBe("2.0.0");
   expect(guide.read("dist/r4/site/Patient-amy.json")).toContain("Pond");
+});
+
+test("only the boundary and these modules write or delete files", () => {
+  const writes =
+    /\b(writeFile|appendFile|copyFile|cp|rename|rm|rmdir|unlink|mkdir|link|symlink|utimes)Sync\b|Bun\.write\(|node:fs\/promises/;
+  const writers = [...new Bun.Glob("*/src/**/*.ts").scanSync(join(repository, "packages"))]
+    .filter((file) => writes.test(fs.readFileSync(join(repository, "packages", file), "utf8")))
+    .map((file) => file.replaceAll("\\", "/"));
+  const allowed = [
+    "core/src/boundary.ts",
+    // In folders that the boundary has checked.
+    ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/"],
+    // In the machine's caches and in temporary folders.
+    ...["fhir/src/packages/", "core/src/testing/"],
+  ];
+  expect(writers.filter((file) => !allowed.some((start) => file.startsWith(start)))).toEqual([]);
 });

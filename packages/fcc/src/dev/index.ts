@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import type { Diagnostic } from "@fcc/core";
+import { Boundary, type Diagnostic } from "@fcc/core";
 import type { ProjectOptions } from "@fcc/core/host";
 import { LiveGuide, type Rebuild } from "./live-guide.ts";
 import { LiveReload } from "./live-reload.ts";
@@ -29,6 +29,7 @@ export async function startDev(folder: string, options: DevOptions): Promise<Run
   const server = listen({ guide, pages, reload }, options.port, options.host);
   const watcher = new Watcher(
     guide.root,
+    new Boundary(guide.root, options.project),
     (files) => guide.change(files),
     (error) => options.onWatchError?.(error),
   );

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { DevServer, Diagnostic, Target } from "@fcc/core";
+import { Boundary, type DevServer, type Diagnostic, type Target } from "@fcc/core";
 import { configModules, FatalError, failure, Project, type ProjectOptions, type Session } from "@fcc/core/host";
 import { configFileNames, loadConfig } from "../find-config.ts";
 
@@ -119,7 +119,8 @@ export class LiveGuide {
     return done;
   }
 
-  #readLock(): Promise<string | undefined> {
+  async #readLock(): Promise<string | undefined> {
+    if (new Boundary(this.root, this.options).refusal(lockFile)) return undefined;
     return Bun.file(join(this.root, lockFile))
       .text()
       .catch(() => undefined);

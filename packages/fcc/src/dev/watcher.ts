@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
+import type { Boundary } from "@fcc/core";
 import { isLitter, isWithin, rootRelative } from "@fcc/core/host";
 import { type FSWatcher, watch } from "chokidar";
 
@@ -21,15 +22,15 @@ export class Watcher {
 
   constructor(
     private readonly root: string,
+    boundary: Boundary,
     private readonly onChange: (files: string[]) => void,
     onError: (error: Error) => void,
   ) {
     const ignored = (path: string): boolean => {
       const file = rootRelative(root, path);
-      return (
-        !this.#isWatchedAnyway(file) &&
-        ![...this.#extra].some((extra) => isWithin(extra, file) || isWithin(file, extra))
-      );
+      // A link out of the guide is watched, so that its removal is seen, but not what lies behind it.
+      if (this.#isWatchedAnyway(file)) return file !== "." && boundary.refusal(dirname(path)) !== undefined;
+      return ![...this.#extra].some((extra) => isWithin(extra, file) || isWithin(file, extra));
     };
     this.#watcher = watch(root, { ignored, ignoreInitial: true, ignorePermissionErrors: true })
       .on("all", (_event, path) => this.#note(rootRelative(root, path)))
