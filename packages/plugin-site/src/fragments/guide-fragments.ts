@@ -1,4 +1,4 @@
-import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { type Context, defineTask, type GuideEntry, label } from "@fcc/core";
 import { choiceValue, isObject, objectsIn, walkResource } from "@fcc/fhir";
 import { dependenciesOf } from "../guide/dependencies.ts";
 import { artifacts, byTitle } from "../guide/groups.ts";
@@ -9,12 +9,12 @@ import { type Html, html, join } from "../html/template.ts";
 import { artifactList } from "../views/artifacts.ts";
 import { observationSummary } from "./observations.ts";
 
-const orElse = (markup: Html, sentence: string): Html => (markup.text ? markup : html`<p>${sentence}</p>`);
+const orElse = (markup: Html, sentence: string): Html => (markup.text ? markup : html`<p>${label(sentence)}</p>`);
 
 function dependencyTable(ctx: Context): Html {
   const rows = dependenciesOf(ctx).map(({ name, version, title, reason, webRoot, loaded }) => [
     link(webRoot, title ?? name),
-    html`${code(`${name}#${version}`)} ${!loaded && badge("not loaded", "warning")}`,
+    html`${code(`${name}#${version}`)} ${!loaded && badge(label("not loaded"), "warning")}`,
     inlineMarkdown(ctx, reason),
   ]);
   const { core } = ctx.packages;
@@ -66,16 +66,16 @@ function ipStatements(ctx: Context): Html {
     const links = join([...covered].map((system) => canonicalLink(ctx, system, "CodeSystem")));
     return html`<li>${inlineMarkdown(ctx, statement)}<details><summary>${counted(covered.size, "code system")}</summary>${links}</details></li>`;
   });
-  if (!items.length) return html`<p>No code system that this guide uses states a copyright.</p>`;
-  return html`<p>This guide uses material that is covered by these statements.</p>${"\n\n"}<ul>${items}</ul>`;
+  if (!items.length) return html`<p>${label("No code system that this guide uses states a copyright.")}</p>`;
+  return html`<p>${label("This guide uses material that is covered by these statements.")}</p>${"\n\n"}<ul>${items}</ul>`;
 }
 
 function crossVersion({ target, config }: Context): Html {
   const others = config.targets.filter(({ fhir }) => fhir !== target.fhir).map(({ fhir }) => fhir);
   const rest = others.length
-    ? `It is also built for FHIR ${others.join(" and ")}.`
-    : "Its use with other versions has not been analysed.";
-  return html`<p>This guide is for FHIR ${target.fhir}. ${rest}</p>`;
+    ? label("It is also built for FHIR {version}.", { version: others.join(` ${label("and")} `) })
+    : label("Its use with other versions has not been analysed.");
+  return html`<p>${label("This guide is for FHIR {version}.", { version: target.fhir })} ${rest}</p>`;
 }
 
 function expansionParameters(ctx: Context): Html {

@@ -1,4 +1,4 @@
-import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { type Context, defineTask, type GuideEntry, label } from "@fcc/core";
 import { headingId } from "../html/heading-ids.ts";
 import { isOwnGuide } from "../html/links.ts";
 
@@ -41,7 +41,7 @@ const kinds: [kind: string, label: string, name: string, anchor: string][] = [
   ["example", "Example", "Examples", "example-example-instances"],
   ["other", "Resource", "Other", "other"],
 ];
-const labels = new Map(kinds.map(([kind, label]) => [kind, label]));
+const labels = new Map(kinds.map(([kind, one]) => [kind, one]));
 
 const structureKind = defineTask("site:structure-kind", (ctx, key): string => {
   const { kind, type, abstract, derivation } = ctx.transformed(key) ?? { resourceType: "" };
@@ -61,8 +61,8 @@ export function kindOf(ctx: Context, { key, resourceType, example }: GuideEntry)
 /** What sort of thing a resource is, such as `Value set` or `Patient example`. */
 export function labelOf(ctx: Context, entry: GuideEntry): string {
   const kind = kindOf(ctx, entry);
-  if (kind === "example") return `${entry.resourceType} example`;
-  return kind === "other" ? entry.resourceType : (labels.get(kind) as string);
+  if (kind === "example") return label("{type} example", { type: entry.resourceType });
+  return kind === "other" ? entry.resourceType : label(labels.get(kind) as string);
 }
 
 /** Where the config's groups list each resource. */
@@ -92,7 +92,7 @@ export const groups = defineTask("site:groups", (ctx): Group[] => {
     description,
     anchor: headingId(name),
   }));
-  return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name, anchor }))].filter(({ id }) =>
+  return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name: label(name), anchor }))].filter(({ id }) =>
     used.has(id),
   );
 });

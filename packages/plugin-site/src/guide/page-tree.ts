@@ -1,4 +1,4 @@
-import { type Context, defineTask, type PageConfig } from "@fcc/core";
+import { type Context, defineTask, type PageConfig, label } from "@fcc/core";
 import { pageRank, pageTitle } from "@fcc/existing";
 import { problems } from "../problems.ts";
 import { images, includeSources, pageSources, sourceWithStem } from "./folders.ts";
@@ -31,7 +31,7 @@ export function flatten(pages: GuidePage[]): GuidePage[] {
 export const pageTree = defineTask("site:page-tree", (ctx): GuidePage[] => {
   const pages = ctx.config.pages?.length ? listed(ctx, ctx.config.pages) : discovered(ctx);
   if (flatten(pages).some(({ path }) => path === "index.html")) return pages;
-  return [{ path: "index.html", title: "Home", file: ctx.get(sourceWithStem, "index"), pages: [] }, ...pages];
+  return [{ path: "index.html", title: titleFrom("index"), file: ctx.get(sourceWithStem, "index"), pages: [] }, ...pages];
 });
 
 function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
@@ -43,7 +43,7 @@ function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
     const isMarkdown = /\.md$/i.test(config.file) || config.generation === "markdown";
     const preferred = sources.get(config.file) ?? sources.get(`${stem}.${isMarkdown ? "md" : "xml"}`);
     const file = preferred ?? ctx.get(sourceWithStem, stem);
-    const title = config.title ?? titleFrom(stem);
+    const title = inLanguage(ctx, config.title ?? titleFrom(stem));
     if (isPageName(path) && (file || isGenerated(ctx, stem, config))) return { path, title, file, pages };
     const line = (ctx.readText(ctx.config.file ?? "")?.split("\n") ?? []).findIndex((text) =>
       text.includes(`${stem}.`),
@@ -71,11 +71,18 @@ function discovered(ctx: Context): GuidePage[] {
   return [...stems]
     .filter((stem) => isPageName(`${stem}.html`) && !/^[A-Z]\w+-.+-(intro|notes|summary)$/.test(stem))
     .sort((a, b) => pageRank(a) - pageRank(b) || (a < b ? -1 : 1))
-    .map((stem) => ({ path: `${stem}.html`, title: titleFrom(stem), file: ctx.get(sourceWithStem, stem), pages: [] }));
+    .map((stem) => ({ path: `${stem}.html`, title: inLanguage(ctx, titleFrom(stem)), file: ctx.get(sourceWithStem, stem), pages: [] }));
+}
+
+/** A page's title or a menu's label: as the ImplementationGuide's translations have it, or else the labels. */
+export function inLanguage(ctx: Context, title: string): string {
+  if (ctx.language === ctx.config.language) return title;
+  const translated = ctx.translateText(title, "ImplementationGuide.definition.page.title");
+  return translated === title ? label(title) : translated;
 }
 
 function titleFrom(stem: string): string {
-  if (Object.hasOwn(generatedTitles, stem)) return generatedTitles[stem] as string;
+  if (Object.hasOwn(generatedTitles, stem)) return label(generatedTitles[stem] as string);
   return pageTitle(stem.replace(/^\d+_/, ""));
 }
 

@@ -1,3 +1,4 @@
+import { label } from "@fcc/core";
 import { type Html, html, isBlank, raw } from "./template.ts";
 
 export type Fact = readonly [label: string, value: unknown];
@@ -5,9 +6,14 @@ export type Tone = "neutral" | "accent" | "good" | "warning" | "error";
 
 const nothing = raw("");
 
+/** A heading in the page's language, if it is plain text that the catalogue has. */
+export function labelled(heading: unknown): unknown {
+  return typeof heading === "string" ? label(heading) : heading;
+}
+
 /** Labels and their values. Facts with a blank value are left out. */
 export function facts(rows: readonly Fact[]): Html {
-  const items = rows.filter(([, value]) => !isBlank(value)).map(([label, value]) => html`<dt>${label}<dd>${value}`);
+  const items = rows.filter(([, value]) => !isBlank(value)).map(([name, value]) => html`<dt>${labelled(name)}<dd>${value}`);
   return items.length ? html`<dl class="facts">${items}</dl>` : nothing;
 }
 
@@ -24,7 +30,7 @@ export function table(headings: readonly unknown[], rows: readonly Row[]): Html 
     return [start, columns.map((at) => html`<td>${cells[at]}`)];
   });
   return html`<div class="scroll"${rows.length > 20 && raw(" data-filter")}><table class="data">
-    <thead><tr>${columns.map((at) => html`<th>${headings[at]}`)}<tbody>${body}</table></div>`;
+    <thead><tr>${columns.map((at) => html`<th>${labelled(headings[at])}`)}<tbody>${body}</table></div>`;
 }
 
 export function list(items: readonly unknown[] | undefined): Html {
@@ -44,7 +50,8 @@ export function note(body: unknown, tone: Tone = "neutral"): Html {
   return html`<div class="note ${tone}">${body}</div>`;
 }
 
-/** `1 code`, `1,204 codes`. */
+/** `1 code`, `1,204 codes`. Their labels are `{n} code` and `{n} codes`. */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? singular : plural}`;
+  const n = count < 1000 ? count : String(count).replace(/\B(?=(\d{3})+$)/g, label("1,000").slice(1, -3));
+  return label(`{n} ${count === 1 ? singular : plural}`, { n });
 }

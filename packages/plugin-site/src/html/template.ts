@@ -1,3 +1,4 @@
+import { label } from "@fcc/core";
 /** Markup that is safe to put in a page as it is. */
 export class Html {
   constructor(readonly text: string) {}
@@ -35,6 +36,12 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
   let text = parts[0] as string;
   for (let at = 0; at < values.length; at++) text += render(values[at]) + parts[at + 1];
   return new Html(text);
+}
+
+/** A label whose holes, such as `{name}`, take markup. A sentence is one label, since languages order it differently. */
+export function phrase(text: string, values: Record<string, unknown>): Html {
+  const parts = label(text).split(/\{(\w+)\}/);
+  return html`${parts.map((part, at) => (at % 2 === 0 ? part : values[part]))}`;
 }
 
 export function isBlank(value: unknown): boolean {

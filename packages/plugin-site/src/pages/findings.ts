@@ -1,4 +1,4 @@
-import type { Diagnostic, Severity } from "@fcc/core";
+import { type Diagnostic, type Severity, label } from "@fcc/core";
 import { badge, code, counted, type Tone } from "../html/blocks.ts";
 import { type Html, html, join } from "../html/template.ts";
 
@@ -31,7 +31,7 @@ export function findingList(findings: readonly Diagnostic[], where: (finding: Di
   const items = gravestFirst.map((finding) => {
     const { noun, tone } = severities[finding.severity];
     const details = join([where(finding), code(finding.path), finding.code], " · ");
-    return html`<li data-severity="${finding.severity}" data-code="${finding.code}">${badge(noun, tone)}
+    return html`<li data-severity="${finding.severity}" data-code="${finding.code}">${badge(label(noun), tone)}
       <div>${finding.message} <small>${details}</small></div>`;
   });
   return items.length ? html`<ul class="findings">${items}</ul>` : html``;

@@ -1,10 +1,10 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { attempt } from "../attempt.ts";
 import { authoredText } from "../authored/index.ts";
 import { navigation } from "../authored/navigation.ts";
 import { groupedArtifacts } from "../guide/groups.ts";
 import { type GuidePage, pageTree, trailTo } from "../guide/page-tree.ts";
-import { badge, code, facts, table } from "../html/blocks.ts";
+import { badge, code, facts, labelled, table } from "../html/blocks.ts";
 import { headingId } from "../html/heading-ids.ts";
 import { link, pageOf, specUrl } from "../html/links.ts";
 import { markdown } from "../html/safe-markdown.ts";
@@ -22,8 +22,8 @@ export function guidePage(ctx: Context, path: string, title: string, content: Ht
   }
   const trail = trailTo(ctx.get(pageTree), path).map(({ title, path }) => ({ title, path }));
   const above = trail.slice(0, -1).filter((page) => page.path !== "index.html");
-  const breadcrumbs = [{ title: "Home", path: "index.html" }, ...above];
-  return { path, title: trail.at(-1)?.title ?? title, layout: "page", breadcrumbs, content: content.text };
+  const breadcrumbs = [{ title: label("Home"), path: "index.html" }, ...above];
+  return { path, title: trail.at(-1)?.title ?? label(title), layout: "page", breadcrumbs, content: content.text };
 }
 
 export function authoredPage(ctx: Context, path: string): PageContent {
@@ -67,7 +67,7 @@ function guideFacts(ctx: Context): Html {
 }
 
 export function statusBadge(status: unknown): Html {
-  return badge(status, status === "active" ? "good" : status === "draft" ? "warning" : "neutral");
+  return badge(labelled(status), status === "active" ? "good" : status === "draft" ? "warning" : "neutral");
 }
 
 function home(ctx: Context): Html {
@@ -86,7 +86,7 @@ function contents(ctx: Context): Html {
     const items = members.map((entry) => html`<li>${link(pageOf(ctx, entry), ctx.describe(entry.key).title)}`);
     return html`<h2 id="${at + 1}">${name}</h2><ul class="columns">${items}</ul>`;
   });
-  return html`<h2 id="pages">Pages</h2>${tree(ctx.get(pageTree))}${sections}`;
+  return html`<h2 id="pages">${label("Pages")}</h2>${tree(ctx.get(pageTree))}${sections}`;
 }
 
 const downloadContents: Record<string, string> = {
@@ -102,7 +102,7 @@ const downloadContents: Record<string, string> = {
 function downloads(ctx: Context): Html {
   const rows = [...filesOfPlugins(ctx), ...offeredArchives(ctx)].flatMap((path) => {
     const about = downloadContents[path.split(".")[0] as string];
-    return about ? [[link(path), about]] : [];
+    return about ? [[link(path), label(about)]] : [];
   });
   return table(["File", "Contents"], rows);
 }

@@ -1,4 +1,4 @@
-import { type Context, defineTask } from "@fcc/core";
+import { type Context, defineTask, label } from "@fcc/core";
 import { artifacts, byTitle, kindOf } from "../guide/groups.ts";
 import { counted, note } from "../html/blocks.ts";
 import { lookup, pageOfFound, titleOf } from "../html/links.ts";
@@ -34,7 +34,7 @@ function forest(ctx: Context, isExtension: boolean): Box[] {
   for (const box of own.values()) {
     const url = ctx.get(baseOf, box.key);
     const found = lookup(ctx, url, "StructureDefinition");
-    const title = found ? titleOf(ctx, found) : url.slice(url.lastIndexOf("/") + 1) || "No base";
+    const title = found ? titleOf(ctx, found) : url.slice(url.lastIndexOf("/") + 1) || label("No base");
     const outside: Box = { key: url, title, page: pageOfFound(ctx, found), kind: "outside", derived: [] };
     (own.get(found?.guide?.key ?? "") ?? roots.getOrInsert(url, outside)).derived.push(box);
   }
@@ -46,10 +46,10 @@ function drawBox(ctx: Context, { key, title, page, kind }: Box, x: number, y: nu
   const uses = edges.filter(({ to }) => to.startsWith("StructureDefinition/")).map(({ to }) => to);
   const half = size.characters / 2;
   // Profiles' titles tend to differ at their ends.
-  const label =
+  const short =
     title.length > size.characters ? `${title.slice(0, half - 4)}…${title.slice(-half - 3)}`.toWellFormed() : title;
   const shape = html`<title>${title}</title><rect x="${x}" y="${y}" width="${size.width}" height="${size.height}" rx="6"/>
-    <text x="${x + 10}" y="${y + 19.5}">${label}</text>`;
+    <text x="${x + 10}" y="${y + 19.5}">${short}</text>`;
   const href = page && isSafeUrl(page) && html` href="${page}"`;
   return html`<a${href} class="${kind}" data-key="${key}" data-uses="${uses.join(" ")}">${shape}</a>`;
 }
@@ -77,11 +77,11 @@ function draw(ctx: Context, roots: Box[], title: string): Html {
 /** A picture of which definition derives from which. */
 export function profileMap(ctx: Context): Html {
   const count = artifacts(ctx, "StructureDefinition").length;
-  if (!count) return note("This guide defines no profiles.");
+  if (!count) return note(label("This guide defines no profiles."));
   const pictures = sections.map(({ id, title, isExtension }) => {
     const roots = forest(ctx, isExtension);
-    return roots.length > 0 && html`<h2 id="${id}">${title}</h2>${draw(ctx, roots, title)}`;
+    return roots.length > 0 && html`<h2 id="${id}">${label(title)}</h2>${draw(ctx, roots, label(title))}`;
   });
-  return html`<p>${counted(count, "definition")}, each to the right of its base. Grey ones are from outside this guide,${" "}
-    and dashed ones are abstract. <span class="needs-script">Point at one to light up those that it uses.</span></p>${pictures}`;
+  const lead = label("{count}, each to the right of its base. Grey ones are from outside this guide, and dashed ones are abstract.", { count: counted(count, "definition") });
+  return html`<p>${lead} <span class="needs-script">${label("Point at one to light up those that it uses.")}</span></p>${pictures}`;
 }

@@ -1,4 +1,4 @@
-import type { Context, EdgeKind, GuideEntry } from "@fcc/core";
+import { type Context, type EdgeKind, type GuideEntry, label } from "@fcc/core";
 import { extensionValue, isObject, type Resource } from "@fcc/fhir";
 import { attempt } from "../attempt.ts";
 import { introOrNotes } from "../authored/index.ts";
@@ -7,7 +7,7 @@ import { byTitle, groupIdOf, labelOf } from "../guide/groups.ts";
 import { badge, code, counted, type Fact, facts, note } from "../html/blocks.ts";
 import { canonicalLink, isOwnGuide, resourceLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
-import { type Html, html, isBlank, join, raw } from "../html/template.ts";
+import { type Html, html, isBlank, join, raw, phrase } from "../html/template.ts";
 import { splitRoute } from "../route.ts";
 import type { PageContent } from "../theme/shell.ts";
 import { viewOf } from "../views/index.ts";
@@ -32,11 +32,11 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
     layout: "resource",
     label: labelOf(ctx, entry),
     breadcrumbs: [
-      { title: "Home", path: "index.html" },
-      { title: "Artifacts", path: "artifacts.html" },
+      { title: label("Home"), path: "index.html" },
+      { title: label("Artifacts"), path: "artifacts.html" },
       ...(group ? [{ title: group.label, path: group.url }] : []),
     ],
-    tabs: html`<nav class="page-tabs" aria-label="Pages of this resource">${links}</nav>`.text,
+    tabs: html`<nav class="page-tabs" aria-label="${label("Pages of this resource")}">${links}</nav>`.text,
     content: content.text,
     entry,
   };
@@ -44,7 +44,7 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
 
 function unmade(ctx: Context, key: string): Html {
   return note(
-    html`<code>${key}</code> could not be built from ${code(ctx.entry(key)?.file)}. The <a href="qa.html">QA report</a> says why.`,
+    phrase("{resource} could not be built from {file}. The {report} says why.", { resource: code(key), file: code(ctx.entry(key)?.file), report: html`<a href="qa.html">${label("QA report")}</a>` }),
     "error",
   );
 }
@@ -74,7 +74,7 @@ export function resourcePage(ctx: Context, key: string): PageContent {
   ].filter(({ body }) => !isBlank(body));
   const verdict = findings.length
     ? html`<a class="plain" href="#validation">${severityBadges(findings)}</a>`
-    : badge("No issues", "good");
+    : badge(label("No issues"), "good");
   const isCanonical = entry.url !== undefined;
   const content = html`<div class="lead">${markdown(ctx, ctx.describe(key).description)}</div>
     <div class="summary-card">${facts([
@@ -86,7 +86,7 @@ export function resourcePage(ctx: Context, key: string): PageContent {
       ["Purpose", isCanonical && inlineMarkdown(ctx, resource.purpose)],
       ["Copyright", isCanonical && inlineMarkdown(ctx, resource.copyright)],
       ["Validation", verdict],
-    ])}</div>${intro}${sections.map(({ id, title, body }) => html`<h2 id="${id}">${title}</h2>${body}`)}`;
+    ])}</div>${intro}${sections.map(({ id, title, body }) => html`<h2 id="${id}">${label(title)}</h2>${body}`)}`;
   return tabbed(ctx, entry, "", content);
 }
 
@@ -96,9 +96,9 @@ function canonicalFacts(resource: Resource): Fact[] {
   const identifiers = [resource.identifier].flat().map((item) => isObject(item) && code(text(item.value)));
   const status = [
     statusBadge(text(resource.status)),
-    resource.experimental === true && badge("experimental", "warning"),
+    resource.experimental === true && badge(label("experimental"), "warning"),
     badge(extensionValue(resource, "structuredefinition-standards-status")),
-    maturity !== undefined && badge(`maturity ${maturity}`),
+    maturity !== undefined && badge(label("maturity {level}", { level: maturity })),
     text(resource.date)?.slice(0, 10),
   ];
   return [

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { type Context, defineTask, type GuideEntry, label } from "@fcc/core";
 import { isObject } from "@fcc/fhir";
 import { authoredText, introOrNotes } from "../authored/index.ts";
 import { labelOf } from "../guide/groups.ts";
@@ -10,14 +10,14 @@ import { markdown } from "../html/safe-markdown.ts";
 import { shortened, textOf } from "../html/text.ts";
 
 /** `names` are searched but not shown. theme/search.js reads these. */
-type SearchDocument = [url: string, title: string, context: string, text: string, names: string];
+type SearchDocument = [url: string, title: string, context: string, text: string, names: string, isExample?: 1];
 
 const maxText = 6000;
 
 /** A page's opening, and each of its sections. */
 function sectionsOf(path: string, title: string, markup: string): SearchDocument[] {
   const [opening = "", ...rest] = markup.split(/<h[2-4] (?:[^>]* )?id="([^"]+)"[^>]*>(.*?)<\/h[2-4]>/s);
-  const documents: SearchDocument[] = [[path, title, "Page", shortened(textOf(opening), maxText), ""]];
+  const documents: SearchDocument[] = [[path, title, label("Page"), shortened(textOf(opening), maxText), ""]];
   for (let at = 0; at < rest.length; at += 3) {
     const [id, heading = "", text = ""] = rest.slice(at, at + 3).map(textOf);
     documents.push([`${path}#${id}`, heading, title, shortened(text, maxText), ""]);
@@ -43,7 +43,7 @@ const resourceDocument = defineTask("site:search-document", (ctx, key): SearchDo
   const prose = shortened(textOf([markdown(ctx, description).text, ...around].join(" ")), maxText);
   const terms = entry.example ? [] : termsIn(ctx.transformed(key), new Set());
   const names = [entry.id, entry.name, entry.url].filter(Boolean).join(" ");
-  return [`${entry.fileStem}.html`, title, labelOf(ctx, entry), [prose, ...terms].join(" ").trim(), names];
+  return [`${entry.fileStem}.html`, title, labelOf(ctx, entry), [prose, ...terms].join(" ").trim(), names, ...(entry.example ? ([1] as const) : ([] as const))];
 });
 
 /** MiniSearch and all that it searches, as a script, since a page opened from a file cannot fetch. */

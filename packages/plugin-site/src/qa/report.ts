@@ -1,4 +1,4 @@
-import type { Context, Diagnostic } from "@fcc/core";
+import { type Context, type Diagnostic, label } from "@fcc/core";
 import { code, counted, note, table } from "../html/blocks.ts";
 import { link, resourceLink } from "../html/links.ts";
 import { type Html, html, join } from "../html/template.ts";
@@ -14,7 +14,7 @@ export function qaFile(ctx: Context, path: string): string {
   if (path === "qa.min.html")
     return '<!doctype html><html lang="en"><meta http-equiv="refresh" content="0;url=qa.html"><title>QA report</title>\n';
   const findings = ctx.diagnostics(deadLinks);
-  if (path === "qa.html") return dress(ctx, guidePage(ctx, path, "QA report", report(ctx, findings)));
+  if (path === "qa.html") return dress(ctx, guidePage(ctx, path, label("QA report"), report(ctx, findings)));
   const [errs, warnings, hints] = Object.keys(severities).map((severity) => countOf(findings, severity));
   const { id, version, name, title, guide } = ctx.config;
   if (path === "qa.json") {
@@ -31,12 +31,12 @@ function report(ctx: Context, findings: readonly Diagnostic[]): Html {
   const dead = ctx.get(deadLinks);
   const totals = Object.entries(severities).map(([severity, { noun, tone }]) => {
     const count = countOf(findings, severity);
-    return html`<li class="${count ? tone : "good"}"><a href="#by-file" data-filter-by="${severity}"><strong>${count}</strong>${noun}${count !== 1 && "s"}</a>`;
+    return html`<li class="${count ? tone : "good"}"><a href="#by-file" data-filter-by="${severity}"><strong>${count}</strong>${label(count === 1 ? noun : `${noun}s`)}</a>`;
   });
-  return html`<ul class="cards">${totals}<li class="${dead.length ? "warning" : "good"}"><a href="#dead-links"><strong>${dead.length}</strong>dead link${dead.length !== 1 && "s"}</a></ul>
-    <h2 id="by-code">By code</h2>${findings.length ? byCode(findings) : note("The build found nothing to report.", "good")}
-    <h2 id="by-file">By file</h2>${findings.length ? byFile(ctx, findings) : note("No file has a fault.", "good")}
-    <h2 id="dead-links">Dead links, images and anchors</h2>${dead.length ? deadTable(dead) : note("Every link within the site leads somewhere.", "good")}`;
+  return html`<ul class="cards">${totals}<li class="${dead.length ? "warning" : "good"}"><a href="#dead-links"><strong>${dead.length}</strong>${label(dead.length === 1 ? "dead link" : "dead links")}</a></ul>
+    <h2 id="by-code">${label("By code")}</h2>${findings.length ? byCode(findings) : note(label("The build found nothing to report."), "good")}
+    <h2 id="by-file">${label("By file")}</h2>${findings.length ? byFile(ctx, findings) : note(label("No file has a fault."), "good")}
+    <h2 id="dead-links">${label("Dead links, images and anchors")}</h2>${dead.length ? deadTable(dead) : note(label("Every link within the site leads somewhere."), "good")}`;
 }
 
 function byCode(findings: readonly Diagnostic[]): Html {
@@ -52,8 +52,8 @@ function byCode(findings: readonly Diagnostic[]): Html {
 
 function byFile(ctx: Context, findings: readonly Diagnostic[]): Html {
   const where = ({ line, resource }: Diagnostic): Html =>
-    join([line && `line ${line}`, resource && resourceLink(ctx, resource, resource)], " · ");
-  const files = [...Map.groupBy(findings, ({ file }) => file ?? "The guide as a whole")];
+    join([line && label("line {n}", { n: line }), resource && resourceLink(ctx, resource, resource)], " · ");
+  const files = [...Map.groupBy(findings, ({ file }) => file ?? label("The guide as a whole"))];
   files.sort(([, a], [, b]) => Math.sign(countOf(b, "error")) - Math.sign(countOf(a, "error")));
   const sections = files.map(
     ([file, group]) =>
@@ -66,10 +66,10 @@ function byFile(ctx: Context, findings: readonly Diagnostic[]): Html {
 function deadTable(dead: DeadLink[]): Html {
   const rows = dead.map(({ target, kind, pages }) => [
     code(target),
-    kind,
+    label(kind),
     join([
       ...pages.slice(0, pagesShown).map((page) => link(encodeURI(page), page)),
-      pages.length > pagesShown && `and ${pages.length - pagesShown} more`,
+      pages.length > pagesShown && label("and {n} more", { n: pages.length - pagesShown }),
     ]),
   ]);
   return html`<div class="dead-links">${table(["Target", "Kind", "On"], rows)}</div>`;

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import type { Context, FileContent, Theme } from "@fcc/core";
 import { problems } from "../problems.ts";
+import { scriptWithLabels, styleWithLabels } from "./languages.ts";
 
 export const stylePath = "fcc.css";
 export const scriptPath = "fcc.js";
@@ -23,10 +24,11 @@ export function asset(ctx: Context, path: string): FileContent {
     if (content === undefined) ctx.report(problems["missing-theme-file"](file), { file: ctx.config.file });
     return content ?? "";
   };
-  if (path === scriptPath) return [...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n");
+  if (path === scriptPath) return scriptWithLabels([...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n"));
   if (path !== stylePath) return orReport(theme.logo ?? "", ctx.readBytes(theme.logo ?? ""));
   const own = (theme.styles ?? []).map((file) => orReport(file, ctx.readText(file)));
-  return [...filesIn(import.meta.dir, ".css"), ...filesIn(viewsDir, ".css"), tokenRules(theme), ...own].join("\n");
+  const standard = [...filesIn(import.meta.dir, ".css"), ...filesIn(viewsDir, ".css")].map(styleWithLabels);
+  return [...standard, tokenRules(theme), ...own].join("\n");
 }
 
 /** In the order of their names. */

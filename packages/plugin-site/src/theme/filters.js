@@ -3,8 +3,8 @@
   const make = (name, properties) => Object.assign(document.createElement(name), properties);
 
   /** Puts a filter bar before `box`. `after` runs once the items that do not match are hidden. */
-  function addFilter(box, items, noun, { choice, after } = {}) {
-    const label = `Filter ${noun}`;
+  function addFilter(box, items, { label, count }, { choice, after } = {}) {
+    
     const input = make("input", { type: "search", className: "filter", placeholder: label, ariaLabel: label });
     const status = make("span", { role: "status" });
     const bar = make("div", { className: "filters" });
@@ -21,7 +21,7 @@
       const isChosen = ({ dataset }) => !choice?.value || [dataset.severity, dataset.code].includes(choice.value);
       for (const item of items) item.hidden = !isChosen(item) || !words.every((word) => textOf(item).includes(word));
       const shown = items.filter(({ hidden }) => !hidden).length;
-      status.textContent = words.length > 0 || choice?.value ? `${shown} of ${items.length} ${noun}` : "";
+      status.textContent = words.length > 0 || choice?.value ? count({ shown, all: items.length }) : "";
       after?.();
     };
     return bar;
@@ -30,14 +30,15 @@
   function filterFindings(files) {
     const findings = [...files.querySelectorAll(".findings > li")];
     const codes = [...new Set(findings.map(({ dataset }) => dataset.code))].sort();
-    const choice = make("select", { className: "filter", ariaLabel: "Severity or code" });
-    const severities = { Everything: "", Errors: "error", Warnings: "warning", Notes: "info" };
-    for (const option of [...Object.entries(severities), ...codes.map((code) => [code])])
+    const choice = make("select", { className: "filter", ariaLabel: fccLabel("Severity or code") });
+    const severities = [[fccLabel("Everything"), ""], [fccLabel("Errors"), "error"], [fccLabel("Warnings"), "warning"], [fccLabel("Notes"), "info"]];
+    for (const option of [...severities, ...codes.map((code) => [code])])
       choice.add(new Option(...option));
     const after = () => {
       for (const file of files.children) file.hidden = !file.querySelector("li:not([hidden])");
     };
-    const bar = addFilter(files, findings, "findings", { choice, after });
+    const count = (values) => fccLabel("{shown} of {all} findings", values);
+    const bar = addFilter(files, findings, { label: fccLabel("Filter findings"), count }, { choice, after });
     for (const link of document.querySelectorAll("[data-filter-by]")) {
       link.onclick = () => {
         choice.value = link.dataset.filterBy;
@@ -47,7 +48,8 @@
   }
 
   for (const box of document.querySelectorAll(".scroll[data-filter]")) {
-    addFilter(box, [...box.querySelector("tbody").rows], "rows");
+    const count = (values) => fccLabel("{shown} of {all} rows", values);
+    addFilter(box, [...box.querySelector("tbody").rows], { label: fccLabel("Filter rows"), count });
   }
   document.querySelectorAll(".qa-files").forEach(filterFindings);
 })();

@@ -3,14 +3,21 @@
   const make = (name, properties) => Object.assign(document.createElement(name), properties);
   const indexUrl = new URL("fcc-search.js", document.currentScript.src).href;
   const mostResults = 30;
-  const dialog = make("dialog", { className: "search", ariaLabel: "Search" });
-  const input = make("input", { role: "combobox", placeholder: "Search this guide", ariaLabel: "Search this guide" });
-  const list = make("div", { role: "listbox", id: "fcc-results", ariaLabel: "Results", hidden: true });
+  const dialog = make("dialog", { className: "search", ariaLabel: fccLabel("Search") });
+  const input = make("input", { role: "combobox", placeholder: fccLabel("Search this guide"), ariaLabel: fccLabel("Search this guide") });
+  const list = make("div", { role: "listbox", id: "fcc-results", ariaLabel: fccLabel("Results"), hidden: true });
   const status = make("p", { role: "status" });
   let loading;
   let selected = 0;
 
-  const wordsOf = (text) => text.split(/[^\p{L}\p{N}]+/u);
+  const unspaced = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
+  let segmenter;
+  /** Some scripts have no spaces, so the browser's dictionary finds their words. */
+  const segmentsOf = (run) => {
+    segmenter ??= new Intl.Segmenter(undefined, { granularity: "word" });
+    return [...segmenter.segment(run)].map(({ segment }) => segment);
+  };
+  const wordsOf = (text) => text.split(/[^\p{L}\p{M}\p{N}]+/u).flatMap((run) => (unspaced.test(run) ? segmentsOf(run) : run));
   /** `USCorePatient` is also found as `patient`. */
   const withParts = (word) => [...new Set([word, ...word.split(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u)])];
 
@@ -22,7 +29,7 @@
       searchOptions: {
         tokenize: wordsOf,
         boost: { title: 6, names: 3 },
-        boostDocument: (id) => (window.fccDocuments[id][2].endsWith(" example") ? 0.3 : 1),
+        boostDocument: (id) => (window.fccDocuments[id][5] ? 0.3 : 1),
         combineWith: "AND",
         prefix: true,
         fuzzy: (word) => (word.length > 4 && !/\d/.test(word) ? 0.2 : false),
@@ -60,7 +67,7 @@
   }
 
   async function search() {
-    if (!loading) status.textContent = "Loading the index…";
+    if (!loading) status.textContent = fccLabel("Loading the index…");
     loading ??= loadIndex().catch(() => undefined);
     const index = await loading;
     const query = input.value.trim();
@@ -69,9 +76,10 @@
     list.hidden = found.length === 0;
     input.ariaExpanded = !list.hidden;
     select(0);
-    if (!index) status.textContent = "The search index could not be loaded.";
-    else if (!query) status.textContent = "Search pages, artifacts, elements and codes.";
-    else status.textContent = `${found.length || "No"} result${found.length === 1 ? "" : "s"}`;
+    if (!index) status.textContent = fccLabel("The search index could not be loaded.");
+    else if (!query) status.textContent = fccLabel("Search pages, artifacts, elements and codes.");
+    else if (found.length > 1) status.textContent = fccLabel("{n} results", { n: found.length });
+    else status.textContent = found.length ? fccLabel("1 result") : fccLabel("No results");
   }
 
   function open() {

@@ -1,7 +1,8 @@
 import type { Context, PartialName, SitePage } from "@fcc/core";
 import { attempt } from "../attempt.ts";
-import { render } from "../html/template.ts";
+
 import { textOf } from "../html/text.ts";
+import { languageAttributes } from "./languages.ts";
 import { standardPartials } from "./partials.ts";
 
 /** What a page is made from. Its headings are found in its content. */
@@ -25,7 +26,7 @@ function standardLayout(page: SitePage, partials: Record<PartialName, string>): 
 /** A whole HTML document, through the config's theme. A part of the theme that throws gives way to the default's. */
 export function dress(ctx: Context, content: PageContent): string {
   const page = { ...content, headings: headingsIn(content.content) };
-  const { theme = {}, file, guide } = ctx.config;
+  const { theme = {}, file } = ctx.config;
   const partials = {} as Record<PartialName, string>;
   for (const name of Object.keys(standardPartials) as PartialName[]) {
     const standard = standardPartials[name](page, ctx).text;
@@ -35,7 +36,7 @@ export function dress(ctx: Context, content: PageContent): string {
   const layout = theme.layouts?.[page.layout] ?? theme.layouts?.page;
   const body = attempt(ctx, "The theme's layout", () => layout?.(page, partials, ctx), { file });
   return `<!doctype html>
-<html lang="${render(guide.language ?? "en")}"><head><meta charset="utf-8">${partials.head}</head>
+<html${languageAttributes(ctx.language)}><head><meta charset="utf-8">${partials.head}</head>
 <body class="layout-${page.layout}">${body ?? standardLayout(page, partials)}</body></html>
 `;
 }

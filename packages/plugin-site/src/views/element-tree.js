@@ -17,7 +17,7 @@
   function enhance(views) {
     const tables = [...views.querySelectorAll(".tree")].map((table) => ({ table, rows: rowsOf(table) }));
     const radios = [...views.querySelectorAll(".switch input")];
-    const filter = make("input", { type: "search", className: "filter", placeholder: "Filter elements" });
+    const filter = make("input", { type: "search", className: "filter", placeholder: fccLabel("Filter elements") });
     filter.ariaLabel = filter.placeholder;
     const foldAll = make("button", { type: "button" });
     const status = make("p", { role: "status" });
@@ -33,7 +33,7 @@
     }
 
     function addToggle(row) {
-      row.toggle = make("button", { type: "button", ariaLabel: `Children of ${row.name}` });
+      row.toggle = make("button", { type: "button", ariaLabel: fccLabel("Children of {name}", row) });
       row.toggle.onclick = () => {
         row.folded = !row.folded;
         refresh();
@@ -58,9 +58,9 @@
         row.toggle.hidden = Boolean(matches) || !parents.has(row);
         row.toggle.ariaExpanded = String(!row.folded);
       }
-      foldAll.textContent = rows.some(({ folded }) => folded) ? "Expand all" : "Collapse all";
+      foldAll.textContent = rows.some(({ folded }) => folded) ? fccLabel("Expand all") : fccLabel("Collapse all");
       foldAll.hidden = Boolean(matches) || !rows.some(({ parent }) => parent?.parent);
-      status.textContent = matches ? `${matches.length} of ${rows.length} elements match.` : "";
+      status.textContent = matches ? fccLabel("{shown} of {all} elements match.", { shown: matches.length, all: rows.length }) : "";
     }
 
     function followUrl() {

@@ -1,4 +1,4 @@
-import type { Context, GuideEntry } from "@fcc/core";
+import { type Context, type GuideEntry, label } from "@fcc/core";
 import { formatsOf } from "../guide/formats.ts";
 import { pageOf } from "../html/links.ts";
 import { subpages } from "./index.ts";
@@ -21,10 +21,10 @@ export function sourcePage({ fileStem, resourceType }: GuideEntry, format: strin
 
 export function tabsOf(ctx: Context, entry: GuideEntry): Tab[] {
   return [
-    { name: "", title: "Content", path: pageOf(ctx, entry) },
+    { name: "", title: label("Content"), path: pageOf(ctx, entry) },
     ...subpagesOf(entry)
       .filter((page) => page.applies?.(entry, ctx) ?? true)
-      .map(({ name, title }) => ({ name, title, path: `${entry.fileStem}-${name}.html` })),
+      .map(({ name, title }) => ({ name, title: label(title), path: `${entry.fileStem}-${name}.html` })),
     ...formatsOf(ctx).map((name) => ({ name, title: name.toUpperCase(), path: sourcePage(entry, name) })),
   ];
 }

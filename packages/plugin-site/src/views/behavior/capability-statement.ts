@@ -1,9 +1,9 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { extensionsOf, extensionValues, type JsonObject, objectsIn, type Resource, textsIn } from "@fcc/fhir";
 import { code, facts, list, table } from "../../html/blocks.ts";
 import { canonicalLink, link, typeLink } from "../../html/links.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
-import { type Html, html, join } from "../../html/template.ts";
+import { type Html, html, join, phrase } from "../../html/template.ts";
 import { canonicalLinks, headed, roomyTable, searchTypeLink, stackingTable, yesOrNo } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 import type { Section, View } from "../view.ts";
@@ -91,7 +91,7 @@ function restSections(ctx: Context, rest: Rest, number: number): Section[] {
   const stated = resources.some((resource) => /capabilitystatement-expectation/.test(JSON.stringify(resource)));
   const legend =
     stated &&
-    html`<p><small>In this table:</small> <b>SHALL</b>, SHOULD, <i class="muted">MAY</i>, <s>SHOULD NOT</s>.</p>`;
+    html`<p><small>${label("In this table:")}</small> <b>SHALL</b>, SHOULD, <i class="muted">MAY</i>, <s>SHOULD NOT</s>.</p>`;
   const each = resources.map((resource, at) => resourceDetails(ctx, resource, anchor(resource, at)));
   return [
     { id: `rest${number}`, title: `${mode} capabilities`, body: html`${general}` },
@@ -138,7 +138,7 @@ function capabilities(ctx: Context, owner: Capabilities): Html {
   );
   const combinations = extensionsOf(owner, "capabilitystatement-search-parameter-combination").map((combination) => {
     const optional = extensionValues(combination, "optional").map(
-      (name) => html`${code(name)} <small>(optional)</small>`,
+      (name) => html`${code(name)} <small>(${label("optional")})</small>`,
     );
     return [
       join([...extensionValues(combination, "required").map(code), ...optional], " + "),
@@ -171,12 +171,12 @@ function capabilities(ctx: Context, owner: Capabilities): Html {
 
 function messaging(ctx: Context, { documentation, endpoint, reliableCache, supportedMessage }: Messaging): Html {
   const endpoints = objectsIn(endpoint).map(
-    ({ protocol, address }) => html`${code(address)} by ${dataValue(ctx, protocol)}`,
+    ({ protocol, address }) => phrase("{address} by {protocol}", { address: code(address), protocol: dataValue(ctx, protocol) }),
   );
   const messages = objectsIn(supportedMessage).map(({ mode, definition }) => [mode, canonicalLink(ctx, definition)]);
   const settings = facts([
     ["Endpoints", list(endpoints)],
-    ["Reliable cache", reliableCache !== undefined && `${reliableCache} minutes`],
+    ["Reliable cache", reliableCache !== undefined && label("{n} minutes", { n: reliableCache })],
   ]);
   return html`${markdown(ctx, documentation)}${settings}${table(["Mode", "Message"], messages)}`;
 }

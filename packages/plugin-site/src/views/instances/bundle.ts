@@ -1,4 +1,4 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { isObject, type JsonObject, objectsIn, type Resource, textsIn } from "@fcc/fhir";
 import { code, counted, facts, table } from "../../html/blocks.ts";
 import { canonicalLink, link, typeLink } from "../../html/links.ts";
@@ -23,14 +23,14 @@ export const bundleView: View = (bundle, ctx) => {
   const rows = entries.map((entry, at) => {
     const resource = isObject(entry.resource) ? (entry.resource as Resource) : undefined;
     return [
-      link(`#entry-${at + 1}`, `${at + 1}. ${resource ? nameOf(resource) : "Entry"}`),
+      link(`#entry-${at + 1}`, `${at + 1}. ${resource ? nameOf(resource) : label("Entry")}`),
       profilesOf(ctx, resource),
       exchangeOf(entry),
     ];
   });
   const rest =
     all.length > maxEntries &&
-    html`<p>The other ${counted(all.length - maxEntries, "entry", "entries")} are in the raw file.</p>`;
+    html`<p>${label("The other {count} are in the raw file.", { count: counted(all.length - maxEntries, "entry", "entries") })}</p>`;
   return {
     facts: [
       ["Type", code(bundle.type)],
@@ -66,7 +66,7 @@ function entryCard(ctx: Context, entry: JsonObject, position: number): Html {
   const resource = isObject(entry.resource) ? (entry.resource as Resource) : undefined;
   const type = resource && typeLink(ctx, String(resource.resourceType));
   return html`<section class="entry" id="entry-${position}">
-    <header><h3>${position}. ${type ?? "Entry"}</h3>${code(entry.fullUrl)}</header>
+    <header><h3>${position}. ${type ?? label("Entry")}</h3>${code(entry.fullUrl)}</header>
     ${facts([
       ["Request", exchangeOf(entry)],
       ["Search mode", isObject(entry.search) && entry.search.mode],

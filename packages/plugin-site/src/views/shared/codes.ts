@@ -1,4 +1,4 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { type CodeSystem, type Coding, type Concept, objectsIn, splitCanonical } from "@fcc/fhir";
 import { code } from "../../html/blocks.ts";
 import { canonicalLink, codeLink, lookup } from "../../html/links.ts";
@@ -48,7 +48,7 @@ export function systemLink(ctx: Context, system: unknown, version?: unknown): Ht
   const canonical = version ? `${system}|${version}` : system;
   const name = canonicalLink(ctx, canonical, "CodeSystem", shortNames.get(splitCanonical(system).url));
   const named = lookup(ctx, system, "CodeSystem") || shortNames.has(system) ? name : code(system);
-  return html`${named}${version ? html` <small>version ${version}</small>` : ""}`;
+  return html`${named}${version ? html` <small>${label("version {version}", { version })}</small>` : ""}`;
 }
 
 /** A Coding on one line: its system, its code and its display. */

@@ -1,12 +1,12 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { splitCanonical, textsIn } from "@fcc/fhir";
-import { badge, type Fact, type Row, type Tone, table } from "../../html/blocks.ts";
+import { badge, type Fact, labelled, type Row, type Tone, table } from "../../html/blocks.ts";
 import { canonicalLink, link, specUrl, typeLink } from "../../html/links.ts";
 import { type Html, html, isBlank, join } from "../../html/template.ts";
 
 export function yesOrNo(value: unknown): string | undefined {
   if (typeof value !== "boolean") return undefined;
-  return value ? "Yes" : "No";
+  return value ? label("Yes") : label("No");
 }
 
 export function cardinality(min: unknown, max: unknown): string {
@@ -16,7 +16,7 @@ export function cardinality(min: unknown, max: unknown): string {
 /** Small labelled lines, to follow the text in a table cell. */
 export function details(lines: readonly Fact[]): Html {
   const shown = lines.filter(([, value]) => !isBlank(value));
-  return html`${shown.map(([label, value]) => html`<div class="detail"><b>${label}</b> ${value}</div>`)}`;
+  return html`${shown.map(([name, value]) => html`<div class="detail"><b>${labelled(name)}</b> ${value}</div>`)}`;
 }
 
 /** A table whose cells make sense without their headings. On a phone each row is a block, with its last cell below. */
@@ -31,7 +31,7 @@ export function roomyTable(headings: readonly unknown[], rows: readonly Row[]): 
 
 /** A heading and what is under it, or nothing when that is blank. */
 export function headed(title: unknown, body: unknown): Html {
-  return html`${!isBlank(body) && html`<h3>${title}</h3>${body}`}`;
+  return html`${!isBlank(body) && html`<h3>${labelled(title)}</h3>${body}`}`;
 }
 
 export function typeLinks(ctx: Context, types: unknown): Html {

@@ -1,7 +1,8 @@
+import { label } from "@fcc/core";
 import { choiceName, choiceValue, type ElementDefinition, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList, list } from "../../html/blocks.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
-import { type Html, html, join, raw } from "../../html/template.ts";
+import { type Html, html, join, raw, phrase } from "../../html/template.ts";
 import { cardinality } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 import { type ElementFacts, invariantsOf, isUniversal } from "./element-facts.ts";
@@ -24,7 +25,7 @@ export function definitions(facts: ElementFacts, elements: Elements): Html {
     // Only the headings that carry an id are in the page's outline.
     const heading = depth < 2 ? html`<h2 id="${id}">${title}</h2>` : html`<h3><span id="${id}"></span>${title}</h3>`;
     if (!repeats) return html`<section>${others}${heading}${body}</section>`;
-    return html`<section class="repeat">${others}${heading}<p>As ${facts.pathLink(first)}</section>`;
+    return html`<section class="repeat">${others}${heading}<p>${phrase("As {element}", { element: facts.pathLink(first) })}</section>`;
   });
   return html`<div class="definitions">${entries}</div>`;
 }
@@ -55,9 +56,9 @@ function describe(facts: ElementFacts, element: ElementDefinition): Html {
   const traits = [
     cardinality(element.min, element.max),
     facts.types(element),
-    element.mustSupport && badge("must support", "error"),
-    element.isModifier && badge("modifier", "warning"),
-    element.isSummary && badge("in summaries"),
+    element.mustSupport && badge(label("must support"), "error"),
+    element.isModifier && badge(label("modifier"), "warning"),
+    element.isSummary && badge(label("in summaries")),
   ];
   const invariants = invariantsOf(element).map(
     ({ key, severity, human, expression }) =>

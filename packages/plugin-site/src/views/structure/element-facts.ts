@@ -1,4 +1,4 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import {
   choiceValue,
   type ElementBinding,
@@ -18,17 +18,17 @@ import {
 import { code, type Fact } from "../../html/blocks.ts";
 import { canonicalLink, typeLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
-import { type Html, html, join, raw } from "../../html/template.ts";
+import { type Html, html, join, raw, phrase } from "../../html/template.ts";
 import { canonicalLinks, strengthBadge, valueSetLink } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 
 const toolsExtension = "http://hl7.org/fhir/tools/StructureDefinition/";
 
 export const flags = {
-  mustSupport: raw('<abbr class="must" title="Must support">S</abbr>'),
-  modifier: raw('<abbr title="Modifier">?!</abbr>'),
-  summary: raw('<abbr title="In summaries">Σ</abbr>'),
-  constrained: raw('<abbr title="Has invariants">C</abbr>'),
+  mustSupport: (): Html => html`<abbr class="must" title="${label("Must support")}">S</abbr>`,
+  modifier: (): Html => html`<abbr title="${label("Modifier")}">?!</abbr>`,
+  summary: (): Html => html`<abbr title="${label("In summaries")}">Σ</abbr>`,
+  constrained: (): Html => html`<abbr title="${label("Has invariants")}">C</abbr>`,
 };
 
 /** Whether an invariant is one that every element, extension or resource has. */
@@ -43,10 +43,10 @@ export function invariantsOf(element: ElementDefinition | undefined): ElementCon
 export function flagsOf(element: ElementDefinition): unknown[] {
   const constrained = invariantsOf(element).length > 0 || textsIn(element.condition).some((key) => !isUniversal(key));
   return [
-    element.mustSupport === true && flags.mustSupport,
-    element.isModifier === true && flags.modifier,
-    element.isSummary === true && flags.summary,
-    constrained && flags.constrained,
+    element.mustSupport === true && flags.mustSupport(),
+    element.isModifier === true && flags.modifier(),
+    element.isSummary === true && flags.summary(),
+    constrained && flags.constrained(),
   ];
 }
 
@@ -61,8 +61,8 @@ export class ElementFacts {
     readonly definitionsPage: string,
   ) {}
 
-  definitionLink(id: string, label: unknown = id): Html {
-    return html`<a href="${this.definitionsPage}#${id.replaceAll("%", "%25")}">${label}</a>`;
+  definitionLink(id: string, text: unknown = id): Html {
+    return html`<a href="${this.definitionsPage}#${id.replaceAll("%", "%25")}">${text}</a>`;
   }
 
   /** An element's id, which may break at its dots. */
@@ -71,7 +71,7 @@ export class ElementFacts {
   }
 
   types({ type, contentReference }: ElementDefinition): Html {
-    if (typeof contentReference === "string") return html`See ${code(contentReference.split("#").at(-1))}`;
+    if (typeof contentReference === "string") return phrase("See {element}", { element: code(contentReference.split("#").at(-1)) });
     const each = (): Html[] => objectsIn(type).map((one) => this.#type(one));
     return this.#types.getOrInsertComputed(JSON.stringify(type), () => join(each(), " | "));
   }
@@ -97,7 +97,7 @@ export class ElementFacts {
       ["Maximum", value("maxValue")],
       ["Min length", extensionValue(element, "minLength")],
       ["Max length", element.maxLength],
-      ["Value", element.mustHaveValue === true && "must be present"],
+      ["Value", element.mustHaveValue === true && label("must be present")],
       ["Value alternatives", element.valueAlternatives && canonicalLinks(ctx, element.valueAlternatives)],
       ...[...extensionsOf(element, "obligation"), ...extensionsOf(element, `${toolsExtension}obligation`)].map(
         (obligation): Fact => ["Obligation", this.#obligation(obligation)],
@@ -107,7 +107,7 @@ export class ElementFacts {
 
   #type(type: ElementType): Html {
     const supported = (owner: unknown): unknown =>
-      extensionValue(owner, "elementdefinition-type-must-support") === true && html` ${flags.mustSupport}`;
+      extensionValue(owner, "elementdefinition-type-must-support") === true && html` ${flags.mustSupport()}`;
     const links = (name: "profile" | "targetProfile"): Html => {
       const primitiveElements = listOf(type[`_${name}`]);
       return join(
@@ -155,11 +155,12 @@ export class ElementFacts {
 
   #obligation(obligation: JsonObject): Html {
     const actors = extensionValues(obligation, "actor").map((actor) => canonicalLink(this.ctx, actor));
-    return html`${join(extensionValues(obligation, "code").map(code))}${actors.length > 0 && html` for ${join(actors)}`}`;
+    const codes = join(extensionValues(obligation, "code").map(code));
+    return actors.length > 0 ? phrase("{codes} for {actors}", { codes, actors: join(actors) }) : codes;
   }
 }
 
 function slicing({ rules, ordered, discriminator }: ElementSlicing): Html {
-  const by = objectsIn(discriminator).map(({ type, path }) => html`${type} of ${code(path)}`);
-  return join([rules, ordered === true && "ordered", by.length > 0 && html`by ${join(by, " and ")}`]);
+  const by = objectsIn(discriminator).map(({ type, path }) => phrase("{type} of {path}", { type, path: code(path) }));
+  return join([rules, ordered === true && label("ordered"), by.length > 0 && phrase("by {means}", { means: join(by, ` ${label("and")} `) })]);
 }

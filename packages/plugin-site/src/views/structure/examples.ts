@@ -1,7 +1,7 @@
-import type { Context, GuideEntry } from "@fcc/core";
+import { type Context, type GuideEntry, label } from "@fcc/core";
 import { lookup, resourceLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
-import { type Html, html, isBlank } from "../../html/template.ts";
+import { type Html, html, isBlank, phrase } from "../../html/template.ts";
 import { stackingTable } from "../shared/markup.ts";
 
 /** The guide's instances of a profile, then those of the profiles that are derived from it. */
@@ -23,8 +23,8 @@ export function examples(ctx: Context, { key }: GuideEntry): Html {
         inlineMarkdown(ctx, ctx.describe(from).description),
       ]);
     if (rows.length === 0) return undefined;
-    const heading = html`<h2 id="${ctx.entry(profile)?.fileStem}">Of the derived profile ${resourceLink(ctx, profile)}</h2>`;
+    const heading = html`<h2 id="${ctx.entry(profile)?.fileStem}">${phrase("Of the derived profile {profile}", { profile: resourceLink(ctx, profile) })}</h2>`;
     return html`${profile !== key && heading}${stackingTable(["Example", "Type", "Description"], rows)}`;
   });
-  return isBlank(groups) ? html`<p>This guide has no example of it.</p>` : html`${groups}`;
+  return isBlank(groups) ? html`<p>${label("This guide has no example of it.")}</p>` : html`${groups}`;
 }

@@ -1,9 +1,9 @@
-import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { type Context, defineTask, type GuideEntry, label } from "@fcc/core";
 import { extensionValues, objectsIn, type StructureDefinition, textsIn } from "@fcc/fhir";
 import { isExcluded } from "../../guide/formats.ts";
 import { code, type Fact, list } from "../../html/blocks.ts";
 import { canonicalLink, canonicalPage, link, typeLink } from "../../html/links.ts";
-import { type Html, html, join, raw } from "../../html/template.ts";
+import { type Html, html, join, raw, phrase } from "../../html/template.ts";
 import { canonicalLinks } from "../shared/markup.ts";
 import type { Part, Subpage, View } from "../view.ts";
 import { definitions } from "./definitions.ts";
@@ -31,7 +31,7 @@ export const structureView: View<StructureDefinition> = (definition, ctx) => {
   return {
     facts: [
       ["Based on", bases(ctx, definition)],
-      ["Abstract", definition.abstract === true && "Yes: an instance must follow a definition derived from it"],
+      ["Abstract", definition.abstract === true && label("Yes: an instance must follow a definition derived from it")],
       ...contexts(ctx, definition),
       ["Value", value && facts.types(value)],
       ["Also imposes", profiles("structuredefinition-imposeProfile")],
@@ -62,10 +62,10 @@ function bases(ctx: Context, definition: StructureDefinition): Html {
 
 function contexts(ctx: Context, { context, contextInvariant }: StructureDefinition): Fact[] {
   const places = objectsIn(context).map(({ type, expression }) => {
-    if (type === "extension") return html`the extension ${canonicalLink(ctx, expression, "StructureDefinition")}`;
+    if (type === "extension") return phrase("the extension {name}", { name: canonicalLink(ctx, expression, "StructureDefinition") });
     if (type !== "element" || typeof expression !== "string") return code(expression);
     const [profile = "", path] = expression.split("#");
-    if (path) return html`${code(path)} in ${typeLink(ctx, profile)}`;
+    if (path) return phrase("{part} in {whole}", { part: code(path), whole: typeLink(ctx, profile) });
     return link(canonicalPage(ctx, `http://hl7.org/fhir/StructureDefinition/${expression.split(".")[0]}`), expression);
   });
   return [

@@ -1,3 +1,4 @@
+import { label } from "@fcc/core";
 import { objectsIn, type StructureDefinition } from "@fcc/fhir";
 import { code } from "../../html/blocks.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
@@ -35,5 +36,5 @@ export function mappings(facts: ElementFacts, elements: Elements, definition: St
     return html`<h2 id="${identity}">${name ?? identity}</h2>${(uri || comment) && html`<p>${code(uri)} ${comment}</p>`}
       ${stackingTable(["Element", "Maps to", "Comment"], rows)}`;
   });
-  return isBlank(sections) ? html`<p>No element has a mapping.</p>` : html`${sections}`;
+  return isBlank(sections) ? html`<p>${label("No element has a mapping.")}</p>` : html`${sections}`;
 }

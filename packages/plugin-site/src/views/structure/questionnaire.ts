@@ -1,7 +1,7 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { choiceValue, extensionValue, type JsonObject, objectsIn, type Resource, type ValueSet } from "@fcc/fhir";
 import { badge, code, type Fact, list, type Row } from "../../html/blocks.ts";
-import { type Html, html, join } from "../../html/template.ts";
+import { type Html, html, join, phrase } from "../../html/template.ts";
 import { coding } from "../shared/codes.ts";
 import { canonicalLinks, details, stackingTable, typeLinks, valueSetLink } from "../shared/markup.ts";
 import { flatten } from "../shared/nesting.ts";
@@ -32,8 +32,8 @@ export const questionnaireView: View<Questionnaire> = (questionnaire, ctx) => {
     const min = extensionValue(item, "questionnaire-minOccurs") ?? (item.required ? 1 : 0);
     const max = extensionValue(item, "questionnaire-maxOccurs") ?? (item.repeats ? "*" : 1);
     const marks = [
-      item.readOnly && badge("read-only"),
-      extensionValue(item, "questionnaire-hidden") && badge("hidden"),
+      item.readOnly && badge(label("read-only")),
+      extensionValue(item, "questionnaire-hidden") && badge(label("hidden")),
     ];
     return {
       id: byLinkId.get(item.linkId)?.[0]?.item === item ? anchorOf(item.linkId) : undefined,
@@ -63,15 +63,15 @@ function conditions(ctx: Context, item: Item, question: (linkId: unknown) => Htm
   const all = objectsIn(item.enableWhen).map((condition) => {
     const answer = choiceValue(condition, "answer");
     if (condition.operator === "exists")
-      return html`${question(condition.question)} is ${answer === false && "not "}answered`;
+      return phrase(answer === false ? "{question} is not answered" : "{question} is answered", { question: question(condition.question) });
     return html`${question(condition.question)} ${condition.operator} ${dataValue(ctx, answer)}`;
   });
-  return join([...all, expressionOf(item, "enableWhenExpression")], item.enableBehavior === "any" ? " or " : " and ");
+  return join([...all, expressionOf(item, "enableWhenExpression")], ` ${label(item.enableBehavior === "any" ? "or" : "and")} `);
 }
 
 function answerRules(ctx: Context, item: Item, questionnaire: Questionnaire): Fact[] {
   const options = objectsIn(item.answerOption).map((option) =>
-    join([dataValue(ctx, choiceValue(option, "value")), option.initialSelected && badge("selected")], " "),
+    join([dataValue(ctx, choiceValue(option, "value")), option.initialSelected && badge(label("selected"))], " "),
   );
   const extension = (name: string): Html => dataValue(ctx, extensionValue(item, name));
   return [

@@ -1,5 +1,6 @@
+import { label } from "@fcc/core";
 import { choiceValue, type ElementDefinition, extensionValue, objectsIn, splitCanonical, textsIn } from "@fcc/fhir";
-import { badge, code, facts as factList } from "../../html/blocks.ts";
+import { badge, code, facts as factList, labelled } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
 import { type Html, html, isBlank, join } from "../../html/template.ts";
 import { stackingTable, strengthBadge } from "../shared/markup.ts";
@@ -16,7 +17,7 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
     const name = ({ id }: ElementRow): string => id.slice(id.indexOf(".") + 1);
     const links = join(nodes.map((node) => facts.definitionLink((counterparts.get(node) ?? node).id, name(node))));
     return nodes.length > mostListed
-      ? html`<details><summary>${nodes.length} elements</summary>${links}</details>`
+      ? html`<details><summary>${label("{n} elements", { n: nodes.length })}</summary>${links}</details>`
       : links;
   };
   const types = differential.flatMap(({ element }) => objectsIn(element?.type));
@@ -38,7 +39,7 @@ export function summary(facts: ElementFacts, { differential, counterparts }: Ele
     ],
   ]);
   return isBlank(shown)
-    ? html`<p>It makes no element mandatory, must-support, fixed, prohibited or sliced.</p>`
+    ? html`<p>${label("It makes no element mandatory, must-support, fixed, prohibited or sliced.")}</p>`
     : shown;
 }
 
@@ -66,8 +67,8 @@ export function invariants(facts: ElementFacts, { snapshot }: Elements): Html {
     const advice = extensionValue(constraint, "elementdefinition-bestpractice") === true;
     return [
       html`<b class="unbroken">${key}</b>`,
-      advice ? badge("best practice") : badge(severity, severity === "error" ? "error" : "warning"),
-      html`${facts.pathLink(id)}${uses.length > 1 && html` <small>and ${uses.length - 1} more</small>`}`,
+      advice ? badge(label("best practice")) : badge(labelled(severity), severity === "error" ? "error" : "warning"),
+      html`${facts.pathLink(id)}${uses.length > 1 && html` <small>${label("and {n} more", { n: uses.length - 1 })}</small>`}`,
       html`${human}${expression && html`<div class="detail">${code(expression)}</div>`}`,
     ];
   });

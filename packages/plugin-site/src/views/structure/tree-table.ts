@@ -1,3 +1,4 @@
+import { label } from "@fcc/core";
 import { type ElementDefinition, objectsIn, textsIn } from "@fcc/fhir";
 import { type Fact, note } from "../../html/blocks.ts";
 import { type Html, html, raw } from "../../html/template.ts";
@@ -17,21 +18,21 @@ export function treeViews(facts: ElementFacts, elements: Elements): Html {
   const differential = differentialTable(facts, elements);
   if (elements.snapshot === elements.differential) {
     const anchors = raw('<span id="tabs-key"></span><span id="tabs-diff"></span><span id="tabs-snap"></span>');
-    return html`${anchors}${note("No snapshot could be made, so only the differential is shown.", "warning")}
-      <div class="views wide">${differential}${legend}</div>`;
+    return html`${anchors}${note(label("No snapshot could be made, so only the differential is shown."), "warning")}
+      <div class="views wide">${differential}${legend()}</div>`;
   }
-  const tab = (id: string, label: string): Html =>
-    html`<label><input type="radio" name="view" id="${id}"${id === "tabs-key" && raw(" checked")}>${label}</label>`;
+  const tab = (id: string, title: string): Html =>
+    html`<label><input type="radio" name="view" id="${id}"${id === "tabs-key" && raw(" checked")}>${label(title)}</label>`;
   const rows = elements.snapshot.map((node) => row(facts, node, node, elements.key.has(node) ? "" : " rest"));
   return html`<div class="views wide">
-    <div class="toolbar"><div class="switch" role="radiogroup" aria-label="View of the elements">
+    <div class="toolbar"><div class="switch" role="radiogroup" aria-label="${label("View of the elements")}">
       ${tab("tabs-key", "Key elements")}${tab("tabs-diff", "Differential")}${tab("tabs-snap", "Snapshot")}
     </div></div>
-    ${tableOf("snapshot", rows)}${differential}${legend}</div>`;
+    ${tableOf("snapshot", rows)}${differential}${legend()}</div>`;
 }
 
 export function differentialTable(facts: ElementFacts, { differential, counterparts }: Elements): Html {
-  if (differential.length === 0) return html`<p class="differential muted">It changes no element of its base.</p>`;
+  if (differential.length === 0) return html`<p class="differential muted">${label("It changes no element of its base.")}</p>`;
   // Extensions are always sliced, so a row that only stands for that says nothing.
   const shown = differential.filter((node) => !isImpliedSlicing(node));
   const lifted = (node: ElementRow | undefined): number =>
@@ -53,14 +54,15 @@ function isImpliedSlicing({ element, step, children }: ElementRow): boolean {
   return !element && step === "extension" && [...children.keys()].every((child) => child.includes(":"));
 }
 
-const legend = html`<p class="legend">
-  <span>${flags.mustSupport} must support</span><span>${flags.modifier} modifier</span>
-  <span>${flags.summary} in summaries</span><span>${flags.constrained} has invariants</span>
-  <span><i>0..1</i> inherited, in the differential</span></p>`;
+const legend = (): Html => html`<p class="legend">
+  <span>${flags.mustSupport()} ${label("must support")}</span><span>${flags.modifier()} ${label("modifier")}</span>
+  <span>${flags.summary()} ${label("in summaries")}</span><span>${flags.constrained()} ${label("has invariants")}</span>
+  <span><i>0..1</i> ${label("inherited, in the differential")}</span></p>`;
 
 function tableOf(view: string, rows: Html[]): Html {
+  const headings = ["Name", "Flags", "Card.", "Type", "Description and constraints"];
   return html`<table class="tree ${view}">
-    <thead><tr><th>Name<th>Flags<th>Card.<th>Type<th>Description and constraints<tbody>${rows}</table>`;
+    <thead><tr>${headings.map((heading) => html`<th>${label(heading)}`)}<tbody>${rows}</table>`;
 }
 
 /** `full` is the snapshot's node. What a differential leaves to it is in italics. */
@@ -69,18 +71,18 @@ function row(facts: ElementFacts, node: ElementRow, full: ElementRow | undefined
   const all = full?.element ?? own;
   const inherited = (value: unknown, isOwn: unknown): unknown => (isOwn || !value ? value : html`<i>${value}</i>`);
   const [name, slice] = node.step.split(":");
-  const label = facts.definitionLink(full?.id ?? node.id, slice ?? name);
+  const title = facts.definitionLink(full?.id ?? node.id, slice ?? name);
   const count = node.parent && inherited(cardinality(all.min, all.max), (own.min ?? own.max) !== undefined);
   const types = inherited(typesOf(facts, all, full?.id ?? node.id), own.type ?? own.contentReference);
   const invariants = invariantsOf(own).map(({ key, human }): Fact => [key, human]);
   const kind = `${kindOf(node, all)}${all.max === "0" ? " removed" : ""}${rest}`;
-  return html`<tr class="${kind}" style="--depth:${node.depth}"><th>${label}<td>${flagsOf(own)}<td>${count}<td>${types}
+  return html`<tr class="${kind}" style="--depth:${node.depth}"><th>${title}<td>${flagsOf(own)}<td>${count}<td>${types}
     <td>${inherited(all.short, own.short)}${details([...facts.rules(own), ...invariants])}`;
 }
 
 function typesOf(facts: ElementFacts, element: ElementDefinition, id: string): Html | undefined {
   const types = objectsIn(element.type);
-  if (types.length > mostTypes) return facts.definitionLink(id, `${types.length} types`);
+  if (types.length > mostTypes) return facts.definitionLink(id, label("{n} types", { n: types.length }));
   if (types.length === 0 && !element.contentReference) return undefined;
   const profile = types[0]?.code === "Extension" ? textsIn(types[0].profile)[0] : undefined;
   const value = profile && simpleValue(facts.ctx.structure(profile)?.snapshot?.element);

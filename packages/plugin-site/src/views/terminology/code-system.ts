@@ -1,4 +1,4 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { type CodeSystem, type Concept, choiceValue, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { code, counted, note, type Row } from "../../html/blocks.ts";
 import { canonicalLink, conceptAnchor } from "../../html/links.ts";
@@ -57,8 +57,8 @@ export const codeSystemView: View<CodeSystem> = (codeSystem, ctx) => {
 
 function concepts(ctx: Context, codeSystem: CodeSystem): Html {
   const rows = hierarchy(codeSystem);
-  const caveat = caveats.get(String(codeSystem.content));
-  if (rows.length === 0) return note(codeSystem.content === "not-present" ? caveat : "It lists no codes.");
+  const caveat = label(caveats.get(String(codeSystem.content)) ?? "");
+  if (rows.length === 0) return note(codeSystem.content === "not-present" ? caveat : label("It lists no codes."));
   const codes = new Set<unknown>(rows.map(({ item }) => item.code));
   const used = new Set(rows.flatMap(({ item }) => objectsIn(item.property).map((property) => property.code)));
   const columns = used.size > mostColumns ? [] : [...used];
@@ -81,7 +81,7 @@ function concepts(ctx: Context, codeSystem: CodeSystem): Html {
     ];
     return { id, depth: Math.min(depth, deepestIndent), cells };
   });
-  return html`<p>It lists ${counted(rows.length, "concept")}. ${caveat}</p>
+  return html`<p>${label("It lists {count}.", { count: counted(rows.length, "concept") })} ${caveat}</p>
     ${(columns.length > 0 ? roomyTable : stackingTable)(["Code", "Display", "Definition", ...columns], body)}`;
 }
 

@@ -1,8 +1,8 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { choiceValue, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
-import { badge, code, type Fact } from "../../html/blocks.ts";
+import { labelled, badge, code, type Fact } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
-import { type Html, html, join } from "../../html/template.ts";
+import { type Html, html, join, phrase } from "../../html/template.ts";
 import { conceptLink, conceptOf, systemLink } from "../shared/codes.ts";
 import { details, stackingTable, valueSetLink } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
@@ -66,16 +66,17 @@ function groupTable(ctx: Context, group: Group): Html {
   const rows = objectsIn(group.element).flatMap((element) => {
     const source = side(ctx, group.source, element);
     const targets = objectsIn(element.target);
-    if (targets.length === 0) return [[source, badge(element.noMap ? "has no match" : "is not mapped", "warning")]];
+    if (targets.length === 0) return [[source, badge(label(element.noMap ? "has no match" : "is not mapped"), "warning")]];
     return targets.map((target) => [source, relation(target), side(ctx, group.target, target), remarks(ctx, target)]);
   });
-  const system = (url?: string, version?: string): unknown => (url ? systemLink(ctx, url, version) : "any system");
-  return html`<h3>From ${system(group.source, group.sourceVersion)} to ${system(group.target, group.targetVersion)}</h3>
+  const system = (url?: string, version?: string): unknown => (url ? systemLink(ctx, url, version) : label("any system"));
+  const sides = { source: system(group.source, group.sourceVersion), target: system(group.target, group.targetVersion) };
+  return html`<h3>${phrase("From {source} to {target}", sides)}</h3>
     ${stackingTable(["Source", "Relationship", "Target", "Comment"], rows)}${unmapped(ctx, group)}`;
 }
 
 function side(ctx: Context, system: string | undefined, { code, display, valueSet }: Side): Html {
-  if (valueSet) return html`any code in ${valueSetLink(ctx, valueSet)}`;
+  if (valueSet) return phrase("any code in {valueSet}", { valueSet: valueSetLink(ctx, valueSet) });
   return join([conceptLink(ctx, system, code), display ?? conceptOf(ctx, system, code)?.display], " ");
 }
 
@@ -83,17 +84,17 @@ function relation({ equivalence, relationship = equivalence }: Target): Html {
   const name = String(relationship);
   const fails = ["unmatched", "disjoint", "not-related-to"].includes(name);
   const tone = fails ? "warning" : name === "equivalent" || name === "equal" ? "good" : "accent";
-  return html`<span title="${relationship}">${badge(relations.get(name) ?? relationship, tone)}</span>`;
+  return html`<span title="${relationship}">${badge(labelled(relations.get(name) ?? relationship), tone)}</span>`;
 }
 
 function remarks(ctx: Context, { comment, dependsOn, product, property }: Target): Html {
-  const lines = (label: string, items: JsonObject[] | undefined): Fact[] =>
+  const lines = (title: string, items: JsonObject[] | undefined): Fact[] =>
     objectsIn(items).map((item) => {
       const plain = item.system ? { system: item.system, code: item.value, display: item.display } : item.value;
       const value = item.valueSet
         ? valueSetLink(ctx, item.valueSet)
         : dataValue(ctx, plain ?? choiceValue(item, "value"));
-      return [label, html`${code(item.attribute ?? item.property ?? item.code)} is ${value}`];
+      return [title, phrase("{name} is {value}", { name: code(item.attribute ?? item.property ?? item.code), value })];
     });
   return html`${comment}${details([...lines("If", dependsOn), ...lines("Then", product), ...lines("With", property)])}`;
 }
@@ -101,7 +102,7 @@ function remarks(ctx: Context, { comment, dependsOn, product, property }: Target
 function unmapped(ctx: Context, { unmapped, target }: Group): Html | undefined {
   if (!unmapped) return undefined;
   const { mode, url, otherMap = url } = unmapped;
-  if (mode === "fixed") return html`<p>Any other code maps to ${side(ctx, target, unmapped)}.</p>`;
-  if (mode === "other-map") return html`<p>Any other code is mapped by ${canonicalLink(ctx, otherMap)}.</p>`;
-  return html`<p>Any other code stays as it is.</p>`;
+  if (mode === "fixed") return html`<p>${phrase("Any other code maps to {code}.", { code: side(ctx, target, unmapped) })}</p>`;
+  if (mode === "other-map") return html`<p>${phrase("Any other code is mapped by {map}.", { map: canonicalLink(ctx, otherMap) })}</p>`;
+  return html`<p>${label("Any other code stays as it is.")}</p>`;
 }

@@ -1,3 +1,4 @@
+import { label } from "@fcc/core";
 import { objectsIn, type Resource } from "@fcc/fhir";
 import { badge, code } from "../../html/blocks.ts";
 import { join } from "../../html/template.ts";
@@ -20,10 +21,10 @@ export const namingSystemView: View<NamingSystem> = (system, ctx) => {
   const rows = objectsIn(system.uniqueId).map(({ type, value, preferred, authoritative, period, comment }) => [
     type,
     join(
-      [code(value), preferred && badge("preferred", "good"), authoritative && badge("authoritative", "accent")],
+      [code(value), preferred && badge(label("preferred"), "good"), authoritative && badge(label("authoritative"), "accent")],
       " ",
     ),
-    join([period?.start && `from ${period.start}`, period?.end && `until ${period.end}`], " "),
+    join([period?.start && label("from {date}", { date: period.start }), period?.end && label("until {date}", { date: period.end })], " "),
     comment,
   ]);
   return {

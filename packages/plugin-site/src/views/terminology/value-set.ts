@@ -1,8 +1,8 @@
-import type { Context } from "@fcc/core";
+import { type Context, label } from "@fcc/core";
 import { type Designation, objectsIn, textsIn, type ValueSet, type ValueSetInclude } from "@fcc/fhir";
 import { badge, code, counted, type Fact, note, table } from "../../html/blocks.ts";
 
-import { type Html, html, join } from "../../html/template.ts";
+import { type Html, html, join, phrase } from "../../html/template.ts";
 import { conceptDefinition, conceptLink, conceptOf, systemLink } from "../shared/codes.ts";
 import { details, stackingTable, valueSetLink, yesOrNo } from "../shared/markup.ts";
 import type { View } from "../view.ts";
@@ -28,7 +28,7 @@ export const valueSetView: View<ValueSet> = (valueSet, ctx) => {
   return {
     facts: [
       ["Immutable", yesOrNo(valueSet.immutable)],
-      ["Inactive codes", typeof compose?.inactive === "boolean" && (compose.inactive ? "Included" : "Left out")],
+      ["Inactive codes", typeof compose?.inactive === "boolean" && label(compose.inactive ? "Included" : "Left out")],
       ["Locked to", compose?.lockedDate],
     ],
     sections: [
@@ -36,9 +36,9 @@ export const valueSetView: View<ValueSet> = (valueSet, ctx) => {
         id: "cld",
         title: "Definition",
         body: html`<span id="definition"></span>
-          ${objectsIn(compose?.include).map((rule) => describeRule(ctx, rule, badge("include", "good")))}
-          ${objectsIn(compose?.exclude).map((rule) => describeRule(ctx, rule, badge("exclude", "error")))}
-          ${!compose && html`<p>It has no rules.</p>`}`,
+          ${objectsIn(compose?.include).map((rule) => describeRule(ctx, rule, badge(label("include"), "good")))}
+          ${objectsIn(compose?.exclude).map((rule) => describeRule(ctx, rule, badge(label("exclude"), "error")))}
+          ${!compose && html`<p>${label("It has no rules.")}</p>`}`,
       },
       { id: "expansion", title: "Expansion", body: expansion(ctx, valueSet) },
     ],
@@ -46,9 +46,9 @@ export const valueSetView: View<ValueSet> = (valueSet, ctx) => {
 };
 
 export function designationLines(designations: Designation[] | undefined): Html {
-  const label = ({ language, use }: Designation): string =>
+  const kindOf = ({ language, use }: Designation): string =>
     [language, use?.display ?? use?.code].filter(Boolean).join(", ");
-  return details(objectsIn(designations).map((designation): Fact => [label(designation) || "Also", designation.value]));
+  return details(objectsIn(designations).map((designation): Fact => [kindOf(designation) || "Also", designation.value]));
 }
 
 function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
@@ -56,21 +56,21 @@ function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
   const concepts = objectsIn(rule.concept);
   const imports = join(
     textsIn(rule.valueSet).map((url) => valueSetLink(ctx, url)),
-    " and in ",
+    ` ${label("and in")} `,
   );
   const filters = objectsIn(rule.filter).map(({ property, op, value }) => {
-    if (op === "exists") return html`${code(property)} is ${String(value) === "false" ? "absent" : "present"}`;
+    if (op === "exists") return phrase(String(value) === "false" ? "{name} is absent" : "{name} is present", { name: code(property) });
     const isConcept = property === "concept" && !["regex", "in", "not-in"].includes(op);
     const display = isConcept && conceptOf(ctx, system, value)?.display;
     const target = isConcept ? conceptLink(ctx, system, value) : code(value);
-    return html`${code(property)} ${operators.get(op) ?? op} ${target}${display && html` (${display})`}`;
+    return html`${code(property)} ${label(operators.get(op) ?? op)} ${target}${display && html` (${display})`}`;
   });
-  const which = concepts.length > 0 ? counted(concepts.length, "code") : "All codes";
+  const which = concepts.length > 0 ? counted(concepts.length, "code") : label("All codes");
   const sentence = join(
     [
-      system ? html`${which} from ${systemLink(ctx, system, version)}` : html`${which} in ${imports}`,
-      filters.length > 0 && html`where ${join(filters, " and ")}`,
-      system && rule.valueSet && html`that are also in ${imports}`,
+      system ? phrase("{codes} from {system}", { codes: which, system: systemLink(ctx, system, version) }) : phrase("{part} in {whole}", { part: which, whole: imports }),
+      filters.length > 0 && phrase("where {filters}", { filters: join(filters, ` ${label("and")} `) }),
+      system && rule.valueSet && phrase("that are also in {valueSets}", { valueSets: imports }),
     ],
     " ",
   );
@@ -83,19 +83,20 @@ function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
 
 function expansion(ctx: Context, valueSet: ValueSet): Html {
   const { codes = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
-  if (!complete && codes.length === 0) return note(html`Its codes cannot be listed here. ${reason}`);
+  if (!complete && codes.length === 0) return note(html`${label("Its codes cannot be listed here.")} ${reason}`);
   const shown = codes.slice(0, mostShown);
   const systems = new Map<string | undefined, Html>();
   for (const { system, version } of codes) systems.getOrInsertComputed(system, () => systemLink(ctx, system, version));
   const rows = shown.map(({ system, code, display, abstract, inactive }) => [
     conceptLink(ctx, system, code),
-    join([display, abstract && badge("abstract"), inactive && badge("inactive", "warning")], " "),
+    join([display, abstract && badge(label("abstract")), inactive && badge(label("inactive"), "warning")], " "),
     systems.size > 1 && systems.get(system),
     conceptDefinition(ctx, system, code),
   ]);
-  const source = systems.size === 1 ? html` from ${[...systems.values()]}` : "";
-  const cut = codes.length > shown.length && ` The first ${counted(shown.length, "code")} are shown.`;
-  return html`<p>It has ${!complete && "at least "}${counted(codes.length, "code")}${source}.${cut}</p>
-    ${!complete && note(html`This list is not complete. ${reason}`, "warning")}
+  const number = counted(codes.length, "code");
+  const count = systems.size === 1 ? phrase("{codes} from {system}", { codes: number, system: [...systems.values()] }) : number;
+  const cut = codes.length > shown.length && ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
+  return html`<p>${phrase(complete ? "It has {count}." : "It has at least {count}.", { count })}${cut}</p>
+    ${!complete && note(html`${label("This list is not complete.")} ${reason}`, "warning")}
     ${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
 }

@@ -1,0 +1,40 @@
+import { type Context, label } from "@fcc/core";
+import { isTranslation } from "../guide/folders.ts";
+import { note } from "../html/blocks.ts";
+import { type Html, html, raw } from "../html/template.ts";
+import { languageAttributes, languageLinks, languageName } from "../theme/languages.ts";
+import { rootFiles } from "./offered-downloads.ts";
+
+/** What an author wrote. Where it is not in the page's language, it says so and keeps its own direction. */
+export function inItsLanguage(ctx: Context, file: string | undefined, markup: string, isWholePage: boolean): Html {
+  const original = ctx.config.language;
+  if (ctx.language === original || !file || !markup || isTranslation(ctx, file)) return raw(markup);
+  const notice = isWholePage
+    ? "This page has not been translated. It is shown in {language}."
+    : "This part has not been translated. It is shown in {language}.";
+  return html`${note(label(notice, { language: languageName(original, ctx.language) }), "warning")}
+    <div class="untranslated"${languageAttributes(original, ctx.language)}>${raw(markup)}</div>`;
+}
+
+/** A page in a language's folder, with its links to what only the site's root has leading there. */
+export function withRootLinks(ctx: Context, page: string): string {
+  if (ctx.config.languages.length === 1) return page;
+  return page.replace(new RegExp(` href="(${rootFiles(ctx).map(RegExp.escape).join("|")})"`, "g"), ' href="../$1"');
+}
+
+/** Runs in the browser. The reader's last choice comes first, then each language of the browser, or one of its family. */
+const chooseLanguage = `const links = [...document.links], family = (code) => code.toLowerCase().split("-")[0];
+let wanted = navigator.languages;
+try { wanted = [localStorage["fcc-language"] ?? [], wanted].flat(); } catch {}
+const found = wanted.map((code) => links.find((a) => a.hreflang.toLowerCase() === code.toLowerCase()) ?? links.find((a) => family(a.hreflang) === family(code)));
+location.replace((found.find(Boolean) ?? links[0]).href + location.search + location.hash);`;
+
+/** The page at the site's root, which leads to the same page in the reader's language. */
+export function rootPage(ctx: Context, path: string): string {
+  const { title, language } = ctx.config;
+  const page = encodeURIComponent(path);
+  return html`<!doctype html><html${languageAttributes(language)}><head><meta charset="utf-8">
+    <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+    <title>${title}</title><link rel="icon" href="data:,"></head>
+    <body><main><h1>${title}</h1>${languageLinks(ctx, page, "")}</main><script>${raw(chooseLanguage)}</script></body></html>${"\n"}`.text;
+}
