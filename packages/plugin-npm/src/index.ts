@@ -1,5 +1,7 @@
 import type { Plugin } from "@fcc/core";
-import { packageFiles } from "./contents.ts";
+import { languagePackages } from "@fcc/existing";
+import { type PackageFile, packageFiles } from "./contents.ts";
+import { languageFiles } from "./languages.ts";
 import { releasePackages } from "./release-packages.ts";
 import { tarball } from "./tarball.ts";
 
@@ -10,12 +12,12 @@ export default function npm(): Plugin {
     site: { files: ["package.tgz"], downloads: releasePackages },
     generateBundle(ctx) {
       const packed = new WeakMap<object, Promise<Uint8Array>>();
-      for (const path of ["package.tgz", "site/package.tgz"]) {
-        ctx.emitFile({
-          path,
-          task: packageFiles,
-          encode: (files) => packed.getOrInsertComputed(files, () => tarball(files)),
-        });
+      const encode = (files: PackageFile[]): Promise<Uint8Array> =>
+        packed.getOrInsertComputed(files, () => tarball(files));
+      for (const folder of ["", "site/"]) {
+        ctx.emitFile({ path: `${folder}package.tgz`, task: packageFiles, encode });
+        for (const [language, file] of languagePackages(ctx.config))
+          ctx.inLanguage(language).emitFile({ path: folder + file, task: languageFiles, encode });
       }
     },
   };

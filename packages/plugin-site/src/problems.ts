@@ -22,6 +22,12 @@ export const problems = defineProblems("site", {
     about: "The config lists a page that has no source.",
     text: (file: string) => `The page "${file}" has no source. Add it to input/pagecontent, or take it off the list.`,
   },
+  "no-original": {
+    severity: "warning",
+    about: "A translated page has no original, so it is left out.",
+    text: (original: string) =>
+      `This translation is left out, since there is no ${original}. Every language has the same pages.`,
+  },
   "page-clash": {
     severity: "warning",
     about: "A page has a name that the site already uses, or that is not a plain file name.",

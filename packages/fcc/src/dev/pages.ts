@@ -17,7 +17,7 @@ interface GoodPage {
 
 const rememberedPages = 64;
 /** These are made from the whole guide, which is better done in the background's small steps than in one. */
-const wholeGuideFiles = /^qa\.|\.(zip|tgz)$/;
+const wholeGuideFiles = /(^|\/)qa\.|\.(zip|tgz)$/;
 
 /** The site's files, made on demand. While a page's source is broken, it stays as it last was. */
 export class Pages {
@@ -44,9 +44,11 @@ export class Pages {
   }
 
   #remember(session: Session, path: string, content: FileContent): void {
+    // It may be in the folder of a language.
+    const name = path.slice(path.lastIndexOf("/") + 1);
     const entry = session
       .untracked((ctx) => ctx.entries())
-      .filter(({ fileStem }) => path.startsWith(`${fileStem}.`) || path.startsWith(`${fileStem}-`))
+      .filter(({ fileStem }) => name.startsWith(`${fileStem}.`) || name.startsWith(`${fileStem}-`))
       .sort((a, b) => b.fileStem.length - a.fileStem.length)[0];
     this.#lastGood.delete(path);
     this.#lastGood.set(path, { content, entry, errors: errorsOf(session, entry) });

@@ -1,7 +1,8 @@
-import { type Context, defineTask, type MenuItem } from "@fcc/core";
+import { type Context, defineTask, label, type MenuItem } from "@fcc/core";
 import { includeSources } from "../guide/folders.ts";
 import { groups } from "../guide/groups.ts";
-import { flatten, type GuidePage, isPageName, pageTree } from "../guide/page-tree.ts";
+import { flatten, type GuidePage, inLanguage, isPageName, pageTree } from "../guide/page-tree.ts";
+import { isTranslation } from "../guide/translated-files.ts";
 import { problems } from "../problems.ts";
 
 /** What every page's sidebar holds. It names no resource, so that the site grows linearly. */
@@ -18,7 +19,7 @@ export const navigation = defineTask("site:navigation", (ctx): Navigation => {
   const pages = ctx.get(pageTree);
   const menuFile = ctx.get(includeSources).get("menu.xml");
   const written = menuFile ? authoredMenu(ctx, menuFile) : configuredMenu(ctx);
-  const menu = written?.length ? written : pages.map(menuItem);
+  const menu = written?.length ? translated(ctx, written, menuFile) : pages.map(menuItem);
   const hasOwnList = flatten(pages).some(({ path, file }) => path === "artifacts.html" && file);
   const inMenu = new Set(urlsIn(menu));
   const added = ctx.config.plugins.flatMap((plugin) => plugin.site?.pages ?? []).filter(({ path }) => isPageName(path));
@@ -29,18 +30,28 @@ export const navigation = defineTask("site:navigation", (ctx): Navigation => {
       .get(groups)
       .map(({ id, name }, at) => ({ id, label: name, url: `${hasOwnList ? "toc" : "artifacts"}.html#${at + 1}` })),
     more: [
-      { label: "All artifacts", url: "artifacts.html" },
-      { label: "Profile map", url: "profile-map.html" },
-      ...added.map(({ title, path }) => ({ label: title, url: path })),
-      { label: "Table of contents", url: "toc.html" },
-      { label: "Downloads", url: "downloads.html" },
-      { label: "QA report", url: "qa.html" },
+      { label: label("All artifacts"), url: "artifacts.html" },
+      { label: label("Profile map"), url: "profile-map.html" },
+      ...added.map(({ title, path }) => ({ label: label(title), url: path })),
+      { label: label("Table of contents"), url: "toc.html" },
+      { label: label("Downloads"), url: "downloads.html" },
+      { label: label("QA report"), url: "qa.html" },
     ].filter(({ url }) => !inMenu.has(url)),
   };
 });
 
 export function urlsIn(items: MenuItem[]): string[] {
   return items.flatMap(({ url, items: below = [] }) => [...(url ? [url] : []), ...urlsIn(below)]);
+}
+
+/** A menu that has no translation of its own gets those of the pages' titles and of the labels. */
+function translated(ctx: Context, items: MenuItem[], file: string | undefined): MenuItem[] {
+  if (ctx.language === ctx.config.language || (file && isTranslation(ctx, file))) return items;
+  return items.map((item) => ({
+    ...item,
+    label: inLanguage(ctx, item.label),
+    items: item.items && translated(ctx, item.items, file),
+  }));
 }
 
 function menuItem({ title, path, pages }: GuidePage): MenuItem {

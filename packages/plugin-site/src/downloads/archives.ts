@@ -1,14 +1,16 @@
 import type { Context } from "@fcc/core";
 import { artifacts } from "../guide/groups.ts";
 import { profileArchives } from "../pages/offered-downloads.ts";
-import { contentOf, type Makers, plan } from "../plan/index.ts";
+import { contentOf, foldersOf, type Makers } from "../plan/index.ts";
 import type { Member } from "./zip.ts";
 
 const wayIn = '<!doctype html><meta http-equiv="refresh" content="0;url=site/index.html"><title>Guide</title>\n';
 
 export function membersOf(ctx: Context, makers: Makers, archive: string): Member[] {
   if (archive === "full-ig.zip") {
-    const site = ctx.get(plan).files.map((output): Member => [`site/${output[0]}`, contentOf(ctx, makers, output)]);
+    const site = foldersOf(ctx).flatMap(({ ctx: inner, prefix, files }) =>
+      files.map((output): Member => [`site/${prefix}${output[0]}`, contentOf(inner, makers, output)]),
+    );
     return [["index.html", wayIn], ...site];
   }
   const ofProfiles = profileArchives[archive];

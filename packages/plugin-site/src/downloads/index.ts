@@ -19,9 +19,15 @@ const archive = defineTask(
 
 /** The spreadsheets, Schematron, archives and plugins' downloads that the plan lists. Nothing else imports this folder. */
 export function emitDownloads(ctx: Context): void {
-  const site = ctx.get(plan);
   emitFiles(ctx, makers);
-  for (const path of site.archives) ctx.emitFile({ path: `site/${path}`, task: archive, argument: path, encode: zip });
+  const { languages } = ctx.config;
+  const inLanguages = languages.length > 1 ? languages.map((code) => ctx.inLanguage(code)) : [];
+  for (const inner of [ctx, ...inLanguages]) {
+    const folder = inner === ctx ? "site" : `site/${inner.language}`;
+    for (const path of inner.get(plan).archives.filter((it) => inner === ctx || it !== "full-ig.zip"))
+      inner.emitFile({ path: `${folder}/${path}`, task: archive, argument: path, encode: zip });
+  }
+  const named = [ctx, ...inLanguages].flatMap((inner) => inner.get(plan).downloads);
   for (const { path, task, encode } of ctx.config.plugins.flatMap((plugin) => plugin.site?.downloads ?? []))
-    if (site.downloads.includes(path)) ctx.emitFile({ path: `site/${path}`, task, encode });
+    if (named.includes(path)) ctx.emitFile({ path: `site/${path}`, task, encode });
 }

@@ -1,4 +1,4 @@
-import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { type Context, defineTask, type GuideEntry, type Task } from "@fcc/core";
 import type { Resource } from "@fcc/fhir";
 import { diagrams, images } from "../guide/folders.ts";
 import { embedded } from "../html/embedded.ts";
@@ -13,23 +13,29 @@ import { guideFragments } from "./guide-fragments.ts";
 import { resourceList } from "./resource-lists.ts";
 
 /** What an include gives when the author has no such file: all that the IG Publisher or SUSHI would have written. */
-export const generatedInclude = defineTask("site:generated-include", (ctx, name): string | undefined => {
-  if (name === "fsh-link-references.md") return linkReferences(ctx);
-  const diagram = ctx.get(diagrams).get(name);
-  if (diagram) return embedded(diagramMarkup(ctx, diagram));
-  const image = ctx.get(images).get(name);
-  if (image) return /\.svg$/i.test(name) ? embedded(ctx.readText(image) ?? "") : ctx.readText(image);
-  const [, stem = "", extension] = /^(.*)\.(xhtml|json|xml|ttl|fml)$/.exec(name) ?? [];
-  if (extension === "xhtml") {
-    // `x-en.xhtml` is `x.xhtml` in one language.
-    const found = fragmentNamed(ctx, stem) ?? fragmentNamed(ctx, stem.replace(/-[a-z]{2}(-[A-Z]{2})?$/, ""));
-    return found && embedded(found.text);
-  }
-  const { key = "", file = "" } = ctx.entries().find(({ fileStem }) => fileStem === stem) ?? {};
-  if (extension === "fml") return /\.(fml|map)$/i.test(file) ? ctx.readText(file)?.trim() : undefined;
-  const resource = ctx.resource(key);
-  return resource && serialized(ctx, resource, extension as string).trimEnd();
-});
+export const generatedInclude: Task<string | undefined> = defineTask(
+  "site:generated-include",
+  (ctx, name): string | undefined => {
+    if (name === "fsh-link-references.md") return linkReferences(ctx);
+    const diagram = ctx.get(diagrams).get(name);
+    if (diagram) return embedded(diagramMarkup(ctx, diagram));
+    const image = ctx.get(images).get(name);
+    if (image) return /\.svg$/i.test(name) ? embedded(ctx.readText(image) ?? "") : ctx.readText(image);
+    const [, stem = "", extension] = /^(.*)\.(xhtml|json|xml|ttl|fml)$/.exec(name) ?? [];
+    if (extension === "xhtml") {
+      // `x-en.xhtml` is `x.xhtml` in one language.
+      const language = ctx.config.languages.find((code) => stem.endsWith(`-${code}`));
+      if (language && language !== ctx.language) return ctx.inLanguage(language).get(generatedInclude, name);
+      const bare = language ? stem.slice(0, -language.length - 1) : stem.replace(/-[a-z]{2}(-[A-Z]{2})?$/, "");
+      const found = fragmentNamed(ctx, stem) ?? fragmentNamed(ctx, bare);
+      return found && embedded(found.text);
+    }
+    const { key = "", file = "" } = ctx.entries().find(({ fileStem }) => fileStem === stem) ?? {};
+    if (extension === "fml") return /\.(fml|map)$/i.test(file) ? ctx.readText(file)?.trim() : undefined;
+    const resource = ctx.resource(key);
+    return resource && serialized(ctx, resource, extension as string).trimEnd();
+  },
+);
 
 function linkReferences(ctx: Context): string {
   const entries = ctx.entries().filter((entry) => !isOwnGuide(ctx, entry));

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
 import { pageFolders } from "@fcc/existing";
+import { overlayTranslations } from "./translated-files.ts";
 
 /** Name, as pages write it, to file. */
 type Names = Map<string, string>;
@@ -11,6 +12,7 @@ function namesIn(ctx: Context, folders: string[]): Names {
   for (const folder of new Set(folders.map((given) => posix.join(given.replaceAll("\\", "/"), ".")))) {
     for (const file of ctx.listFiles(folder)) names.getOrInsert(posix.relative(folder, file), file);
   }
+  overlayTranslations(ctx, names, folders);
   return names;
 }
 

@@ -92,8 +92,8 @@ export const groups = defineTask("site:groups", (ctx): Group[] => {
     description,
     anchor: headingId(name),
   }));
-  return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name: label(name), anchor }))].filter(({ id }) =>
-    used.has(id),
+  return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name: label(name), anchor }))].filter(
+    ({ id }) => used.has(id),
   );
 });
 

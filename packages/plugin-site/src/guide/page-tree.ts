@@ -1,4 +1,4 @@
-import { type Context, defineTask, type PageConfig, label } from "@fcc/core";
+import { type Context, defineTask, label, type PageConfig } from "@fcc/core";
 import { pageRank, pageTitle } from "@fcc/existing";
 import { problems } from "../problems.ts";
 import { images, includeSources, pageSources, sourceWithStem } from "./folders.ts";
@@ -31,7 +31,10 @@ export function flatten(pages: GuidePage[]): GuidePage[] {
 export const pageTree = defineTask("site:page-tree", (ctx): GuidePage[] => {
   const pages = ctx.config.pages?.length ? listed(ctx, ctx.config.pages) : discovered(ctx);
   if (flatten(pages).some(({ path }) => path === "index.html")) return pages;
-  return [{ path: "index.html", title: titleFrom("index"), file: ctx.get(sourceWithStem, "index"), pages: [] }, ...pages];
+  return [
+    { path: "index.html", title: titleFrom("index"), file: ctx.get(sourceWithStem, "index"), pages: [] },
+    ...pages,
+  ];
 });
 
 function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
@@ -71,7 +74,12 @@ function discovered(ctx: Context): GuidePage[] {
   return [...stems]
     .filter((stem) => isPageName(`${stem}.html`) && !/^[A-Z]\w+-.+-(intro|notes|summary)$/.test(stem))
     .sort((a, b) => pageRank(a) - pageRank(b) || (a < b ? -1 : 1))
-    .map((stem) => ({ path: `${stem}.html`, title: inLanguage(ctx, titleFrom(stem)), file: ctx.get(sourceWithStem, stem), pages: [] }));
+    .map((stem) => ({
+      path: `${stem}.html`,
+      title: inLanguage(ctx, titleFrom(stem)),
+      file: ctx.get(sourceWithStem, stem),
+      pages: [],
+    }));
 }
 
 /** A page's title or a menu's label: as the ImplementationGuide's translations have it, or else the labels. */

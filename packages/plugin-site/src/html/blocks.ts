@@ -13,7 +13,9 @@ export function labelled(heading: unknown): unknown {
 
 /** Labels and their values. Facts with a blank value are left out. */
 export function facts(rows: readonly Fact[]): Html {
-  const items = rows.filter(([, value]) => !isBlank(value)).map(([name, value]) => html`<dt>${labelled(name)}<dd>${value}`);
+  const items = rows
+    .filter(([, value]) => !isBlank(value))
+    .map(([name, value]) => html`<dt>${labelled(name)}<dd>${value}`);
   return items.length ? html`<dl class="facts">${items}</dl>` : nothing;
 }
 

@@ -1,4 +1,4 @@
-import { type Diagnostic, type Severity, label } from "@fcc/core";
+import { type Diagnostic, label, type Severity } from "@fcc/core";
 import { badge, code, counted, type Tone } from "../html/blocks.ts";
 import { type Html, html, join } from "../html/template.ts";
 

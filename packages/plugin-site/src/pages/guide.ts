@@ -1,4 +1,5 @@
 import { type Context, label } from "@fcc/core";
+import { languagePackages } from "@fcc/existing";
 import { attempt } from "../attempt.ts";
 import { authoredText } from "../authored/index.ts";
 import { navigation } from "../authored/navigation.ts";
@@ -6,11 +7,13 @@ import { groupedArtifacts } from "../guide/groups.ts";
 import { type GuidePage, pageTree, trailTo } from "../guide/page-tree.ts";
 import { badge, code, facts, labelled, table } from "../html/blocks.ts";
 import { headingId } from "../html/heading-ids.ts";
+import { languageName } from "../html/language-names.ts";
 import { link, pageOf, specUrl } from "../html/links.ts";
 import { markdown } from "../html/safe-markdown.ts";
 import { type Html, html, raw } from "../html/template.ts";
 import type { PageContent } from "../theme/shell.ts";
 import { artifactList } from "../views/artifacts.ts";
+import { inItsLanguage } from "./languages.ts";
 import { filesOfPlugins, offeredArchives } from "./offered-downloads.ts";
 import { profileMap } from "./profile-map.ts";
 
@@ -32,7 +35,7 @@ export function authoredPage(ctx: Context, path: string): PageContent {
   // In the IG Publisher the title is a heading like any other, and authors link to it.
   const anchor = headingId(title);
   const titleAnchor = anchor && !markup.includes(`="${anchor}"`) && html`<span id="${anchor}"></span>`;
-  return guidePage(ctx, path, title, html`${titleAnchor}${raw(markup)}`);
+  return guidePage(ctx, path, title, html`${titleAnchor}${inItsLanguage(ctx, file, markup, true)}`);
 }
 
 export function pluginPage(ctx: Context, path: string): PageContent {
@@ -104,5 +107,9 @@ function downloads(ctx: Context): Html {
     const about = downloadContents[path.split(".")[0] as string];
     return about ? [[link(path), label(about)]] : [];
   });
-  return table(["File", "Contents"], rows);
+  const inOneLanguage = languagePackages(ctx.config).map(([code, path]) => [
+    link(path),
+    label("The FHIR package, with its texts in {language}", { language: languageName(code, ctx.language) }),
+  ]);
+  return table(["File", "Contents"], [...rows, ...inOneLanguage]);
 }

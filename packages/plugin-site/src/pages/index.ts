@@ -4,6 +4,7 @@ import { note } from "../html/blocks.ts";
 import { splitRoute } from "../route.ts";
 import { dress, type PageContent } from "../theme/shell.ts";
 import { authoredPage, pluginPage, standardPage } from "./guide.ts";
+import { withRootLinks } from "./languages.ts";
 import { resourcePage, resourceTab } from "./resource.ts";
 
 const kinds = {
@@ -24,5 +25,6 @@ const failed: PageContent = {
 
 export function renderPage(ctx: Context, route: string): string {
   const [kind, rest] = splitRoute(route);
-  return dress(ctx, attempt(ctx, `The page for ${rest}`, () => kinds[kind as keyof typeof kinds](ctx, rest)) ?? failed);
+  const content = attempt(ctx, `The page for ${rest}`, () => kinds[kind as keyof typeof kinds](ctx, rest));
+  return withRootLinks(ctx, dress(ctx, content ?? failed));
 }

@@ -1,8 +1,9 @@
 import { type Context, label } from "@fcc/core";
-import { isTranslation } from "../guide/folders.ts";
+import { isTranslation } from "../guide/translated-files.ts";
 import { note } from "../html/blocks.ts";
+import { languageAttributes, languageName } from "../html/language-names.ts";
 import { type Html, html, raw } from "../html/template.ts";
-import { languageAttributes, languageLinks, languageName } from "../theme/languages.ts";
+import { languageLinks } from "../theme/languages.ts";
 import { rootFiles } from "./offered-downloads.ts";
 
 /** What an author wrote. Where it is not in the page's language, it says so and keeps its own direction. */
@@ -36,5 +37,6 @@ export function rootPage(ctx: Context, path: string): string {
   return html`<!doctype html><html${languageAttributes(language)}><head><meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
     <title>${title}</title><link rel="icon" href="data:,"></head>
-    <body><main><h1>${title}</h1>${languageLinks(ctx, page, "")}</main><script>${raw(chooseLanguage)}</script></body></html>${"\n"}`.text;
+    <body><main><h1>${title}</h1>${languageLinks(ctx, page, "")}</main><script>${raw(chooseLanguage)}</script></body></html>${"\n"}`
+    .text;
 }

@@ -1,5 +1,6 @@
 import type { SiteDownload } from "@fcc/core";
 import { type Context, defineTask } from "@fcc/core";
+import { languagePackages } from "@fcc/existing";
 import { navigation, urlsIn } from "../authored/navigation.ts";
 import { includeSources } from "../guide/folders.ts";
 import { formatsOf, isExcluded } from "../guide/formats.ts";
@@ -52,5 +53,11 @@ export function downloadsOfPlugins(ctx: Context): SiteDownload[] {
 
 /** What other plugins write into the site. */
 export function filesOfPlugins(ctx: Context): string[] {
-  return ctx.config.plugins.flatMap((plugin) => plugin.site?.files ?? []);
+  const files = ctx.config.plugins.flatMap((plugin) => plugin.site?.files ?? []);
+  return files.includes("package.tgz") ? [...files, ...languagePackages(ctx.config).map(([, path]) => path)] : files;
+}
+
+/** What a site in several languages has only once, at its root. */
+export function rootFiles(ctx: Context): string[] {
+  return [...filesOfPlugins(ctx), ...downloadsOfPlugins(ctx).map(({ path }) => path), "full-ig.zip"];
 }

@@ -82,6 +82,9 @@ export function profileMap(ctx: Context): Html {
     const roots = forest(ctx, isExtension);
     return roots.length > 0 && html`<h2 id="${id}">${label(title)}</h2>${draw(ctx, roots, label(title))}`;
   });
-  const lead = label("{count}, each to the right of its base. Grey ones are from outside this guide, and dashed ones are abstract.", { count: counted(count, "definition") });
+  const lead = label(
+    "{count}, each to the right of its base. Grey ones are from outside this guide, and dashed ones are abstract.",
+    { count: counted(count, "definition") },
+  );
   return html`<p>${lead} <span class="needs-script">${label("Point at one to light up those that it uses.")}</span></p>${pictures}`;
 }

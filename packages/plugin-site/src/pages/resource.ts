@@ -7,7 +7,7 @@ import { byTitle, groupIdOf, labelOf } from "../guide/groups.ts";
 import { badge, code, counted, type Fact, facts, note } from "../html/blocks.ts";
 import { canonicalLink, isOwnGuide, resourceLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown, markdown } from "../html/safe-markdown.ts";
-import { type Html, html, isBlank, join, raw, phrase } from "../html/template.ts";
+import { type Html, html, isBlank, join, phrase, raw } from "../html/template.ts";
 import { splitRoute } from "../route.ts";
 import type { PageContent } from "../theme/shell.ts";
 import { viewOf } from "../views/index.ts";
@@ -16,6 +16,7 @@ import { sourcePage, subpagesOf, tabsOf } from "../views/tabs.ts";
 import type { Section } from "../views/view.ts";
 import { findingList, severityBadges } from "./findings.ts";
 import { statusBadge } from "./guide.ts";
+import { inItsLanguage } from "./languages.ts";
 
 const longList = 12;
 
@@ -44,7 +45,11 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
 
 function unmade(ctx: Context, key: string): Html {
   return note(
-    phrase("{resource} could not be built from {file}. The {report} says why.", { resource: code(key), file: code(ctx.entry(key)?.file), report: html`<a href="qa.html">${label("QA report")}</a>` }),
+    phrase("{resource} could not be built from {file}. The {report} says why.", {
+      resource: code(key),
+      file: code(ctx.entry(key)?.file),
+      report: html`<a href="qa.html">${label("QA report")}</a>`,
+    }),
     "error",
   );
 }
@@ -63,7 +68,10 @@ export function resourcePage(ctx: Context, key: string): PageContent {
   const [entry, resource] = [ctx.entry(key) as GuideEntry, ctx.resource(key)];
   if (!resource) return tabbed(ctx, entry, "", unmade(ctx, key));
   const view = viewOf(ctx, entry, resource);
-  const [intro, notes] = (["intro", "notes"] as const).map((part) => raw(introOrNotes(ctx, entry, part)?.markup ?? ""));
+  const [intro, notes] = (["intro", "notes"] as const).map((part) => {
+    const { markup = "", files = [] } = introOrNotes(ctx, entry, part) ?? {};
+    return inItsLanguage(ctx, files[0], markup, false);
+  });
   const findings = ctx.validationOf(key);
   const sections = [
     ...view.sections,

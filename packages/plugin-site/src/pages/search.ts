@@ -43,7 +43,14 @@ const resourceDocument = defineTask("site:search-document", (ctx, key): SearchDo
   const prose = shortened(textOf([markdown(ctx, description).text, ...around].join(" ")), maxText);
   const terms = entry.example ? [] : termsIn(ctx.transformed(key), new Set());
   const names = [entry.id, entry.name, entry.url].filter(Boolean).join(" ");
-  return [`${entry.fileStem}.html`, title, labelOf(ctx, entry), [prose, ...terms].join(" ").trim(), names, ...(entry.example ? ([1] as const) : ([] as const))];
+  return [
+    `${entry.fileStem}.html`,
+    title,
+    labelOf(ctx, entry),
+    [prose, ...terms].join(" ").trim(),
+    names,
+    ...(entry.example ? ([1] as const) : ([] as const)),
+  ];
 });
 
 /** MiniSearch and all that it searches, as a script, since a page opened from a file cannot fetch. */

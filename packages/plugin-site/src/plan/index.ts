@@ -29,6 +29,9 @@ export const renderers = {
   diagram: defineTask("site:diagram-file", (ctx, file) =>
     (require("../language/plantuml.ts") as typeof import("../language/plantuml.ts")).diagramFile(ctx, file),
   ),
+  root: defineTask("site:root-page", (ctx, path) =>
+    (require("../pages/languages.ts") as typeof import("../pages/languages.ts")).rootPage(ctx, path),
+  ),
   search: defineTask("site:search", (ctx) =>
     (require("../pages/search.ts") as typeof import("../pages/search.ts")).searchScript(ctx),
   ),
@@ -51,10 +54,38 @@ export function contentOf(ctx: Context, makers: Makers, [, kind, argument]: Outp
   return ctx.get(makers[kind] as Task<FileContent>, argument);
 }
 
+/** A folder of the site, and the context in which its files are made. */
+export interface Folder {
+  ctx: Context;
+  /** Empty for the root, else such as `es/`. */
+  prefix: string;
+  files: Output[];
+}
+
+/** The root and, in a guide with several languages, a folder for each. The root's pages then only lead into those. */
+export function foldersOf(ctx: Context): Folder[] {
+  const { files } = ctx.get(plan);
+  if (ctx.config.languages.length === 1) return [{ ctx, prefix: "", files }];
+  const atRoot = files.flatMap(([path, kind, argument]): Output[] => {
+    if (kind === "page" || (kind === "qa" && path.endsWith(".html"))) return [[path, "root", path]];
+    return ["resource", "copy", "profile", "sheet"].includes(kind) ? [[path, kind, argument]] : [];
+  });
+  const languages = ctx.config.languages.map((code) => ctx.inLanguage(code));
+  const folders = languages.map((inner) => ({
+    ctx: inner,
+    prefix: `${inner.language}/`,
+    files: inner.get(plan).files,
+  }));
+  const reports = files.filter(([path, kind]) => kind === "qa" && !path.endsWith(".html"));
+  return [{ ctx, prefix: "", files: atRoot }, ...folders, { ctx: languages[0] as Context, prefix: "", files: reports }];
+}
+
 /** Emits the plan's files of these kinds. */
-export function emitFiles(ctx: Context, makers: Makers): void {
-  for (const [path, kind, argument] of ctx.get(plan).files) {
-    const task = makers[kind];
-    if (task) ctx.emitFile({ path: `site/${path}`, task, argument });
+export function emitFiles(root: Context, makers: Makers): void {
+  for (const { ctx, prefix, files } of foldersOf(root)) {
+    for (const [path, kind, argument] of files) {
+      const task = makers[kind];
+      if (task) ctx.emitFile({ path: `site/${prefix}${path}`, task, argument });
+    }
   }
 }

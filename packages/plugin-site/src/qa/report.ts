@@ -4,6 +4,7 @@ import { link, resourceLink } from "../html/links.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { countOf, findingList, placeOf, severities, severityBadges } from "../pages/findings.ts";
 import { guidePage } from "../pages/guide.ts";
+import { withRootLinks } from "../pages/languages.ts";
 import { dress } from "../theme/shell.ts";
 import { type DeadLink, deadLinks } from "./check.ts";
 
@@ -14,7 +15,8 @@ export function qaFile(ctx: Context, path: string): string {
   if (path === "qa.min.html")
     return '<!doctype html><html lang="en"><meta http-equiv="refresh" content="0;url=qa.html"><title>QA report</title>\n';
   const findings = ctx.diagnostics(deadLinks);
-  if (path === "qa.html") return dress(ctx, guidePage(ctx, path, label("QA report"), report(ctx, findings)));
+  if (path === "qa.html")
+    return withRootLinks(ctx, dress(ctx, guidePage(ctx, path, label("QA report"), report(ctx, findings))));
   const [errs, warnings, hints] = Object.keys(severities).map((severity) => countOf(findings, severity));
   const { id, version, name, title, guide } = ctx.config;
   if (path === "qa.json") {

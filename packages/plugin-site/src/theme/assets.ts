@@ -24,7 +24,8 @@ export function asset(ctx: Context, path: string): FileContent {
     if (content === undefined) ctx.report(problems["missing-theme-file"](file), { file: ctx.config.file });
     return content ?? "";
   };
-  if (path === scriptPath) return scriptWithLabels([...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n"));
+  if (path === scriptPath)
+    return scriptWithLabels([...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n"));
   if (path !== stylePath) return orReport(theme.logo ?? "", ctx.readBytes(theme.logo ?? ""));
   const own = (theme.styles ?? []).map((file) => orReport(file, ctx.readText(file)));
   const standard = [...filesIn(import.meta.dir, ".css"), ...filesIn(viewsDir, ".css")].map(styleWithLabels);

@@ -4,7 +4,6 @@
 
   /** Puts a filter bar before `box`. `after` runs once the items that do not match are hidden. */
   function addFilter(box, items, { label, count }, { choice, after } = {}) {
-    
     const input = make("input", { type: "search", className: "filter", placeholder: label, ariaLabel: label });
     const status = make("span", { role: "status" });
     const bar = make("div", { className: "filters" });
@@ -31,9 +30,13 @@
     const findings = [...files.querySelectorAll(".findings > li")];
     const codes = [...new Set(findings.map(({ dataset }) => dataset.code))].sort();
     const choice = make("select", { className: "filter", ariaLabel: fccLabel("Severity or code") });
-    const severities = [[fccLabel("Everything"), ""], [fccLabel("Errors"), "error"], [fccLabel("Warnings"), "warning"], [fccLabel("Notes"), "info"]];
-    for (const option of [...severities, ...codes.map((code) => [code])])
-      choice.add(new Option(...option));
+    const severities = [
+      [fccLabel("Everything"), ""],
+      [fccLabel("Errors"), "error"],
+      [fccLabel("Warnings"), "warning"],
+      [fccLabel("Notes"), "info"],
+    ];
+    for (const option of [...severities, ...codes.map((code) => [code])]) choice.add(new Option(...option));
     const after = () => {
       for (const file of files.children) file.hidden = !file.querySelector("li:not([hidden])");
     };

@@ -1,24 +1,6 @@
 import { type Context, label } from "@fcc/core";
+import { languageName } from "../html/language-names.ts";
 import { type Html, html, raw } from "../html/template.ts";
-
-const rightToLeft = /^(ar|ckb|dv|fa|ha|he|iw|ji|ps|sd|syr|ug|ur|yi)(?!.*-Latn)\b|-(Arab|Hebr)\b/i;
-
-/** `lang`, and `dir` where it is not the page's already. */
-export function languageAttributes(language: string, pageLanguage = "en"): Html {
-  const [own, around] = [language, pageLanguage].map((code) => (rightToLeft.test(code) ? "rtl" : "ltr"));
-  return html` lang="${language}"${own !== around && html` dir="${own}"`}`;
-}
-
-/** What a language is called in another, or by default in itself. */
-export function languageName(language: string, reader = language): string {
-  try {
-    const name = new Intl.DisplayNames([reader], { type: "language" }).of(language) ?? language;
-    return reader === language ? name.charAt(0).toLocaleUpperCase(language) + name.slice(1) : name;
-  } catch {
-    // A private code, which Intl refuses.
-    return language;
-  }
-}
 
 const names = new Map<string, string>();
 const ownName = (language: string): string => names.getOrInsertComputed(language, () => languageName(language));
@@ -56,5 +38,8 @@ export function scriptWithLabels(script: string): string {
 
 /** A style sheet with the words that it puts on a page translated. */
 export function styleWithLabels(css: string): string {
-  return css.replace(/((?:--caption|content): " ?)([A-Za-z][^"]+)"/g, (_, start, text) => `${start}${label(text).replace(/["\\\n]/g, "\\$&")}"`);
+  return css.replace(
+    /((?:--caption|content): " ?)([A-Za-z][^"]+)"/g,
+    (_, start, text) => `${start}${label(text).replace(/["\\\n]/g, "\\$&")}"`,
+  );
 }

@@ -37,7 +37,10 @@
   /** Where there is no room for the outline beside the page, it is folded above it. */
   function foldOutline(outline) {
     const folded = make("details", { className: "outline" });
-    folded.append(make("summary", { textContent: fccLabel("On this page") }), outline.querySelector("ul").cloneNode(true));
+    folded.append(
+      make("summary", { textContent: fccLabel("On this page") }),
+      outline.querySelector("ul").cloneNode(true),
+    );
     document.querySelector(".content")?.before(folded);
   }
 

@@ -1,4 +1,4 @@
-import { type Context, defineTask, type MenuItem, type PartialName, type SitePage, label } from "@fcc/core";
+import { type Context, defineTask, label, type MenuItem, type PartialName, type SitePage } from "@fcc/core";
 import { navigation, urlsIn } from "../authored/navigation.ts";
 import { groupIdOf } from "../guide/groups.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";

@@ -4,7 +4,11 @@
   const indexUrl = new URL("fcc-search.js", document.currentScript.src).href;
   const mostResults = 30;
   const dialog = make("dialog", { className: "search", ariaLabel: fccLabel("Search") });
-  const input = make("input", { role: "combobox", placeholder: fccLabel("Search this guide"), ariaLabel: fccLabel("Search this guide") });
+  const input = make("input", {
+    role: "combobox",
+    placeholder: fccLabel("Search this guide"),
+    ariaLabel: fccLabel("Search this guide"),
+  });
   const list = make("div", { role: "listbox", id: "fcc-results", ariaLabel: fccLabel("Results"), hidden: true });
   const status = make("p", { role: "status" });
   let loading;
@@ -17,7 +21,8 @@
     segmenter ??= new Intl.Segmenter(undefined, { granularity: "word" });
     return [...segmenter.segment(run)].map(({ segment }) => segment);
   };
-  const wordsOf = (text) => text.split(/[^\p{L}\p{M}\p{N}]+/u).flatMap((run) => (unspaced.test(run) ? segmentsOf(run) : run));
+  const wordsOf = (text) =>
+    text.split(/[^\p{L}\p{M}\p{N}]+/u).flatMap((run) => (unspaced.test(run) ? segmentsOf(run) : run));
   /** `USCorePatient` is also found as `patient`. */
   const withParts = (word) => [...new Set([word, ...word.split(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u)])];
 

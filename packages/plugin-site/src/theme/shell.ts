@@ -1,8 +1,7 @@
 import type { Context, PartialName, SitePage } from "@fcc/core";
 import { attempt } from "../attempt.ts";
-
+import { languageAttributes } from "../html/language-names.ts";
 import { textOf } from "../html/text.ts";
-import { languageAttributes } from "./languages.ts";
 import { standardPartials } from "./partials.ts";
 
 /** What a page is made from. Its headings are found in its content. */

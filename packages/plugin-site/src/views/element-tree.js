@@ -60,7 +60,9 @@
       }
       foldAll.textContent = rows.some(({ folded }) => folded) ? fccLabel("Expand all") : fccLabel("Collapse all");
       foldAll.hidden = Boolean(matches) || !rows.some(({ parent }) => parent?.parent);
-      status.textContent = matches ? fccLabel("{shown} of {all} elements match.", { shown: matches.length, all: rows.length }) : "";
+      status.textContent = matches
+        ? fccLabel("{shown} of {all} elements match.", { shown: matches.length, all: rows.length })
+        : "";
     }
 
     function followUrl() {

@@ -4,7 +4,9 @@ import { dependenciesOf } from "../../guide/dependencies.ts";
 import { dataFiles } from "../../guide/folders.ts";
 import { isExcluded } from "../../guide/formats.ts";
 import { byTitle } from "../../guide/groups.ts";
-import { flatten, type GuidePage, pageTree } from "../../guide/page-tree.ts";
+import { flatten, type GuidePage, pageTree, trailTo } from "../../guide/page-tree.ts";
+import { isTranslation } from "../../guide/translated-files.ts";
+import { languageName } from "../../html/language-names.ts";
 import { isOwnGuide, lookup, pageOf, pageOfFound, specUrl, titleOf } from "../../html/links.ts";
 import { dataIn } from "./data-files.ts";
 
@@ -73,6 +75,19 @@ function artifactData(ctx: Context, { resourceType, example, exampleOf }: GuideE
   };
 }
 
+/** A page's title in each language, and whether it is translated. */
+function inEachLanguage(ctx: Context, path: string): JsonObject {
+  const all = ctx.config.languages.map((code) => {
+    const inner = code === ctx.language ? ctx : ctx.inLanguage(code);
+    const { title, file = "" } = trailTo(inner.get(pageTree), path).at(-1) ?? {};
+    return { code, title, translated: code === ctx.config.language || isTranslation(inner, file) };
+  });
+  return {
+    titlelang: Object.fromEntries(all.map(({ code, title }) => [code, title])),
+    translated: Object.fromEntries(all.map(({ code, translated }) => [code, translated])),
+  };
+}
+
 function pagesData(ctx: Context): JsonObject {
   const labels = new Map<string, string>();
   const label = (pages: GuidePage[], above: string): void => {
@@ -86,7 +101,12 @@ function pagesData(ctx: Context): JsonObject {
   const examples = Map.groupBy(resources, ({ exampleOf }) => exampleOf?.split("|")[0]);
   const titled = (entry: GuideEntry) => ({ url: pageOf(ctx, entry), title: ctx.describe(entry.key).title });
   const all = [
-    ...flatten(ctx.get(pageTree)).map(({ path, title }) => ({ url: path, title, label: labels.get(path) })),
+    ...flatten(ctx.get(pageTree)).map(({ path, title }) => ({
+      url: path,
+      title,
+      label: labels.get(path),
+      ...inEachLanguage(ctx, path),
+    })),
     ...resources.map((entry) => ({ ...titled(entry), examples: entry.url && examples.get(entry.url)?.map(titled) })),
   ];
   const breadcrumb = (title: string): string =>
@@ -116,6 +136,11 @@ const builders: Record<string, (ctx: Context) => unknown> = {
   artifacts: (ctx) =>
     Object.fromEntries(listedResources(ctx).map((entry) => [pageOf(ctx, entry), artifactData(ctx, entry)])),
   pages: pagesData,
+  languages: ({ config: { language, languages } }) => ({
+    hasTranslations: languages.length > 1,
+    defLang: language,
+    langs: languages.map((code) => ({ code, display: languageName(code) })),
+  }),
   ig: (ctx) => ctx.transformed(`ImplementationGuide/${ctx.config.guide.id}`),
   info: (ctx) => ({
     ...Object.fromEntries(

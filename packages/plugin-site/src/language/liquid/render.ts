@@ -132,8 +132,9 @@ export class PageRun {
       return name === "site";
     };
     const { page, include } = setting ?? {};
+    const lang = ctx.language;
     const variables = setting
-      ? { site, page: { name: page, path: page, url: `/${page}` }, include }
+      ? { site, page: { name: page, path: page, url: `/${page}`, lang }, include: { ...include, lang } }
       : new Proxy({ site }, { has: notice, get: (target, name) => (notice(target, name) ? site : undefined) });
     this.#site = site;
     this.#liquid = ctx.get(engine);

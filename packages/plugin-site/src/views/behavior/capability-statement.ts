@@ -170,8 +170,8 @@ function capabilities(ctx: Context, owner: Capabilities): Html {
 }
 
 function messaging(ctx: Context, { documentation, endpoint, reliableCache, supportedMessage }: Messaging): Html {
-  const endpoints = objectsIn(endpoint).map(
-    ({ protocol, address }) => phrase("{address} by {protocol}", { address: code(address), protocol: dataValue(ctx, protocol) }),
+  const endpoints = objectsIn(endpoint).map(({ protocol, address }) =>
+    phrase("{address} by {protocol}", { address: code(address), protocol: dataValue(ctx, protocol) }),
   );
   const messages = objectsIn(supportedMessage).map(({ mode, definition }) => [mode, canonicalLink(ctx, definition)]);
   const settings = facts([

@@ -2,7 +2,7 @@ import { label } from "@fcc/core";
 import { choiceName, choiceValue, type ElementDefinition, type JsonObject, objectsIn, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList, list } from "../../html/blocks.ts";
 import { inlineMarkdown, markdown } from "../../html/safe-markdown.ts";
-import { type Html, html, join, raw, phrase } from "../../html/template.ts";
+import { type Html, html, join, phrase, raw } from "../../html/template.ts";
 import { cardinality } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 import { type ElementFacts, invariantsOf, isUniversal } from "./element-facts.ts";

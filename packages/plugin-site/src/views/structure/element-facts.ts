@@ -18,7 +18,7 @@ import {
 import { code, type Fact } from "../../html/blocks.ts";
 import { canonicalLink, typeLink } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
-import { type Html, html, join, raw, phrase } from "../../html/template.ts";
+import { type Html, html, join, phrase, raw } from "../../html/template.ts";
 import { canonicalLinks, strengthBadge, valueSetLink } from "../shared/markup.ts";
 import { dataValue } from "../shared/value.ts";
 
@@ -71,7 +71,8 @@ export class ElementFacts {
   }
 
   types({ type, contentReference }: ElementDefinition): Html {
-    if (typeof contentReference === "string") return phrase("See {element}", { element: code(contentReference.split("#").at(-1)) });
+    if (typeof contentReference === "string")
+      return phrase("See {element}", { element: code(contentReference.split("#").at(-1)) });
     const each = (): Html[] => objectsIn(type).map((one) => this.#type(one));
     return this.#types.getOrInsertComputed(JSON.stringify(type), () => join(each(), " | "));
   }
@@ -162,5 +163,9 @@ export class ElementFacts {
 
 function slicing({ rules, ordered, discriminator }: ElementSlicing): Html {
   const by = objectsIn(discriminator).map(({ type, path }) => phrase("{type} of {path}", { type, path: code(path) }));
-  return join([rules, ordered === true && label("ordered"), by.length > 0 && phrase("by {means}", { means: join(by, ` ${label("and")} `) })]);
+  return join([
+    rules,
+    ordered === true && label("ordered"),
+    by.length > 0 && phrase("by {means}", { means: join(by, ` ${label("and")} `) }),
+  ]);
 }

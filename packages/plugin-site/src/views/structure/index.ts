@@ -3,7 +3,7 @@ import { extensionValues, objectsIn, type StructureDefinition, textsIn } from "@
 import { isExcluded } from "../../guide/formats.ts";
 import { code, type Fact, list } from "../../html/blocks.ts";
 import { canonicalLink, canonicalPage, link, typeLink } from "../../html/links.ts";
-import { type Html, html, join, raw, phrase } from "../../html/template.ts";
+import { type Html, html, join, phrase, raw } from "../../html/template.ts";
 import { canonicalLinks } from "../shared/markup.ts";
 import type { Part, Subpage, View } from "../view.ts";
 import { definitions } from "./definitions.ts";
@@ -62,7 +62,8 @@ function bases(ctx: Context, definition: StructureDefinition): Html {
 
 function contexts(ctx: Context, { context, contextInvariant }: StructureDefinition): Fact[] {
   const places = objectsIn(context).map(({ type, expression }) => {
-    if (type === "extension") return phrase("the extension {name}", { name: canonicalLink(ctx, expression, "StructureDefinition") });
+    if (type === "extension")
+      return phrase("the extension {name}", { name: canonicalLink(ctx, expression, "StructureDefinition") });
     if (type !== "element" || typeof expression !== "string") return code(expression);
     const [profile = "", path] = expression.split("#");
     if (path) return phrase("{part} in {whole}", { part: code(path), whole: typeLink(ctx, profile) });

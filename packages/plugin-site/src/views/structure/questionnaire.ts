@@ -63,10 +63,15 @@ function conditions(ctx: Context, item: Item, question: (linkId: unknown) => Htm
   const all = objectsIn(item.enableWhen).map((condition) => {
     const answer = choiceValue(condition, "answer");
     if (condition.operator === "exists")
-      return phrase(answer === false ? "{question} is not answered" : "{question} is answered", { question: question(condition.question) });
+      return phrase(answer === false ? "{question} is not answered" : "{question} is answered", {
+        question: question(condition.question),
+      });
     return html`${question(condition.question)} ${condition.operator} ${dataValue(ctx, answer)}`;
   });
-  return join([...all, expressionOf(item, "enableWhenExpression")], ` ${label(item.enableBehavior === "any" ? "or" : "and")} `);
+  return join(
+    [...all, expressionOf(item, "enableWhenExpression")],
+    ` ${label(item.enableBehavior === "any" ? "or" : "and")} `,
+  );
 }
 
 function answerRules(ctx: Context, item: Item, questionnaire: Questionnaire): Fact[] {

@@ -32,7 +32,8 @@ export function treeViews(facts: ElementFacts, elements: Elements): Html {
 }
 
 export function differentialTable(facts: ElementFacts, { differential, counterparts }: Elements): Html {
-  if (differential.length === 0) return html`<p class="differential muted">${label("It changes no element of its base.")}</p>`;
+  if (differential.length === 0)
+    return html`<p class="differential muted">${label("It changes no element of its base.")}</p>`;
   // Extensions are always sliced, so a row that only stands for that says nothing.
   const shown = differential.filter((node) => !isImpliedSlicing(node));
   const lifted = (node: ElementRow | undefined): number =>

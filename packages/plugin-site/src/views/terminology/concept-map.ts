@@ -1,6 +1,6 @@
 import { type Context, label } from "@fcc/core";
 import { choiceValue, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
-import { labelled, badge, code, type Fact } from "../../html/blocks.ts";
+import { badge, code, type Fact, labelled } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
 import { type Html, html, join, phrase } from "../../html/template.ts";
 import { conceptLink, conceptOf, systemLink } from "../shared/codes.ts";
@@ -66,11 +66,16 @@ function groupTable(ctx: Context, group: Group): Html {
   const rows = objectsIn(group.element).flatMap((element) => {
     const source = side(ctx, group.source, element);
     const targets = objectsIn(element.target);
-    if (targets.length === 0) return [[source, badge(label(element.noMap ? "has no match" : "is not mapped"), "warning")]];
+    if (targets.length === 0)
+      return [[source, badge(label(element.noMap ? "has no match" : "is not mapped"), "warning")]];
     return targets.map((target) => [source, relation(target), side(ctx, group.target, target), remarks(ctx, target)]);
   });
-  const system = (url?: string, version?: string): unknown => (url ? systemLink(ctx, url, version) : label("any system"));
-  const sides = { source: system(group.source, group.sourceVersion), target: system(group.target, group.targetVersion) };
+  const system = (url?: string, version?: string): unknown =>
+    url ? systemLink(ctx, url, version) : label("any system");
+  const sides = {
+    source: system(group.source, group.sourceVersion),
+    target: system(group.target, group.targetVersion),
+  };
   return html`<h3>${phrase("From {source} to {target}", sides)}</h3>
     ${stackingTable(["Source", "Relationship", "Target", "Comment"], rows)}${unmapped(ctx, group)}`;
 }
@@ -102,7 +107,9 @@ function remarks(ctx: Context, { comment, dependsOn, product, property }: Target
 function unmapped(ctx: Context, { unmapped, target }: Group): Html | undefined {
   if (!unmapped) return undefined;
   const { mode, url, otherMap = url } = unmapped;
-  if (mode === "fixed") return html`<p>${phrase("Any other code maps to {code}.", { code: side(ctx, target, unmapped) })}</p>`;
-  if (mode === "other-map") return html`<p>${phrase("Any other code is mapped by {map}.", { map: canonicalLink(ctx, otherMap) })}</p>`;
+  if (mode === "fixed")
+    return html`<p>${phrase("Any other code maps to {code}.", { code: side(ctx, target, unmapped) })}</p>`;
+  if (mode === "other-map")
+    return html`<p>${phrase("Any other code is mapped by {map}.", { map: canonicalLink(ctx, otherMap) })}</p>`;
   return html`<p>${label("Any other code stays as it is.")}</p>`;
 }

@@ -21,10 +21,20 @@ export const namingSystemView: View<NamingSystem> = (system, ctx) => {
   const rows = objectsIn(system.uniqueId).map(({ type, value, preferred, authoritative, period, comment }) => [
     type,
     join(
-      [code(value), preferred && badge(label("preferred"), "good"), authoritative && badge(label("authoritative"), "accent")],
+      [
+        code(value),
+        preferred && badge(label("preferred"), "good"),
+        authoritative && badge(label("authoritative"), "accent"),
+      ],
       " ",
     ),
-    join([period?.start && label("from {date}", { date: period.start }), period?.end && label("until {date}", { date: period.end })], " "),
+    join(
+      [
+        period?.start && label("from {date}", { date: period.start }),
+        period?.end && label("until {date}", { date: period.end }),
+      ],
+      " ",
+    ),
     comment,
   ]);
   return {

@@ -48,7 +48,9 @@ export const valueSetView: View<ValueSet> = (valueSet, ctx) => {
 export function designationLines(designations: Designation[] | undefined): Html {
   const kindOf = ({ language, use }: Designation): string =>
     [language, use?.display ?? use?.code].filter(Boolean).join(", ");
-  return details(objectsIn(designations).map((designation): Fact => [kindOf(designation) || "Also", designation.value]));
+  return details(
+    objectsIn(designations).map((designation): Fact => [kindOf(designation) || "Also", designation.value]),
+  );
 }
 
 function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
@@ -59,7 +61,8 @@ function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
     ` ${label("and in")} `,
   );
   const filters = objectsIn(rule.filter).map(({ property, op, value }) => {
-    if (op === "exists") return phrase(String(value) === "false" ? "{name} is absent" : "{name} is present", { name: code(property) });
+    if (op === "exists")
+      return phrase(String(value) === "false" ? "{name} is absent" : "{name} is present", { name: code(property) });
     const isConcept = property === "concept" && !["regex", "in", "not-in"].includes(op);
     const display = isConcept && conceptOf(ctx, system, value)?.display;
     const target = isConcept ? conceptLink(ctx, system, value) : code(value);
@@ -68,7 +71,9 @@ function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
   const which = concepts.length > 0 ? counted(concepts.length, "code") : label("All codes");
   const sentence = join(
     [
-      system ? phrase("{codes} from {system}", { codes: which, system: systemLink(ctx, system, version) }) : phrase("{part} in {whole}", { part: which, whole: imports }),
+      system
+        ? phrase("{codes} from {system}", { codes: which, system: systemLink(ctx, system, version) })
+        : phrase("{part} in {whole}", { part: which, whole: imports }),
       filters.length > 0 && phrase("where {filters}", { filters: join(filters, ` ${label("and")} `) }),
       system && rule.valueSet && phrase("that are also in {valueSets}", { valueSets: imports }),
     ],
@@ -94,8 +99,11 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
     conceptDefinition(ctx, system, code),
   ]);
   const number = counted(codes.length, "code");
-  const count = systems.size === 1 ? phrase("{codes} from {system}", { codes: number, system: [...systems.values()] }) : number;
-  const cut = codes.length > shown.length && ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
+  const count =
+    systems.size === 1 ? phrase("{codes} from {system}", { codes: number, system: [...systems.values()] }) : number;
+  const cut =
+    codes.length > shown.length &&
+    ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
   return html`<p>${phrase(complete ? "It has {count}." : "It has at least {count}.", { count })}${cut}</p>
     ${!complete && note(html`${label("This list is not complete.")} ${reason}`, "warning")}
     ${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;

@@ -1,0 +1,20 @@
+import { type Html, html } from "./template.ts";
+
+const rightToLeft = /^(ar|ckb|dv|fa|ha|he|iw|ji|ps|sd|syr|ug|ur|yi)(?!.*-Latn)\b|-(Arab|Hebr)\b/i;
+
+/** `lang`, and `dir` where it is not the page's already. */
+export function languageAttributes(language: string, pageLanguage = "en"): Html {
+  const [own, around] = [language, pageLanguage].map((code) => (rightToLeft.test(code) ? "rtl" : "ltr"));
+  return html` lang="${language}"${own !== around && html` dir="${own}"`}`;
+}
+
+/** What a language is called in another, or by default in itself. */
+export function languageName(language: string, reader = language): string {
+  try {
+    const name = new Intl.DisplayNames([reader], { type: "language" }).of(language) ?? language;
+    return reader === language ? name.charAt(0).toLocaleUpperCase(language) + name.slice(1) : name;
+  } catch {
+    // A private code, which Intl refuses.
+    return language;
+  }
+}
