@@ -2,7 +2,7 @@ export { bindingStrength } from "./binding-strength.ts";
 export { splitCanonical, typeUrl } from "./canonical.ts";
 export { cloneJson, Decimal, isNumber, isObject, numberOf, parseExact } from "./decimal.ts";
 export * from "./elements/index.ts";
-export { inDefinitionOrder, present } from "./elements/order.ts";
+export { inDefinitionOrder } from "./elements/order.ts";
 export * from "./formats/index.ts";
 export { narrativeElements, readXhtml, type Xhtml } from "./formats/xhtml.ts";
 export * from "./packages/index.ts";

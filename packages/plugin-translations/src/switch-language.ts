@@ -48,7 +48,7 @@ export function switchLanguage(resource: Resource, ctx: Context): Resource {
   };
   for (const text of [resource, snapshot].flatMap((part) => (part ? textsOf(part, ctx.types) : []))) {
     const { owner, name, index, designates } = text;
-    const content = language === original ? undefined : translationIn(text, language);
+    const content = language === original || text.isComputable ? undefined : translationIn(text, language);
     dropTranslations(
       text,
       (it) => !preserves || objectsIn(it.extension).some(({ valueCode }) => valueCode === language),

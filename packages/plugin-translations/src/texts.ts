@@ -25,14 +25,16 @@ export interface Text {
   designates: boolean;
   /** Whether a translator is asked for it. Names and expressions are not, though a translation of one is used. */
   offered: boolean;
+  /** A canonical resource's `name`, by which tools know it in every language. */
+  isComputable: boolean;
   note?: string;
 }
 
 // Property.isTranslatable and LanguageUtils.isExemptFromTranslations.
 const exempt =
-  /\.(id|linkId|reference|version)$|^(Identifier\.value|ContactPoint\.value|SampledData\.(data|offsets)|ImplementationGuide\.definition\.parameter\.value)$/;
+  /\.(id|linkId|reference|dependsOn\.version)$|^(\w+\.version|Identifier\.value|ContactPoint\.value|SampledData\.(data|offsets)|ImplementationGuide\.definition\.parameter\.value)$/;
 const technical =
-  /\.(max|path|expression|xpath|code|type|element|alias|question|searchInclude|searchRevInclude|parameterName|sliceName|map|condition|check|logMessage|chain|postalCode|variable|\w+Id|number|initiator|receiver|defaultValue\S*)$|^(ElementDefinition\.(fixed|pattern)|Expression\.|StructureMap\.group\.(rule\.target|input\.type)|ValueSet\.compose\.include\.filter|ImplementationGuide\.definition\.parameter)|\.(designation\.value|searchParam\.name|operation\.name)$/;
+  /\.(max|version|path|expression|xpath|code|type|element|alias|question|searchInclude|searchRevInclude|parameterName|sliceName|map|condition|check|logMessage|chain|postalCode|variable|\w+Id|number|initiator|receiver|defaultValue\S*)$|^(ElementDefinition\.(fixed|pattern)|Expression\.|StructureMap\.group\.(rule\.target|input\.type)|ValueSet\.compose\.include\.filter|ImplementationGuide\.definition\.parameter)|\.(designation\.value|searchParam\.name|operation\.name)$/;
 const designated = /^(CodeSystem\.concept|ValueSet\.compose\.include\.concept|ValueSet\.expansion\.contains)\.display$/;
 /** For a type that the release does not define, such as an ActorDefinition in R4. */
 const prose =
@@ -84,6 +86,7 @@ export function textsOf(resource: JsonObject, types: TypeModel): Text[] {
         index,
         designates: designated.test(defined),
         offered,
+        isComputable,
         note,
       });
     }

@@ -81,18 +81,17 @@ export function languageContext(guide: Guide, language: string): Context {
       const resource = key.startsWith("StructureDefinition/") ? snapshotted(key) : transformed(key);
       return resource && (driver.first("narrative", key, resource, ctx, entryOf(key)) ?? resource);
     }),
-    // The guide's list of artifacts has the first word, as it has in the original.
+    // The translation in the guide's list of artifacts comes first, and then the resource's own.
     describe: remember("core:translated-describe", (key) => {
       const { title, description } = base.describe(key);
       const [original, own] = base.entry(key)?.url ? [base.transformed(key), transformed(key)] : [];
-      const inLanguage = (text: string, listedAs: string, names: string[]): string => {
+      const inLanguage = (text: string, listedAs: string, element: string): string => {
         const listed = translateText(text, `ImplementationGuide.definition.resource.${listedAs}`);
-        const name = names.find((it) => original?.[it] === text);
-        return listed === text && name ? String(own?.[name] ?? text) : listed;
+        return listed === text && own?.[element] !== original?.[element] ? String(own?.[element] ?? text) : listed;
       };
       return {
-        title: inLanguage(title, "name", ["title", "name"]),
-        description: description && inLanguage(description, "description", ["description"]),
+        title: inLanguage(title, "name", "title"),
+        description: description && inLanguage(description, "description", "description"),
       };
     }),
   };

@@ -1,12 +1,6 @@
 import type { JsonObject } from "../resource.ts";
 import type { Shape } from "../type-model.ts";
 
-/** Leaves out what is undefined or an empty list, which FHIR forbids. */
-export function present<T extends object>(value: T): T {
-  const isSet = (item: unknown): boolean => item !== undefined && !(Array.isArray(item) && item.length === 0);
-  return Object.fromEntries(Object.entries(value).filter(([, item]) => isSet(item))) as T;
-}
-
 /** The same properties in the order of their definition, so that an added one does not land after the content. */
 export function inDefinitionOrder<T extends JsonObject>(value: T, shape: Shape | undefined): T {
   const defined = [...(shape?.keys() ?? [])].flatMap((name) => [name, `_${name}`]);
