@@ -3,6 +3,7 @@ export * from "./contract/config.ts";
 export type * from "./contract/config-keys.ts";
 export type * from "./contract/context.ts";
 export * from "./contract/diagnostic.ts";
+export type * from "./contract/emitted-file.ts";
 export { label } from "./contract/label.ts";
 export type * from "./contract/loader.ts";
 export type * from "./contract/plugin.ts";

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, rmSync, utimes, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 
 /** A process id in a lock restored from another machine may by chance be alive here. */
@@ -16,9 +16,12 @@ export function isAlive(pid: number): boolean {
 export async function withLock<Value>(path: string, work: () => Promise<Value>): Promise<Value> {
   mkdirSync(dirname(path), { recursive: true });
   while (!tryLock(path)) await Bun.sleep(25);
+  // A large site takes longer to write than a lock is believed.
+  const renewal = setInterval(() => utimes(path, new Date(), new Date(), () => {}), longestHold / 10);
   try {
     return await work();
   } finally {
+    clearInterval(renewal);
     rmSync(path, { force: true });
   }
 }

@@ -1,8 +1,10 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative, sep } from "node:path";
 import { isLink } from "../boundary.ts";
-import type { FileContent } from "../contract/context.ts";
 import { type Manifest, manifestName, manifestText, readManifest } from "../guide/output-manifest.ts";
+
+/** How many bytes may wait to be written. */
+const maxPending = 4 << 20;
 
 /**
  * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a
@@ -19,6 +21,10 @@ export class OutputFolder {
   readonly #owned: Set<string>;
   readonly #staged = new Set<string>();
   readonly #kept = new Set<string>();
+  /** The files that other threads are writing. */
+  readonly #pending = new Map<string, { content: Uint8Array; done: Promise<void> }>();
+  #pendingSize = 0;
+  #writeError: unknown;
   readonly #madeFolders = new Set<string>();
   readonly #links = new Map<string, string | undefined>();
 
@@ -52,25 +58,50 @@ export class OutputFolder {
     return true;
   }
 
-  write(path: string, content: FileContent): void {
-    const link = this.#linkAbove(path);
-    if (link) throw new Error(`${link} is a link, and fcc never writes through one. Remove it.`);
-    const present = statOf(join(this.#out, path));
-    if (present) {
-      const same =
-        present.isFile() &&
-        present.size === Buffer.byteLength(content) &&
-        fs.readFileSync(join(this.#out, path)).equals(Buffer.from(content));
-      if (same) return void this.#kept.add(path);
-      if (!this.#owned.has(path) && !this.#swappable) {
-        throw new Error(`${path} is in the way, and fcc did not write it. Move it, or give the target another "out".`);
-      }
-    }
-    fs.writeFileSync(this.#placeIn(this.#stage, path), content);
+  /** Resolves when there is room for the next file, which may be before this one is on disk. */
+  async write(path: string, content: Uint8Array): Promise<void> {
+    if (this.#keepIfEqual(path, content.length, (present) => fs.readFileSync(present).equals(content))) return;
+    const done = fs.promises
+      .writeFile(this.#placeIn(this.#stage, path), content)
+      .catch((error) => {
+        this.#writeError ??= error;
+      })
+      .then(() => {
+        this.#pending.delete(path);
+        this.#pendingSize -= content.length;
+      });
+    this.#pending.set(path, { content, done });
+    this.#pendingSize += content.length;
     this.#staged.add(path);
+    // Each file that is being written holds a descriptor.
+    const isFull = (): boolean => this.#pendingSize > maxPending || this.#pending.size > 64;
+    while (isFull()) await this.#pending.values().next().value?.done;
+    if (this.#writeError) throw this.#writeError;
   }
 
-  commit(): void {
+  async writeStream(path: string, pieces: AsyncIterable<Uint8Array>): Promise<void> {
+    const draft = this.#placeIn(this.#stage, path);
+    const descriptor = fs.openSync(draft, "w");
+    let isWanted = false;
+    try {
+      for await (const piece of pieces) fs.writeFileSync(descriptor, piece);
+      isWanted = !this.#keepIfEqual(path, fs.fstatSync(descriptor).size, (present) => haveSameBytes(present, draft));
+    } finally {
+      fs.closeSync(descriptor);
+      if (isWanted) this.#staged.add(path);
+      else fs.rmSync(draft);
+    }
+  }
+
+  /** A file that was written or kept. */
+  read(path: string): Uint8Array {
+    const folder = this.#staged.has(path) ? this.#stage : this.#out;
+    return this.#pending.get(path)?.content ?? fs.readFileSync(join(folder, path));
+  }
+
+  async commit(): Promise<void> {
+    await this.#settled();
+    if (this.#writeError) throw this.#writeError;
     const before = this.#manifest[this.command] ?? [];
     const after = { ...this.#manifest, [this.command]: [...this.#staged, ...this.#kept] };
     const wanted = new Set(Object.values(after).flat());
@@ -86,8 +117,27 @@ export class OutputFolder {
   }
 
   /** Removes what is left of the staging folder. */
-  close(): void {
+  async close(): Promise<void> {
+    await this.#settled();
     remove(this.#stage);
+  }
+
+  #settled(): Promise<unknown> {
+    return Promise.all([...this.#pending.values()].map(({ done }) => done));
+  }
+
+  /** It throws if the file that is there may not be replaced. */
+  #keepIfEqual(path: string, size: number, isEqual: (present: string) => boolean): boolean {
+    const link = this.#linkAbove(path);
+    if (link) throw new Error(`${link} is a link, and fcc never writes through one. Remove it.`);
+    const present = statOf(join(this.#out, path));
+    if (!present) return false;
+    if (present.isFile() && present.size === size && isEqual(join(this.#out, path))) {
+      this.#kept.add(path);
+      return true;
+    }
+    if (this.#owned.has(path) || this.#swappable) return false;
+    throw new Error(`${path} is in the way, and fcc did not write it. Move it, or give the target another "out".`);
   }
 
   /** The first link among the folders on the way to a file. */
@@ -170,6 +220,18 @@ function statOf(path: string): fs.Stats | undefined {
     return fs.lstatSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** For two files of one size. */
+function haveSameBytes(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((file) => fs.openSync(file, "r")) as [number, number];
+  const [left, right] = [Buffer.alloc(1 << 20), Buffer.alloc(1 << 20)];
+  try {
+    while (fs.readSync(a, left) + fs.readSync(b, right) > 0) if (!left.equals(right)) return false;
+    return true;
+  } finally {
+    for (const descriptor of [a, b]) fs.closeSync(descriptor);
   }
 }
 

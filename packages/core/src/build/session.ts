@@ -1,11 +1,13 @@
 import type { Target } from "../contract/config.ts";
-import type { Context, Edge, FileContent, GuideEntry } from "../contract/context.ts";
+import type { Context, Edge, GuideEntry } from "../contract/context.ts";
 import type { Diagnostic } from "../contract/diagnostic.ts";
+import type { FileContent } from "../contract/emitted-file.ts";
 import type { Command } from "../contract/plugin.ts";
 import { Frame } from "../engine/engine.ts";
 import type { Guide } from "../guide/guide.ts";
 import { Bundle } from "./bundle.ts";
 import type { Cache } from "./cache.ts";
+import { writeBundle } from "./staging.ts";
 
 /** Lets a caller follow a run, and fit other work between its steps. */
 export interface RunObserver {
@@ -130,7 +132,7 @@ export class Session {
   /** Brings every output file's task up to date, so that what they report is known. */
   async render(observer: RunObserver = {}): Promise<void> {
     const bundle = this.#bundle;
-    await inSteps("render", bundle.paths(), observer, (path) => bundle.render(path));
+    await inSteps("render", bundle.singleFiles(), observer, ({ plugin, file }) => bundle.render(plugin, file));
   }
 
   /** The content of one output file, made now if need be. It throws what its task throws. */
@@ -183,18 +185,21 @@ export class Session {
   async build(observer: RunObserver = {}): Promise<Diagnostic[]> {
     await timed("start", observer, () => this.start());
     await this.validate(observer);
-    await timed("render", observer, async () => {
-      await this.generate();
-      await this.render(observer);
+    const started = performance.now();
+    let rendered = started;
+    await this.generate();
+    const written = await writeBundle(this.guide, this.#bundle, {
+      command: "build",
+      cache: this.cache,
+      qa: () => `${JSON.stringify({ diagnostics: this.diagnostics("build") }, null, 2)}\n`,
+      beforeFile: (done, total) => observer.beforeStep?.("render", done, total),
+      onRendered() {
+        rendered = performance.now();
+        observer.onPhase?.("render", rendered - started);
+      },
     });
-    await timed("write", observer, async () => {
-      const written = await this.#bundle.write(
-        "build",
-        this.cache,
-        () => `${JSON.stringify({ diagnostics: this.diagnostics("build") }, null, 2)}\n`,
-      );
-      await this.guide.driver.inTurn("writeBundle", this.ctx, written);
-    });
+    await this.guide.driver.inTurn("writeBundle", this.ctx, written);
+    observer.onPhase?.("write", performance.now() - rendered);
     return this.end("build");
   }
 
@@ -208,8 +213,8 @@ export class Session {
     const run = (): Promise<unknown> =>
       this.guide.driver.callAsync(plugin, command.name, () => command.run(this.ctx, options));
     this.#bundle = await Bundle.of(this.guide, run);
-    await this.render();
-    const files = this.#bundle.paths().length > 0 ? await this.#bundle.write(command.name, this.cache) : [];
+    const [bundle, cache] = [this.#bundle, this.cache];
+    const files = bundle.files.size > 0 ? await writeBundle(this.guide, bundle, { command: command.name, cache }) : [];
     return { diagnostics: [...this.missingPackages(), ...this.diagnostics()], files };
   }
 

@@ -12,6 +12,7 @@ import type { Host, Item, Items } from "@fcc/fhirpath";
 import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig, Target } from "./config.ts";
 import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
+import type { EmittedFile, FileContent, JoinedFile } from "./emitted-file.ts";
 import type { Task } from "./task.ts";
 import type { CodeAnswer, CodeQuestion, Expansion } from "./terminology.ts";
 
@@ -63,16 +64,6 @@ export interface Subject {
 
 /** A resource as JSON, an item that an expression gave, or a list of these. */
 export type FhirPathInput = Resource | Item | readonly (Resource | Item)[] | undefined;
-
-export type FileContent = string | Uint8Array;
-
-/**
- * A file to write, at a path under the target's `out`. With a task, its content is made only when it is asked for
- * and has changed. `encode` turns the task's result into the content, and may be asynchronous.
- */
-export type EmittedFile<Value = FileContent> =
-  | { path: string; content: FileContent }
-  | { path: string; task: Task<Value>; argument?: string; encode?(value: Value): FileContent | Promise<FileContent> };
 
 /**
  * A plugin's view of one target. Every look-up is recorded against the computation that is running, misses
@@ -174,5 +165,6 @@ export interface Context {
   /** Adds a resource to the guide. Only in `buildStart`. */
   emitResource(resource: Resource, options?: { example?: boolean }): void;
   /** Only in `generateBundle`. */
-  emitFile<Value = FileContent>(file: EmittedFile<Value>): void;
+  emitFile<Value = FileContent>(file: EmittedFile<Value> | JoinedFile): void;
 }
+export type { EmittedFile };

@@ -1,5 +1,6 @@
 import type { Resource } from "@fcc/fhir";
-import type { Context, FileContent, GuideEntry } from "./context.ts";
+import type { Context, GuideEntry } from "./context.ts";
+import type { FileContent } from "./emitted-file.ts";
 import type { Task } from "./task.ts";
 
 /** What a plugin adds to the website. Each `render` is remembered with what it reads, and returns HTML. */

@@ -21,6 +21,11 @@ export interface TaskOptions<Value> {
   readonly transient?: boolean;
   /** For a transient result: text that is equal when the results are, so that an equal one leaves readers alone. */
   fingerprint?(value: Value): string;
+  /**
+   * Its result, text or bytes, is soon dropped from memory and never kept in the cache. Its hash is remembered, so an
+   * equal one leaves readers alone, and it is made again for a reader that comes later. Meant for output files.
+   */
+  readonly bulky?: boolean;
   /** It depends on something outside the guide, such as the machine or a server, so it runs again in each process. */
   readonly volatile?: boolean;
 }

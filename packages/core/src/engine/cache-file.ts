@@ -191,7 +191,8 @@ function storedForm(node: Node): Stored | undefined {
   const { outcome, table } = node;
   if (node.stored) return node.stored;
   if (!outcome || "error" in outcome || node.hash === undefined) return undefined;
-  if (table.computation?.transient || table.computation?.input) return undefined;
+  const { transient, input, bulky } = table.computation ?? {};
+  if (transient || input || bulky) return undefined;
   return {
     // A result's hash starts with its kind.
     kind: Number(node.hash?.[0]),

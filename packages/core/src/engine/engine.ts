@@ -18,6 +18,9 @@ export class Frame {
 
 type Outcome = NonNullable<Node["outcome"]>;
 
+/** How many bytes or characters of bulky results stay in memory. */
+const maxBulk = 4 << 20;
+
 /**
  * Remembers computations with what they read, and runs one again only when a read has changed.
  *
@@ -34,6 +37,9 @@ export class Engine {
   onRun: ((name: string, argument: string) => void) | undefined;
 
   readonly #stack: Node[] = [];
+  /** The bulky results in memory, oldest first, with their sizes. */
+  readonly #bulk = new Map<Node, number>();
+  #bulkSize = 0;
   readonly #cycleEntries = new WeakMap<CycleError, Node>();
 
   table(name: string): Table {
@@ -260,18 +266,36 @@ export class Engine {
     if (!same) node.changedAt = this.revision;
     if (!valid && (hasReports || node.hasReports)) node.reportsChangedAt = this.revision;
     if (hash !== node.hash) node.stored = undefined;
-    const { input, transient } = node.table.computation as Computation;
-    const onlyRemade = valid && (transient || hash === undefined);
+    const { input, transient, bulky } = node.table.computation as Computation;
+    const onlyRemade = valid && (transient || bulky || hash === undefined);
     const isKeptOnDisk = !input && !onlyRemade;
     if (!same || isKeptOnDisk) this.unsaved = true;
     node.outcome = outcome;
-    node.hash = hash;
+    // A file that is read again may have changed unannounced. The announcement must then count as a change.
+    node.hash = valid && input && hash !== node.hash ? undefined : hash;
     node.reads = reads.length > 0 ? reads : none;
     node.reports = frame.reports.length > 0 ? frame.reports : none;
     node.cycle = frame.cycle ? [...frame.cycle] : none;
     node.hasReports = hasReports;
     node.dirty = false;
     node.verifiedAt = this.revision;
+    if (bulky) this.#hold(node, outcome);
+  }
+
+  /** Makes room for a bulky result by dropping the oldest. The one before it stays, however large. */
+  #hold(node: Node, outcome: Outcome): void {
+    this.#bulkSize -= this.#bulk.get(node) ?? 0;
+    this.#bulk.delete(node);
+    const value = "value" in outcome ? outcome.value : undefined;
+    if (typeof value !== "string" && !(value instanceof Uint8Array)) return;
+    for (const [oldest, size] of this.#bulk) {
+      if (this.#bulkSize <= maxBulk || this.#bulk.size === 1) break;
+      oldest.outcome = undefined;
+      this.#bulk.delete(oldest);
+      this.#bulkSize -= size;
+    }
+    this.#bulk.set(node, value.length);
+    this.#bulkSize += value.length;
   }
 }
 

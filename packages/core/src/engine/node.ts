@@ -6,6 +6,8 @@ export interface Computation<Value = unknown> {
   readonly transient?: boolean;
   /** Its result comes from a plugin, and so may not be JSON data. Such a result is treated as transient. */
   readonly checksResult?: boolean;
+  /** Its result is held only while it is among the latest, and never stored. */
+  readonly bulky?: boolean;
   fingerprint?(value: Value): string;
   /** It reads the world outside, so it runs again after `invalidate`, and once in each process. */
   readonly input?: boolean;

@@ -42,6 +42,7 @@ export class Files {
     const text = engine.query({
       name: "file:text",
       input: true,
+      bulky: true,
       run: (file) => {
         const bytes = this.#read(file);
         const decoded = bytes && decodeText(bytes);
@@ -49,7 +50,7 @@ export class Files {
         engine.frame.reports.push({ ...problems["unreadable-file"](decoded.error), file, line: decoded.line });
       },
     });
-    const bytes = engine.query({ name: "file:bytes", input: true, run: (file) => this.#read(file) });
+    const bytes = engine.query({ name: "file:bytes", input: true, bulky: true, run: (file) => this.#read(file) });
     const lister = (name: string, recursive: boolean): Files["list"] => {
       const run = (dir: string): string[] => {
         if (this.#isRefused(dir)) return [];

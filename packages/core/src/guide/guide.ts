@@ -3,8 +3,9 @@ import type { Boundary } from "../boundary.ts";
 import type { Profiler } from "../build/profiler.ts";
 import type { Store } from "../build/store.ts";
 import type { ResolvedConfig, Target } from "../contract/config.ts";
-import type { Context, EmittedFile } from "../contract/context.ts";
+import type { Context } from "../contract/context.ts";
 import type { Place, Problem } from "../contract/diagnostic.ts";
+import type { EmittedFile, JoinedFile } from "../contract/emitted-file.ts";
 import { setLabelTranslator } from "../contract/label.ts";
 import type { Loader } from "../contract/loader.ts";
 import type { Task } from "../contract/task.ts";
@@ -22,7 +23,7 @@ import { Passes } from "./passes.ts";
 
 export interface Emission {
   plugin: string;
-  file: EmittedFile<unknown>;
+  file: EmittedFile<unknown> | JoinedFile;
 }
 
 /** One target's computations, and the context through which plugins reach them. */
@@ -75,10 +76,10 @@ export class Guide {
   /** Tasks that share a name never share results. Their code tells them apart, or else the order of their first use. */
   #define(task: Task<unknown>): Table {
     const { engine } = this;
-    const { name, transient, fingerprint, volatile: input } = task;
+    const { name, transient, bulky, fingerprint, volatile: input } = task;
     const first = engine.table(`${name} ${hashOf(String(task.run))}`);
     const table = engine.define(
-      { name, transient, fingerprint, input, checksResult: true, run: (given) => this.#run(task, given) },
+      { name, transient, bulky, fingerprint, input, checksResult: true, run: (given) => this.#run(task, given) },
       first.computation ? `${first.name} ${++this.#namesakes}` : first.name,
     );
     if (table !== first) first.ambiguous = table.ambiguous = true;

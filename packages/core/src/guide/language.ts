@@ -1,6 +1,7 @@
 import { type Resource, type ResourceOf, type StructureDefinition, snapshotTree, typeUrl } from "@fcc/fhir";
 import type { ResolvedConfig } from "../contract/config.ts";
-import type { Context, EmittedFile, GuideEntry } from "../contract/context.ts";
+import type { Context, GuideEntry } from "../contract/context.ts";
+import type { EmittedFile } from "../contract/emitted-file.ts";
 import type { Task } from "../contract/task.ts";
 import type { Guide } from "./guide.ts";
 
@@ -59,6 +60,8 @@ export function languageContext(guide: Guide, language: string): Context {
         return task.run(ctx, argument);
       },
     })) as Task<Value>;
+  const boundFile = <Value>(file: EmittedFile<Value>): EmittedFile<Value> =>
+    "task" in file ? { ...file, task: bound(file.task), alongside: file.alongside && bound(file.alongside) } : file;
   const translateText = textTranslator(guide, () => ctx);
 
   const ctx: Context = {
@@ -68,8 +71,12 @@ export function languageContext(guide: Guide, language: string): Context {
     translateText,
     get: (task, argument) => base.get(bound(task), argument),
     diagnostics: (task) => base.diagnostics(task && bound(task)),
-    emitFile: <Value>(file: EmittedFile<Value>) =>
-      base.emitFile("task" in file ? { ...file, task: bound(file.task) } : file),
+    emitFile: (file) =>
+      base.emitFile(
+        "parts" in file
+          ? { ...file, parts: file.parts.map((part) => ("task" in part ? boundFile(part) : part)) }
+          : boundFile(file),
+      ),
     transformed,
     structure,
     elements: (name) => snapshotTree(structure(name)),
