@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import * as fs from "node:fs";
 import { dirname, join, posix } from "node:path";
+import { Boundary } from "@fcc/core";
 import * as fc from "fast-check";
 import { bin, configWith, dev, eventually, repository, run, scratch } from "../../../test-support/fcc.ts";
 
@@ -27,6 +28,8 @@ const secrets = {
   "a.cql": `library ${secret}`,
   "a.po": `msgid "Test"\nmsgstr "${secret}"`,
   "a.map": `map "http://example.org/${secret}" = "${secret}"`,
+  "cql-options.json": `{ "options": ["${secret}"] }`,
+  "pagecontent/index.md": secret,
   "menu.xml": `<ul><li>${secret}</li></ul>`,
   "includes/a.html": secret,
   "content/a.txt": secret,
@@ -71,16 +74,23 @@ function planted(files = {}) {
   return { ...guide, link, buildSafely };
 }
 
-const folderParameters = "resource pages binary data liquid other test qa factory output history temp".split(" ");
+const folderParameters = [
+  ..."resource pages binary data liquid liquid-ig other test qa factory output history temp tx-cache"
+    .split(" ")
+    .map((name) => `path-${name}`),
+  ...["translation-sources", "translation-supplements"],
+];
 /** Where fcc looks without being told, and the planted file or folder that a link there leads to. */
 const usualPlaces = {
   ...{ "input/resources/linked.json": "a.json", "input/examples": ".", "input/fsh/linked.fsh": "a.fsh" },
   ...{ "input/pagecontent/linked.md": "index.md", "input/pages": ".", "input/intro-notes": "." },
   ...{ "input/includes/menu.xml": "menu.xml", "input/images": ".", "input/images-source": "." },
-  ...{ "input/data": ".", "input/liquid": ".", "input/cql": ".", "input/maps": ".", "input/translations": "." },
+  ...{ "input/data": ".", "input/liquid": ".", "input/cql": ".", "input/maps": ".", "input/translations/nl": "." },
+  ...{ "template/includes": "includes", "template/content": "content", "template/package/package.json": "a.json" },
+  ...{ ".fcc/cache/stored": ".", "publication-request.json": "a.json", "input/resource-docs": "." },
   ...{ "input/ignoreWarnings.txt": "a.txt", "sushi-ignoreWarnings.txt": "a.txt", "package-list.json": "a.json" },
   ...{ "fcc.lock": "broken.json", "tsconfig.json": "a.json", "terminology-cache": ".", ".fcc/types": "." },
-  ...{ ".fcc/cache": ".", "dist/r4/old": ".", "dist/.r4.fcc-old": ".", "dist/.r4.fcc-stage": "." },
+  ...{ "dist/r4/old": ".", "dist/.r4.fcc-old": ".", "dist/.r4.fcc-stage": "." },
   ...{ "dist/r4/.fcc-stage": ".", "node_modules/org.example.secret": "package" },
 };
 
@@ -108,10 +118,11 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
       return written(path);
     };
     const parameters = {
-      ...Object.fromEntries(folderParameters.map((name) => [`path-${name}`, to(".")])),
+      ...Object.fromEntries(folderParameters.map((name) => [name, to(".")])),
       "path-suppressed-warnings": to("a.txt"),
       "path-expansion-params": to("a.json"),
-      "translation-sources": to("."),
+      "custom-resource": to("a.json"),
+      "additional-resource": to("a.json"),
       "i18n-default-lang": "en",
       "i18n-lang": "nl",
     };
@@ -132,7 +143,7 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
         Object.entries({ parameters, dependencies, pages })
           .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
           .join(""),
-      "ig.ini": `[IG]\nig = fsh-generated/resources/ImplementationGuide-org.example.test.json\ntemplate = #${to(".")}\n`,
+      "ig.ini": `[IG]\nig = fsh-generated/resources/ImplementationGuide-org.example.test.json\ntemplate = #${generate(fc.boolean) ? to(".") : "template"}\n`,
       "input/own.json": patient("own"),
       "input/own.liquid": "own",
       "input/resources/library.json": {
@@ -144,8 +155,12 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
       ...Object.fromEntries(tags.map((tag, at) => [`input/pagecontent/page${at}.md`, tag])),
       "dist/r4/.fcc-output.json": { version: 1, files: { build: ["old/a.txt", "../../../outside/a.txt"] } },
     });
-    for (const [path, name] of Object.entries(usualPlaces))
-      guide.link(path, `${generate(() => disguise).place}/${name}`);
+    for (const [path, name] of Object.entries(usualPlaces)) {
+      const { place } = generate(() => disguise);
+      // A folder is either a link itself, or a real one that is full of links.
+      const inside = name === "." && generate(fc.boolean) ? fs.readdirSync(join(guide.root, place)) : ["."];
+      for (const file of inside) guide.link(join(path, file), join(place, name, file));
+    }
     const { code, stderr } = await guide.buildSafely();
     expect([code, stderr]).toEqual([1, expect.stringContaining("core/outside-guide")]);
     expect(guide.read("dist/r4/site/index.html")).toContain("Home");
@@ -168,6 +183,23 @@ describe("a link", () => {
     using guide = planted();
     guide.link(path, "../outside/broken.json");
     expect(await guide.buildSafely()).toMatchObject({ code: 2, stderr: expect.stringContaining("core/outside-guide") });
+  });
+
+  test("at .fcc/cache turns the cache off", async () => {
+    using guide = planted({ "fcc.config.ts": configWith("plugins: [], sources: []") });
+    guide.link(".fcc/cache", "../outside");
+    expect(await guide.buildSafely()).toMatchObject({ code: 0, stderr: expect.stringContaining("core/no-cache") });
+  });
+
+  test("is not written or deleted through by a plugin's boundary, nor is anything hidden or outside", () => {
+    using guide = planted();
+    guide.link("answers", "../outside");
+    const boundary = new Boundary(guide.root);
+    for (const path of ["answers/a.txt", "answers/new/a.txt", "../outside/a.txt", ".hidden/a.txt"]) {
+      expect(() => boundary.write(path, "")).toThrow(/link|hidden or outside/);
+      expect(() => boundary.remove(path)).toThrow(/link|hidden or outside/);
+    }
+    expect(["../outside/a.txt", ".hidden/a.txt"].map(guide.read)).toEqual([secret, secret]);
   });
 
   test("among fcc's own files is replaced, not followed", async () => {
@@ -288,9 +320,9 @@ test("only the boundary and these modules write or delete files", () => {
   const allowed = [
     "core/src/boundary.ts",
     // In folders that the boundary has checked.
-    ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/"],
+    ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/", "fcc/src/cli/diff/"],
     // In the machine's caches and in temporary folders.
-    ...["fhir/src/packages/", "core/src/testing/"],
+    ...["fhir/src/packages/", "core/src/testing/", "plugin-site/src/language/diagrams/"],
   ];
   expect(writers.filter((file) => !allowed.some((start) => file.startsWith(start)))).toEqual([]);
 });
