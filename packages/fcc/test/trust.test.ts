@@ -311,6 +311,23 @@ export default defineConfig({
   expect(guide.read("dist/r4/site/Patient-amy.json")).toContain("Pond");
 });
 
+test("git does not take a guide's files for a repository", async () => {
+  using guide = scratch({
+    "fcc.config.ts": configWith(
+      "sources: [], plugins: [{ name: 'date', buildStart: (ctx) => console.log(ctx.date() ?? 'none') }]",
+    ),
+  });
+  const git = (...args) => run(["git", "-c", "user.name=a", "-c", "user.email=a@example.org", ...args], guide.root);
+  await git("init", "--bare", ".");
+  expect((await git("--git-dir=.", "--work-tree=.", "commit", "--allow-empty", "--no-gpg-sign", "-m", "a")).code).toBe(
+    0,
+  );
+  const { stdout } = await run([process.execPath, bin, "check", ...guide.offline], guide.root, {
+    SOURCE_DATE_EPOCH: "",
+  });
+  expect(stdout).toBe("none\n");
+});
+
 test("only the boundary and these modules write or delete files", () => {
   const writes =
     /\b(writeFile|appendFile|copyFile|cp|rename|rm|rmdir|unlink|mkdir|link|symlink|utimes)Sync\b|Bun\.write\(|node:fs\/promises/;
