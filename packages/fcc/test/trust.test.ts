@@ -163,7 +163,7 @@ test("no setting, tag or link makes a build touch a file outside the guide, or a
     }
     const { code, stderr } = await guide.buildSafely();
     expect([code, stderr]).toEqual([1, expect.stringContaining("core/outside-guide")]);
-    expect(guide.read("dist/r4/site/index.html")).toContain("Home");
+    expect(guide.read("dist/r4/site/en/index.html")).toContain("Home");
 
     guide.write({ "ig.ini": `[IG]\nig = ${to("ig.json")}` });
     expect((await guide.buildSafely()).code).toBe(2);
