@@ -106,5 +106,11 @@ export const problems = defineProblems("core", {
     text: ({ code, resource }: { code: string; resource?: string }) =>
       `The suppression of "${code}"${resource ? ` for ${resource}` : ""} matches nothing. Remove it.`,
   },
+  "cannot-ignore": {
+    severity: "info",
+    about: "A line of `ignoreWarnings.txt` names an error, which it cannot silence.",
+    text: ({ count, code }: { count: number; code: string }) =>
+      `This line names ${count === 1 ? "an error" : `${count} errors`} (${code}), but only warnings and notes can be ignored. Mend the error, or list it under "suppress" in fcc.config.ts.`,
+  },
   "output-failed": { severity: "error", about: "The output cannot be written.", text: asGiven },
 });

@@ -200,7 +200,7 @@ describe("diagnostics", () => {
       const ignore = `== Suppressed Messages ==\n# Why\n${entry}\n%is lost.\nSomething else`;
       const files = { "input/amy.json": { ...amy, meta: { profile: ["urn:x"] } }, "input/ignoreWarnings.txt": ignore };
       await using guide = await open(files, [policy]);
-      expect(codes(await guide.check())).toEqual(["policy/lost"]);
+      expect(codes(await guide.check())).toEqual(["policy/lost", "core/cannot-ignore"]);
     },
   );
 

@@ -7,7 +7,7 @@ import { resolveConfig } from "../../core/src/config/resolve.ts";
 import fsh from "../../plugin-fsh/src/index.ts";
 import { readExistingConfig, UnusableConfig } from "../src/config/index.ts";
 
-const defaults = { plugins: () => [], loaders: [fsh(), { name: "json" }, { name: "xml" }] };
+const defaults = { plugins: () => [], loaders: [fsh(), { name: "json" }, { name: "xml" }, { name: "fml" }] };
 
 const brief = ({ severity, file, line, message }) => `${severity} ${file}:${line} ${message}`;
 
@@ -99,6 +99,8 @@ test("every key of sushi-config.yaml is read, and no value is retyped", () => {
   const { sources, guide, ...rest } = config;
   expect(said).toEqual([]);
   expect(rest).toEqual({
+    checks: "publisher",
+    asPublisher: true,
     id: "org.example.package",
     canonical: "http://example.org/x",
     name: "X",
@@ -170,8 +172,8 @@ test("every key of sushi-config.yaml is read, and no value is retyped", () => {
     ],
     definition: { extension: [{ url: "d", valueString: "true" }], template: [{ code: "t", source: "s" }] },
   });
-  expect(folders(config, true)).toContainValues(["input/examples", "input/more"]);
-  expect(folders(config, false)).toEqual(["input/maps", "input/testing", "input/history", "input"]);
+  expect(folders(config, true)).toEqual(["input/more"]);
+  expect(folders(config, false)).toContainValues(["input/examples", "input/maps", "input"]);
 });
 
 test("byte-order marks, UTF-16 and other line ends change nothing", () => {
@@ -233,7 +235,6 @@ test.each([
     `${head}a0: &a0 [x, x]\n${Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`).join("\n")}`,
     "The aliases here expand",
   ],
-  [Buffer.from(`${head}title: Caf\xe9`, "latin1"), "sushi-config.yaml:4"],
 ])("an unusable sushi-config.yaml is refused: %#", (content, expected) => {
   expect(read({ "sushi-config.yaml": content })).toEqual({ said: [expect.stringContaining(expected)] });
 });
@@ -384,6 +385,23 @@ test("a FHIR package.json is a config, and npm's is not", () => {
     targets: [{ name: "r4b" }],
   });
   expect(config.deps).toEqual({ "org.a": "1.2.0", "org.b": "latest" });
-  expect(read({ "package.json": manifest }).said).toEqual([expect.stringContaining('"canonical" is missing')]);
   expect(read({ "package.json": { name: "app", keywords: ["canonical"] } })).toEqual({});
+});
+
+test("a stray byte in a config is read as Windows-1252, with a warning", () => {
+  const { config, said } = read({ "sushi-config.yaml": Buffer.from(`${head}title: Caf\xe9`, "latin1") });
+  expect([config.title, said]).toEqual(["Café", [expect.stringContaining("warning sushi-config.yaml:4")]]);
+});
+
+test("a package takes the base of most of its URLs, and never a dependency's", () => {
+  const canonicalOf = (urls, dependencies = {}) => {
+    const files = urls.map((url, at) => [`any/${at}.json`, { resourceType: "ValueSet", url: `${url}/ValueSet/${at}` }]);
+    const manifest = { name: "org.example.x", fhirVersions: ["4.0.1"], dependencies };
+    return read({ "package.json": manifest, ...Object.fromEntries(files) }).config.canonical;
+  };
+  const [own, none] = ["http://example.org/x", "http://fhir.org/packages/org.example.x"];
+  expect(canonicalOf(["http://hl7.org/fhir", own, own, "http://other.example.org"])).toBe(own);
+  expect(canonicalOf(["http://hl7.org/fhir"])).toBe(none);
+  expect(canonicalOf([own, "http://other.example.org"])).toBe(none);
+  expect(canonicalOf(["http://hl7.org/fhir/us/core"], { "hl7.fhir.us.core": "7.0.0" })).toBe(none);
 });

@@ -7,6 +7,7 @@ import igResource from "@fcc/plugin-ig-resource";
 import json, { xml, yaml } from "@fcc/plugin-json";
 import narrative from "@fcc/plugin-narrative";
 import npm from "@fcc/plugin-npm";
+import publisher from "@fcc/plugin-publisher";
 import site from "@fcc/plugin-site";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
@@ -19,6 +20,7 @@ import { withoutRunning } from "./no-code.ts";
 export function defaults(): Plugin[] {
   return [
     igResource(),
+    publisher(),
     cql(),
     translations(),
     snapshot(),

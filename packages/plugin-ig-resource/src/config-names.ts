@@ -1,4 +1,5 @@
 import type { Context, Place } from "@fcc/core";
+import { isPublisherGuide, placeInConfig } from "@fcc/existing";
 import { didYouMean } from "@fcc/fhir";
 import { problems } from "./problems.ts";
 
@@ -13,15 +14,17 @@ export function urlOf(name: string, ctx: Context): string {
   return (found?.guide ?? found?.dependency)?.url ?? name;
 }
 
-/** The first line of the config that has this word. */
-export function placeInConfig(word: string, ctx: Context): Place {
-  const { file } = ctx.config;
-  const source = (file && ctx.readText(file)) ?? "";
-  const offset = source.search(new RegExp(`(?<![\\w.-])${RegExp.escape(word)}(?![\\w.-])`));
-  return offset < 0 ? {} : { file, line: source.slice(0, offset).split("\n").length };
-}
-
-export function reportUnknown(setting: string, name: string, ctx: Context, place = placeInConfig(name, ctx)): void {
+/** `stops` says that the IG Publisher stops at this. */
+export function reportUnknown(
+  setting: string,
+  name: string,
+  ctx: Context,
+  stops = false,
+  place: Place = placeInConfig(name, ctx),
+): void {
   const known = ctx.entries().map((entry) => (name.includes("/") ? entry.key : (entry.name ?? entry.id)));
-  ctx.report(problems["unknown-resource"]({ setting, name, hint: didYouMean(name, known) }), place);
+  const problem = problems["unknown-resource"]({ setting, name, hint: didYouMean(name, known) });
+  const severity = stops && isPublisherGuide(ctx.config) ? "error" : problem.severity;
+  // FSH cannot make an instance of a profile that a missing package holds.
+  ctx.report({ ...problem, severity }, { ...place, unresolved: ctx.sourceFiles("fsh").length > 0 ? name : undefined });
 }

@@ -1,6 +1,7 @@
 import type { Plugin } from "@fcc/core";
 import { withAttachments } from "./attachments.ts";
 import { completedGuide, guideHeader, guideKey } from "./guide.ts";
+import { checkIdentities } from "./identities.ts";
 import { pinned } from "./pinning.ts";
 import { stamped } from "./stamping.ts";
 
@@ -18,5 +19,6 @@ export default function igResource(): Plugin {
       if (entry.key === guideKey(ctx)) return completedGuide(resource, ctx);
       return withAttachments(pinned(stamped(resource, entry, ctx), entry, ctx), ctx);
     },
+    beforeValidate: (ctx) => ctx.get(checkIdentities),
   };
 }

@@ -1,6 +1,7 @@
 import { type Context, defineTask, type GuideEntry, type ResourceConfig } from "@fcc/core";
+import { hasAuthoredList, placeInConfig } from "@fcc/existing";
 import { isObject, type JsonObject, objectsIn, present, splitCanonical } from "@fcc/fhir";
-import { keyOf, placeInConfig, reportUnknown, urlOf } from "./config-names.ts";
+import { keyOf, reportUnknown, urlOf } from "./config-names.ts";
 import { inDefinitionOrder, r5Extension } from "./elements.ts";
 import { problems } from "./problems.ts";
 
@@ -49,16 +50,18 @@ function elementFor(entry: GuideEntry, known: Summary, configured: ResourceConfi
     reference: { reference: entry.key },
     fhirVersion,
     name: configured.name ?? known.name,
-    description: configured.description ?? known.description,
+    description: configured.description ?? (hasAuthoredList(ctx) ? known.description?.trim() : known.description),
     groupingId,
   };
+  // To an authored list the Publisher adds no flag.
+  const isExample = hasAuthoredList(ctx) ? undefined : example !== false;
   if (ctx.target.release === "r5") {
-    return present({ ...common, extension: extensions, isExample: example !== false, profile: profiles });
+    return present({ ...common, extension: extensions, isExample, profile: profiles });
   }
   const further = profiles
     .slice(1)
     .map((valueCanonical) => r5Extension("definition.resource.profile", { valueCanonical }));
-  const flag = profiles[0] ? { exampleCanonical: profiles[0] } : { exampleBoolean: example !== false };
+  const flag = profiles[0] ? { exampleCanonical: profiles[0] } : { exampleBoolean: isExample };
   return present({ ...common, extension: [...extensions, ...further], ...flag });
 }
 
@@ -77,7 +80,7 @@ function configuredResources(authored: Set<unknown>, ctx: Context): Map<string, 
   for (const [name, settings] of Object.entries(ctx.config.resources)) {
     const key = keyOf(name, ctx);
     if (key) byKey.set(key, settings);
-    else if (!settings.omit && !authored.has(name)) reportUnknown('"resources"', name, ctx);
+    else if (!settings.omit && !authored.has(name)) reportUnknown('"resources"', name, ctx, true);
   }
   return byKey;
 }
@@ -126,7 +129,7 @@ export function listing(authored: JsonObject, ctx: Context): { resource: JsonObj
     const key = writtenKeys[at];
     if (typeof key !== "string") return element;
     const path = `ImplementationGuide.definition.resource[${at}].reference`;
-    if (!ctx.entry(key)) reportUnknown("The list of resources", key, ctx, { path });
+    if (!ctx.entry(key)) reportUnknown("The list of resources", key, ctx, true, { path });
     return merged(element, made.get(key));
   });
   for (const key of writtenKeys) made.delete(String(key));

@@ -1,7 +1,7 @@
 import type { Context } from "@fcc/core";
-import { parameter } from "@fcc/existing";
-import { type JsonObject, objectsIn } from "@fcc/fhir";
-import { placeInConfig, reportUnknown, urlOf } from "./config-names.ts";
+import { parameter, placeInConfig, repairs } from "@fcc/existing";
+import { isObject, type JsonObject, objectsIn } from "@fcc/fhir";
+import { reportUnknown, urlOf } from "./config-names.ts";
 import { problems } from "./problems.ts";
 
 const coreCodes = "http://hl7.org/fhir/guide-parameter-code";
@@ -18,7 +18,13 @@ export function checkParameters(ctx: Context): void {
   }
   const manifest = parameter(ctx.config, "pin-manifest");
   if (manifest && !ctx.entry(`Parameters/${manifest}`)) {
-    reportUnknown('The parameter "pin-manifest"', `Parameters/${manifest}`, ctx, placeInConfig("pin-manifest", ctx));
+    reportUnknown(
+      'The parameter "pin-manifest"',
+      `Parameters/${manifest}`,
+      ctx,
+      true,
+      placeInConfig("pin-manifest", ctx),
+    );
   }
 }
 
@@ -45,6 +51,14 @@ function codingOf(system: string | undefined, code: string, ctx: Context): JsonO
   return defines(toolCodes, code, ctx) === false ? { code } : { system: toolCodes, code };
 }
 
+/** The Publisher reads only the code, so many guides give one of HL7's two code systems for the other. */
+function inItsSystem(element: JsonObject, ctx: Context): JsonObject {
+  const { code } = element;
+  if (!repairs(ctx) || !isObject(code) || (code.system !== coreCodes && code.system !== toolCodes)) return element;
+  if (defines(code.system, code.code, ctx) !== false) return element;
+  return { ...element, code: codingOf(undefined, String(code.code), ctx) };
+}
+
 /**
  * `definition.parameter` and `definition.extension`. Before R5 only ten codes are legal, so the others become
  * extensions, as in the packages that the IG Publisher makes.
@@ -55,7 +69,7 @@ export function parameterElements(
 ): { parameter: JsonObject[]; extension: JsonObject[] } {
   const extension = objectsIn(given.extension);
   const authored = given.parameter !== undefined || extension.some(({ url }) => url === parameterExtension);
-  const all = authored ? objectsIn(given.parameter) : configuredParameters(ctx);
+  const all = authored ? objectsIn(given.parameter).map((it) => inItsSystem(it, ctx)) : configuredParameters(ctx);
   const isLegal = ({ code }: JsonObject): boolean => typeof code !== "string" || defines(coreCodes, code, ctx) === true;
   const carried = all
     .filter((element) => !isLegal(element))

@@ -3,9 +3,16 @@ import { defineProblems } from "@fcc/core";
 export const problems = defineProblems("ig-resource", {
   "unknown-resource": {
     severity: "warning",
-    about: "The config's `resources`, `groups` or `pin-manifest` names a resource that the guide does not have.",
+    about:
+      "The config's `resources`, `groups` or `pin-manifest` names a resource that the guide does not have. An error where the IG Publisher stops.",
     text: ({ setting, name, hint }: { setting: string; name: string; hint: string }) =>
       `${setting} names "${name}", but the guide has no such resource.${hint}`,
+  },
+  "id-case": {
+    severity: "warning",
+    about: "Two ids differ only in case, so their files would be one on Windows and macOS.",
+    text: ({ first, second, file }: { first: string; second: string; file: string }) =>
+      `${second} and ${first} differ only in case. Other tools may lose one, and fcc names its files ${file}. Change an id.`,
   },
   "two-groups": {
     severity: "warning",

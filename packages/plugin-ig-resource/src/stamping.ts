@@ -1,11 +1,10 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { parameter } from "@fcc/existing";
-import { type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
+import { isPublisherGuide, parameter } from "@fcc/existing";
+import { type Extension, extensionsOf, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
 import { inDefinitionOrder } from "./elements.ts";
+import { inheritedStatus } from "./status.ts";
 
 type Policy = "overwrite" | "fill" | "leave";
-
-const extensionBase = "http://hl7.org/fhir/StructureDefinition/structuredefinition-";
 
 /** What `apply-<name>` and `default-<name>` say. As in HL7's base template, the first is on unless it is set. */
 function policyFor(name: string, ctx: Context): Policy {
@@ -60,24 +59,25 @@ export function stamped(resource: Resource, entry: GuideEntry, ctx: Context): Re
   if (policyFor("copyright", ctx) !== "leave") set("copyright", guide.copyright);
   if (result.copyright) result.copyright = withYear(result.copyright, ctx);
   if (resource.date === undefined) set("date", ctx.date());
-  if (resource.resourceType === "StructureDefinition") set("fhirVersion", ctx.target.fhir);
-  set("extension", stampedExtensions(resource.extension, entry, ctx), "overwrite");
+  if (resource.resourceType === "StructureDefinition")
+    set("fhirVersion", ctx.target.fhir, isPublisherGuide(ctx.config) ? "overwrite" : "fill");
+  set("extension", stampedExtensions(resource, entry, ctx), "overwrite");
   return inDefinitionOrder(result, shape);
 }
 
 /** The resource's extensions with the guide's work group, standards status and maturity, if that changes them. */
-function stampedExtensions(own: unknown, entry: GuideEntry, ctx: Context): JsonObject[] | undefined {
-  const status = entry.example || parameter(ctx.config, "propagate-status") === "false" ? "leave" : "fill";
-  const policies = { wg: policyFor("wg", ctx), "standards-status": status, fmm: status };
-  const before = objectsIn(own);
-  if (own !== undefined && !Bun.deepEquals(own, before)) return undefined;
-  let extensions = before;
-  for (const [name, policy] of Object.entries(policies)) {
-    const isIt = ({ url }: JsonObject): boolean => url === extensionBase + name;
-    const guides = objectsIn(ctx.config.guide.extension).find(isIt);
-    if (!guides || policy === "leave") continue;
-    if (!extensions.some(isIt)) extensions = [...extensions, guides];
-    else if (policy === "overwrite") extensions = extensions.map((other) => (isIt(other) ? guides : other));
-  }
-  return extensions === before ? undefined : extensions;
+function stampedExtensions(resource: Resource, entry: GuideEntry, ctx: Context): JsonObject[] | undefined {
+  const before = objectsIn(resource.extension);
+  if (entry.example || (resource.extension !== undefined && !Bun.deepEquals(resource.extension, before)))
+    return undefined;
+  const [[own], [group]] = [resource, ctx.config.guide].map((owner) =>
+    extensionsOf(owner, "structuredefinition-wg"),
+  ) as [Extension[], Extension[]];
+  const policy = group ? policyFor("wg", ctx) : "leave";
+  const extensions: JsonObject[] = [
+    ...before.map((extension) => (extension === own && group && policy === "overwrite" ? group : extension)),
+    ...(group && !own && policy !== "leave" ? [group] : []),
+    ...inheritedStatus(resource, ctx),
+  ];
+  return extensions.length > 0 ? extensions : undefined;
 }

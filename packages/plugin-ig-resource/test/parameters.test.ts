@@ -52,7 +52,7 @@ test("the guide's metadata overwrites a resource's and fills its gaps, in the or
       status: "draft",
       date: "2024-05-06",
       copyright: "© 2024 Guide",
-      extension: guide.extension,
+      extension: guide.extension.map((extension) => expect.objectContaining(extension)),
       compose: {},
     }),
   );

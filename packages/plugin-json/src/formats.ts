@@ -1,5 +1,6 @@
 import type { Context } from "@fcc/core";
-import { type Parsed, parseJson, parseXml, parseYaml } from "@fcc/fhir";
+import { borrowedDefinition, borrowedTypes, repairs } from "@fcc/existing";
+import { type Parsed, parseJson, parseXml, parseYaml, TypeModel } from "@fcc/fhir";
 import { applyConditions } from "./conditions.ts";
 import { problems } from "./problems.ts";
 import { applyXmlConditions } from "./xml-conditions.ts";
@@ -16,7 +17,7 @@ export interface Format {
 export const formats: Record<FormatName, Format> = {
   json: {
     claims: (text) => /resource_?type["'”]?\s*:/i.test(text),
-    parse: (text, file, ctx) => forTarget(parseJson(text), text, file, ctx),
+    parse: (text, file, ctx) => forTarget(parseJson(text, { repair: repairs(ctx) }), text, file, ctx),
   },
   yaml: {
     claims: (text) => /resource_?type["']?\s*:/i.test(text),
@@ -28,13 +29,28 @@ export const formats: Record<FormatName, Format> = {
       return namespace ? /hl7\.org\/fhir\/?$/i.test(namespace) : /^[A-Z]/.test(name) && ctx.types.isResourceType(name);
     },
     parse(text, file, ctx) {
-      if (!text.includes("@fcc-")) return parseXml(text, ctx.types);
+      if (!text.includes("@fcc-")) return readXml(text, ctx);
       const resolved = applyXmlConditions(text, ctx.target);
       for (const { line, message } of resolved.faults) ctx.report(problems["bad-condition"](message), { file, line });
-      return xmlRoot(resolved.text).name ? parseXml(resolved.text, ctx.types) : undefined;
+      return xmlRoot(resolved.text).name ? readXml(resolved.text, ctx) : undefined;
     },
   },
 };
+
+function readXml(text: string, ctx: Context): Parsed {
+  const { name } = xmlRoot(text);
+  const isBorrowed = borrowedTypes.has(name) && !ctx.types.isResourceType(name);
+  const types = isBorrowed ? new TypeModel((url) => ctx.types.definition(url) ?? borrowedDefinition(url)) : ctx.types;
+  // The Publisher reads a canonical resource into objects, where a repeat replaces the one before it.
+  if (!repairs(ctx) || !types.isA(name, "CanonicalResource")) return parseXml(text, types);
+  const parsed = parseXml(text, types, "last");
+  const issues = parsed.issues.map((issue) =>
+    issue.code === "repeated-element" && issue.message.includes("may have")
+      ? { ...issue, code: "repaired-repeat" }
+      : issue,
+  );
+  return { ...parsed, issues };
+}
 
 function forTarget(parsed: Parsed, text: string, file: string, ctx: Context): Parsed | undefined {
   if (typeof parsed.value?.resourceType !== "string" || !text.includes("$if")) return parsed;

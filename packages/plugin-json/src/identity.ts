@@ -1,4 +1,5 @@
-import type { Context, Declaration, Loaded } from "@fcc/core";
+import { type Context, type Declaration, defineTask, type Loaded } from "@fcc/core";
+import { isPublisherGuide } from "@fcc/existing";
 import { extensionValue, type JsonObject, type Parsed, type Resource, splitCanonical } from "@fcc/fhir";
 import { problems } from "./problems.ts";
 
@@ -23,6 +24,14 @@ function textOf(value: unknown): string | undefined {
 
 /** The resource with an id: its own, else one from its canonical URL, else one from its file's name. */
 export function withId(resource: Resource, file: string, locate: Parsed["locate"], ctx: Context): Resource {
+  // The guide's own ImplementationGuide is the first source, and the config says what it is published as.
+  if (
+    resource.resourceType === "ImplementationGuide" &&
+    isPublisherGuide(ctx.config) &&
+    file === ctx.config.sources[0]?.dir
+  ) {
+    return { ...resource, id: ctx.config.guide.id, url: ctx.config.guide.url };
+  }
   if (textOf(resource.id)) return resource;
   const { resourceType, id: written, ...rest } = resource as JsonObject & { resourceType: string };
   const url = isCanonical(resourceType, ctx) ? textOf(resource.url) : undefined;
@@ -41,6 +50,17 @@ export function withId(resource: Resource, file: string, locate: Parsed["locate"
   return { resourceType, id, ...rest };
 }
 
+const namedFiles = defineTask(
+  "json:named-files",
+  ({ config }) =>
+    new Set(
+      isPublisherGuide(config)
+        ? config.sources.flatMap(({ dir, loader, optional }) => (optional && !loader ? dir : []))
+        : [],
+    ),
+  { transient: true },
+);
+
 export function declarationOf(resource: Resource, file: string, ctx: Context): Declaration {
   const { resourceType, id = "" } = resource;
   const declaration: Declaration = { handle: file, file, resourceType, id };
@@ -51,6 +71,8 @@ export function declarationOf(resource: Resource, file: string, ctx: Context): D
     name: canonical && textOf(resource.name),
     parent: resourceType === "StructureDefinition" && textOf(resource.baseDefinition),
     example: inExamples(file),
+    // The Publisher looks for a listed resource by its name only if no scanned folder had it.
+    overridable: ctx.get(namedFiles).has(file),
   };
   return Object.assign(declaration, Object.fromEntries(Object.entries(known).filter(([, value]) => value)));
 }

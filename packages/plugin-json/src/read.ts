@@ -1,6 +1,14 @@
-import type { Context, Problem } from "@fcc/core";
-import { decodeText, didYouMean, type JsonObject, type Parsed, parseJson, type Resource } from "@fcc/fhir";
-import { binaryOf, configuredFormat } from "./binary.ts";
+import { type Context, defineTask, type Problem } from "@fcc/core";
+import { binaryFormat, borrowedTypes, isNamedFor, listedBinaries, repairs } from "@fcc/existing";
+import {
+  decodeText,
+  didYouMean,
+  type JsonObject,
+  type Parsed,
+  type ParseIssue,
+  parseJson,
+  type Resource,
+} from "@fcc/fhir";
 import { type FormatName, formats } from "./formats.ts";
 import { inExamples, stemOf, withId } from "./identity.ts";
 import { problems } from "./problems.ts";
@@ -15,6 +23,11 @@ const harmless = new Set(["schema-location", "processing-instruction", "xml-decl
 
 const problemFor: Record<string, (message: string) => Problem> = {
   syntax: problems.syntax,
+  "raw-character": (message) => ({ ...problems.syntax(message), severity: "warning" }),
+  "repaired-repeat": (message) => ({
+    ...problems["xml-structure"](`${message} The last is used.`),
+    severity: "warning",
+  }),
   doctype: problems.syntax,
   "reserved-key": problems.syntax,
   "duplicate-key": problems["duplicate-key"],
@@ -23,16 +36,15 @@ const problemFor: Record<string, (message: string) => Problem> = {
   "not-an-object": (message) => problems["not-a-resource"](message.replace(/^The file/, "it")),
 };
 
-/** SUSHI and the IG Publisher let an R4 guide have these R5 resources. */
-const backported = new Set(["ActorDefinition", "Requirements", "SubscriptionTopic", "TestPlan"]);
+const binaryIds = defineTask("json:listed-binaries", listedBinaries);
 
 /** The resource in a file, if it has one for this target. A file that was never meant as one gets no report. */
 export function readSource(format: FormatName, file: string, ctx: Context): Source | undefined {
   const bytes = ctx.readBytes(file);
   if (!bytes) return undefined;
-  const decoded = decodeText(bytes);
+  const decoded = decodeText(bytes, { repair: repairs(ctx) });
   const stem = stemOf(file);
-  const binaryId = [stem, stem.replace(/^Binary-/, "")].find((id) => configuredFormat(id, ctx));
+  const binaryId = ctx.get(binaryIds).find((id) => isNamedFor(file, "Binary", id));
   const { claims, parse } = formats[format];
   if ("error" in decoded) {
     const glimpse = Buffer.from(bytes.subarray(0, 1 << 20))
@@ -44,9 +56,15 @@ export function readSource(format: FormatName, file: string, ctx: Context): Sour
     return undefined;
   }
 
-  const { text } = decoded;
+  const { text, repaired } = decoded;
+  // A package can hold only resources, so an instance of a logical model is published inside one.
   const asBinary = (id: string): Source => ({
-    resource: binaryOf(id, configuredFormat(id, ctx) ?? `application/fhir+${format}`, text),
+    resource: {
+      resourceType: "Binary",
+      id,
+      contentType: binaryFormat(id, ctx) ?? `application/fhir+${format}`,
+      data: Buffer.from(text).toString("base64"),
+    },
     locate: () => ({ line: 1, column: 1 }),
   });
   if (!binaryId && !claims(text, ctx)) {
@@ -61,6 +79,8 @@ export function readSource(format: FormatName, file: string, ctx: Context): Sour
     return undefined;
   }
 
+  if (repaired)
+    ctx.report({ ...problems.encoding(repaired.message), severity: "warning" }, { file, line: repaired.line });
   const parsed = parse(text, file, ctx);
   if (!parsed) return undefined;
   const { value, locate } = parsed;
@@ -73,7 +93,7 @@ export function readSource(format: FormatName, file: string, ctx: Context): Sour
   const content = parsed.issues.some(({ code }) => code === "syntax") ? undefined : value;
   const resource = content && resourceOf(content, file, locate, ctx);
   const key = resource && `${resource.resourceType}/${resource.id}`;
-  for (const { code, message, line, column, path } of parsed.issues) {
+  for (const { code, message, line, column, path } of withOneOrderFault(parsed.issues)) {
     if (harmless.has(code)) continue;
     const problem = problemFor[code] ?? problems["xml-structure"];
     ctx.report(problem(message), { file, line, column, ...(key && { resource: key, path }) });
@@ -81,15 +101,23 @@ export function readSource(format: FormatName, file: string, ctx: Context): Sour
   return resource && { resource, locate };
 }
 
+/** One element in the wrong place puts all that follow it out of order, and some tools write whole files so. */
+function withOneOrderFault(issues: ParseIssue[]): ParseIssue[] {
+  const [first, ...others] = issues.filter(({ code }) => code === "element-order");
+  if (!first || others.length === 0) return issues;
+  const message = `${first.message} The file has ${others.length} more out of order.`;
+  return [...issues.filter(({ code }) => code !== first.code), { ...first, message }];
+}
+
 function isResourceType(type: unknown, ctx: Context): boolean {
-  return typeof type === "string" && (backported.has(type) || ctx.types.isResourceType(type));
+  return typeof type === "string" && (borrowedTypes.has(type) || ctx.types.isResourceType(type));
 }
 
 /** An instance of a logical model gives the model's URL, or its id, as `resourceType`. */
 function logicalInstanceId(value: JsonObject | undefined, stem: string, ctx: Context): string | undefined {
   if (typeof value?.resourceType !== "string") return undefined;
   const id = typeof value.id === "string" && value.id ? value.id : stem.replace(/^Binary-/, "");
-  return configuredFormat(id, ctx) || /^https?:\/\//.test(value.resourceType) ? id : undefined;
+  return binaryFormat(id, ctx) || /^https?:\/\//.test(value.resourceType) ? id : undefined;
 }
 
 /** Whether a file's folder or name, such as `Patient-amy.json`, says that it should be a resource. */

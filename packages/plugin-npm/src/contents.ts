@@ -1,4 +1,5 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
+import { isPackagedAsExample } from "@fcc/existing";
 import type { JsonObject, Resource } from "@fcc/fhir";
 import { manifestOf } from "./manifest.ts";
 
@@ -26,21 +27,36 @@ function indexOf(members: Member[]): JsonObject {
 }
 
 /** Tells the guides that depend on this one which page shows each canonical URL. */
-function specInternals(manifest: JsonObject, members: Member[], { config }: Context): JsonObject {
+function specInternals(manifest: JsonObject, members: Member[], ctx: Context): JsonObject {
+  const { config } = ctx;
   const pageOf = ({ entry }: Member): string =>
     entry.url === config.guide.url ? "index.html" : `${entry.fileStem}.html`;
   const paths = members.flatMap((member) => {
-    const [{ url }, { version }] = [member.entry, member.resource];
-    const canonicals = url ? [...(version ? [`${url}|${version}`] : []), url] : [];
+    const [{ url, key }, { version }] = [member.entry, member.resource];
+    const canonicals = [
+      ...(url && version ? [`${url}|${version}`] : []),
+      ...(url ? [url] : []),
+      `${config.canonical}/${key}`,
+    ];
     return canonicals.map((canonical) => [canonical, pageOf(member)]);
   });
   return {
     "npm-name": manifest.name,
     "ig-version": config.version,
+    "tool-version": "5.0.0",
+    "tool-build": "3",
     webUrl: config.canonical,
+    date: ctx.date()?.slice(0, 10),
+    "date-time": manifest.date && `${manifest.date}+0000`,
     paths: Object.fromEntries(paths),
     pages: {},
-    targets: [...new Set(["index.html", "artifacts.html", "toc.html", ...members.map(pageOf)])],
+    targets: [
+      ...new Set([
+        ...config.plugins.flatMap(({ site }) => site?.allPages?.(ctx) ?? []),
+        "index.html",
+        ...members.map(pageOf),
+      ]),
+    ].sort(),
     images: [],
   };
 }
@@ -53,8 +69,9 @@ export function membersOf(ctx: Context): Member[] {
 }
 
 export function filesOf(ctx: Context, manifest: JsonObject, members: Member[]): PackageFile[] {
-  const definitions = members.filter(({ entry }) => !entry.example);
-  const examples = members.filter(({ entry }) => entry.example);
+  const { definitions = [], examples = [] } = Object.groupBy(members, ({ entry }) =>
+    isPackagedAsExample(entry, ctx) ? "examples" : "definitions",
+  );
   const inFolder = (folder: string, held: Member[]): PackageFile[] => [
     [`${folder}.index.json`, indexOf(held)],
     ...held.map(({ entry, resource }): PackageFile => [`${folder}${entry.fileStem}.json`, resource]),

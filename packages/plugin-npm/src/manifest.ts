@@ -1,9 +1,12 @@
 import type { Context } from "@fcc/core";
+import { standInCanonical } from "@fcc/existing";
 import { type JsonObject, objectsIn } from "@fcc/fhir";
 
 /** Core, HL7's terminology and extensions as the build used them, then the guide's own. */
-function dependenciesOf({ packages, target }: Context): Record<string, string> {
-  const automatic = packages.all.filter(({ role, name }) => role === "automatic" && !name.includes(".uv.tools"));
+function dependenciesOf({ packages, target, config }: Context): Record<string, string> {
+  const automatic = packages.all.filter(
+    ({ role, name }) => role === "automatic" && !name.includes(".uv.tools") && !name.startsWith(`${config.id}.`),
+  );
   const declared = target.deps.flatMap(({ name, alias, version }) => {
     const loaded = packages.all.find(({ requestedAs }) => requestedAs.includes(`${name}#${version}`));
     // Other tools know `1.2.x` and `current`, but a path means nothing on another machine.
@@ -48,8 +51,7 @@ export function manifestOf(ctx: Context): JsonObject {
     type: "IG",
     date: timestampOf(ctx.date()),
     license: config.license,
-    canonical: config.canonical,
-    url: config.canonical,
+    ...(config.canonical !== standInCanonical(config.id) && { canonical: config.canonical, url: config.canonical }),
     title: config.title,
     description: config.description ?? config.title,
     fhirVersions: [ctx.target.fhir],

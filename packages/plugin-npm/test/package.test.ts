@@ -42,7 +42,8 @@ test("the package has an index, examples apart, long names and exact decimals", 
     "index-version": 2,
     files: [{ filename: "ValueSet-colours.json", resourceType: "ValueSet", id: "colours", url, version: "1" }],
   });
-  expect(JSON.parse(content["other/spec.internals"]).paths).toEqual({
+  expect(JSON.parse(content["other/spec.internals"]).paths).toMatchObject({
+    "http://example.org/fhir/Observation/weight": "Observation-weight.html",
     [url]: "ValueSet-colours.html",
     [`${url}|1`]: "ValueSet-colours.html",
   });

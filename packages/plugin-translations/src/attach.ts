@@ -57,7 +57,7 @@ function languageOfRealm({ config }: Context): string | undefined {
   return region ? `${new Intl.Locale(`und-${region}`).maximize().language}-${region}` : undefined;
 }
 
-/** The language that `resource-language-policy` gives a resource that states none. */
+/** The language that `resource-language-policy` gives a resource, in place of its own. */
 function languageByPolicy({ key }: GuideEntry, ctx: Context): string | undefined {
   const { config } = ctx;
   const policy = parameter(config, "resource-language-policy");
@@ -80,7 +80,7 @@ export function withTranslations(resource: Resource, ctx: Context, entry: GuideE
       if (first) setTranslation(text, language, first.target.trim());
     }
   }
-  const language = languageByPolicy(entry, ctx);
-  if (!language || resource.language) return resource;
+  const language = languageByPolicy(entry, ctx) ?? resource.language ?? parameter(ctx.config, "i18n-default-lang");
+  if (language === resource.language) return resource;
   return inDefinitionOrder({ ...resource, language }, ctx.types.shape(resource.resourceType));
 }

@@ -2,7 +2,7 @@ import type { Plugin } from "@fcc/core";
 
 export { problems } from "./problems.ts";
 
-const settings = ["translation-sources", "translation-supplements", "resource-language-policy"];
+const settings = ["translation-sources", "translation-supplements", "resource-language-policy", "i18n-default-lang"];
 
 let labels: typeof import("./labels.ts") | undefined;
 

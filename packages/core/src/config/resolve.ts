@@ -82,7 +82,11 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
       flags: target.flags ?? {},
       deps: dependenciesOf({ ...deps, ...target.deps }),
     })),
-    sources: (user.sources ?? [{ dir: "input" }]).map((source) => ({ ...source, dir: rootRelative(root, source.dir) })),
+    sources: (user.sources ?? [{ dir: "input" }]).map((source) => ({
+      ...source,
+      dir: rootRelative(root, source.dir),
+      ...(source.exclude && { exclude: source.exclude.map((dir) => rootRelative(root, dir)) }),
+    })),
     plugins: [],
     parameters: Object.fromEntries(
       Object.entries(user.parameters ?? {}).map(([code, value]) => [code, [value].flat().map(String)]),

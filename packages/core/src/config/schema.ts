@@ -68,7 +68,7 @@ const hooks = [
     "afterSnapshot",
     "narrative",
   ],
-  ...["beforeValidate", "validate", "afterValidate", "generateBundle", "writeBundle", "buildEnd"],
+  ...["beforeValidate", "validate", "afterValidate", "judge", "recognize", "generateBundle", "writeBundle", "buildEnd"],
   ...[
     "resolveCanonical",
     "expandValueSet",
@@ -122,6 +122,7 @@ const coreKeys = {
         dir: word,
         loader: optional(z.union([word, loader], 'Give a loader, such as fsh(), or its name, such as "json".')),
         recursive: optional(z.boolean()),
+        exclude: optional(z.array(word)),
         optional: optional(z.boolean()),
       }),
     ),
@@ -155,6 +156,8 @@ const coreKeys = {
       timeout: optional(z.number().check(z.positive("Give a number of milliseconds above 0."))),
     }),
   ),
+  checks: optional(z.enum(["publisher", "strict"])),
+  asPublisher: optional(z.boolean()),
   suppress: optional(
     z.array(
       keys({

@@ -25,6 +25,8 @@ export interface SourceConfig {
   loader?: Loader | string;
   /** Default: true. */
   recursive?: boolean;
+  /** Folders below it to leave out, relative to the root. */
+  exclude?: string[];
   /** No warning if it does not exist or holds nothing to load. */
   optional?: boolean;
 }
@@ -120,6 +122,10 @@ export interface UserConfig extends PluginConfig {
   resources?: Record<string, ResourceConfig>;
   terminology?: TerminologyConfig;
   suppress?: Suppression[];
+  /** Whose idea of an error holds: the IG Publisher's, which also repairs some slips, or the specification's (the default). */
+  checks?: "publisher" | "strict";
+  /** Whether the guide gets the Publisher's additions and warnings. Default: whether `checks` is `publisher`. */
+  asPublisher?: boolean;
 }
 
 export interface Target {

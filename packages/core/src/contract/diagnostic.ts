@@ -33,6 +33,15 @@ export interface Place extends Partial<SourceLocation> {
 
 export interface Diagnostic extends Problem, Place {}
 
+/** A line of `ignoreWarnings.txt`. */
+export interface IgnoreEntry extends SourceLocation {
+  text: string;
+  /** The comment that it stands under. */
+  reason?: string;
+  /** How many diagnostics it silenced. */
+  uses: number;
+}
+
 export interface ProblemDefinition<Details = never> {
   severity: Severity;
   /** One sentence for the reference of diagnostic codes. */

@@ -3,7 +3,7 @@ import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig } from "./config.ts";
 import type { ConfigKeys } from "./config-keys.ts";
 import type { Context, GuideEntry, Subject } from "./context.ts";
-import type { Diagnostic } from "./diagnostic.ts";
+import type { Diagnostic, Severity } from "./diagnostic.ts";
 import type { Loader } from "./loader.ts";
 import type { SiteContribution } from "./site.ts";
 import type { CodeAnswer, CodeQuestion, Expansion } from "./terminology.ts";
@@ -52,6 +52,10 @@ export interface Plugin {
   /** Reports what is wrong with one resource. */
   validate?(subject: Subject, ctx: Context): void;
   afterValidate?(ctx: Context): Awaitable<void>;
+  /** First answer wins: another severity for a diagnostic of the guide, or none at all. `ctx.validate` is not judged. */
+  judge?(diagnostic: Diagnostic, ctx: Context): Optional<{ severity: Severity | "silent" }>;
+  /** First answer wins: the one of these lines of `ignoreWarnings.txt` that names the diagnostic in another tool's words. */
+  recognize?(diagnostic: Diagnostic, entries: readonly string[], ctx: Context): Optional<{ entry: string }>;
   /** The place for `ctx.emitFile`. In `fcc dev` it runs after each edit, so leave the work to tasks. */
   generateBundle?(ctx: Context): Awaitable<void>;
   /** The output is in place. `files` are relative to the target's `out`. */

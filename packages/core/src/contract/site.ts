@@ -19,6 +19,8 @@ export interface SiteContribution {
   /** What the plugin itself emits under `site/`, such as `package.tgz`, so that a link to it is not called dead. */
   files?: string[];
   downloads?: SiteDownload[];
+  /** For the plugin that writes the site: the paths of all its pages, which the package lists for other guides to link to. */
+  allPages?(ctx: Context): string[];
 }
 
 /** The part of a resource's page that is particular to its type. All but `html` is plain text. */

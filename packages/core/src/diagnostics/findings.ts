@@ -1,20 +1,26 @@
-import type { Diagnostic } from "../contract/diagnostic.ts";
+import type { Diagnostic, IgnoreEntry } from "../contract/diagnostic.ts";
 import type { Task } from "../contract/task.ts";
 import { Frame } from "../engine/engine.ts";
 import type { Guide } from "../guide/guide.ts";
 import { problems } from "../problems.ts";
-import { ignoredBy, ignoreFiles, suppresses } from "./suppression.ts";
+import { summarised } from "./missing-packages.ts";
+import { IgnoreList, ignoreFiles, suppresses } from "./suppression.ts";
 
 const severityOrder = { error: 0, warning: 1, info: 2 };
 
-/** Turns the reports stored with results into what authors see: located, summarised, filtered and sorted. */
+interface Shown {
+  diagnostics: Diagnostic[];
+  ignoreEntries: IgnoreEntry[];
+}
+
+/** Turns the reports stored with results into what authors see: summarised, judged, located, filtered and sorted. */
 export class Findings {
   readonly validationOf: (key: string) => readonly Diagnostic[];
   /** Pulls everything up to validation. */
   readonly checkAll: () => void;
 
-  readonly #collected: (task: string) => readonly Diagnostic[];
-  readonly #ignored: () => (diagnostic: Diagnostic) => boolean;
+  readonly #collected: (task: string) => Shown;
+  readonly #ignored: () => IgnoreList;
   #hookReports: readonly Diagnostic[] = [];
 
   constructor(private readonly guide: Guide) {
@@ -22,10 +28,11 @@ export class Findings {
     this.#ignored = engine.query({
       name: "core:ignore-warnings",
       transient: true,
-      run: () => ignoredBy(ignoreFiles(guide.config).map((file) => files.text(file) ?? "")),
+      run: () => new IgnoreList(ignoreFiles(guide.config).map((file) => [file, files.text(file) ?? ""])),
     });
-    this.validationOf = guide.remember("core:validation-of", (key) =>
-      this.#shown(this.#summarised(passes.validated(key)).kept),
+    this.validationOf = guide.remember(
+      "core:validation-of",
+      (key) => this.#sifted(summarised(passes.validated(key), guide).kept).kept,
     );
     this.checkAll = guide.remember("core:check", () => {
       engine.frame.reports.push(...this.packageFaults());
@@ -40,7 +47,7 @@ export class Findings {
       run: (task) => {
         this.checkAll();
         if (task) engine.touch(engine.node(engine.table(task), ""));
-        return this.present([...hookReports(), ...engine.reportsUnder(engine.frame)]);
+        return this.#presented([...hookReports(), ...engine.reportsUnder(engine.frame)]);
       },
     });
   }
@@ -57,7 +64,7 @@ export class Findings {
     this.guide.engine.invalidate("core:hook-reports");
   }
 
-  upToValidation(task?: Task<unknown>): readonly Diagnostic[] {
+  upToValidation(task?: Task<unknown>): Shown {
     // Touching it first makes its code known, also when the collection is only being verified.
     const node = task && this.guide.nodeOf(task);
     if (node) this.guide.engine.touch(node);
@@ -66,16 +73,35 @@ export class Findings {
 
   /** `canJudge` tells whether a suppression that matched nothing had its chance. */
   present(reports: readonly Diagnostic[], canJudge?: (code: string) => boolean): Diagnostic[] {
-    const { config, target, engine } = this.guide;
-    const { kept, summary } = this.#summarised(reports);
-    const all = [...kept, ...summary];
+    const { engine } = this.guide;
+    // Outside a computation, finding places is no part of what hooks have read.
+    const show = (): Diagnostic[] => this.#presented(reports, canJudge).diagnostics;
+    return engine.idle ? engine.within(new Frame(), show) : show();
+  }
+
+  #presented(reports: readonly Diagnostic[], canJudge?: (code: string) => boolean): Shown {
+    const { config, target } = this.guide;
+    const { kept, summary } = summarised(reports, this.guide);
     const unused = config.suppress
       .filter((rule) => canJudge?.(rule.code) && (rule.target ?? target.name) === target.name)
       .filter((rule) => ![...reports, ...summary].some((report) => suppresses(rule, report, target)))
       .map((rule) => ({ ...problems["unused-suppression"](rule), file: config.file }));
-    // Outside a computation, finding places is no part of what hooks have read.
-    const show = (): Diagnostic[] => this.#shown([...all, ...unused]);
-    return engine.idle ? engine.within(new Frame(), show) : show();
+    const sifted = this.#sifted([...kept, ...summary, ...unused]);
+    const notes: Diagnostic[] = [];
+    const ignoreEntries = this.#ignored().entries.map((entry) => {
+      const named = sifted.named.get(entry.text) ?? [];
+      // Of two equal lines, the first has the uses.
+      sifted.named.delete(entry.text);
+      const errors = named.filter(({ severity }) => severity === "error");
+      if (errors[0])
+        notes.push({
+          ...problems["cannot-ignore"]({ count: errors.length, code: errors[0].code }),
+          file: entry.file,
+          line: entry.line,
+        });
+      return { ...entry, uses: named.length - errors.length };
+    });
+    return { diagnostics: [...sifted.kept, ...notes].sort(compare), ignoreEntries };
   }
 
   packageFaults(): Diagnostic[] {
@@ -90,18 +116,28 @@ export class Findings {
     return [...missing, ...packages.warnings.map((warning) => ({ ...problems["package-warning"](warning), file }))];
   }
 
-  #shown(reports: readonly Diagnostic[]): Diagnostic[] {
-    const { config, target } = this.guide;
+  /** `named` has the diagnostics that each line of `ignoreWarnings.txt` names. As in the IG Publisher, errors stay. */
+  #sifted(reports: readonly Diagnostic[]): { kept: Diagnostic[]; named: Map<string, Diagnostic[]> } {
+    const { config, target, driver, ctx } = this.guide;
     const ignored = this.#ignored();
-    const unique = new Map<string, Diagnostic>();
+    const [seen, kept, named] = [new Set<string>(), new Map<string, Diagnostic>(), new Map<string, Diagnostic[]>()];
     for (const report of reports) {
-      if (config.suppress.some((rule) => suppresses(rule, report, target)) || ignored(report)) continue;
-      const diagnostic = this.#located(report);
-      unique.set(JSON.stringify(diagnostic), diagnostic);
+      const stated = JSON.stringify(report);
+      if (seen.has(stated) || config.suppress.some((rule) => suppresses(rule, report, target))) continue;
+      seen.add(stated);
+      const severity = driver.first("judge", undefined, report, ctx)?.severity ?? report.severity;
+      if (severity === "silent") continue;
+      const judged = { ...report, severity };
+      const line =
+        ignored.lines.length > 0 &&
+        (ignored.lineFor(judged) ?? driver.first("recognize", undefined, judged, ignored.lines, ctx)?.entry);
+      if (line) named.getOrInsert(line, []).push(judged);
+      if (line && severity !== "error") continue;
+      const diagnostic = this.#located(judged);
+      kept.set(JSON.stringify(diagnostic), diagnostic);
     }
-    return [...unique]
-      .sort(([a, first], [b, second]) => compare(first, second) || (a < b ? -1 : 1))
-      .map(([, diagnostic]) => diagnostic);
+    const sorted = [...kept].sort(([a, first], [b, second]) => compare(first, second) || (a < b ? -1 : 1));
+    return { kept: sorted.map(([, diagnostic]) => diagnostic), named };
   }
 
   #located(report: Diagnostic): Diagnostic {
@@ -110,23 +146,6 @@ export class Findings {
     const { file, line, column } = place ?? {};
     const others = related ?? (place as Diagnostic | undefined)?.related;
     return { code, severity, message, file, line, column, resource, path, invariant, related: others };
-  }
-
-  /** While a declared dependency is missing, what cannot be found outside the guide probably lives in it. */
-  #summarised(reports: readonly Diagnostic[]): { kept: readonly Diagnostic[]; summary: Diagnostic[] } {
-    const { packages, config } = this.guide;
-    if (!packages.missing.some(({ role }) => role === "declared")) return { kept: reports, summary: [] };
-    const follows = ({ unresolved }: Diagnostic): boolean =>
-      unresolved !== undefined && !unresolved.startsWith(`${config.canonical}/`);
-    const uses = new Set(
-      reports
-        .filter(follows)
-        .map(({ unresolved, resource, file, line, path }) => JSON.stringify([unresolved, resource, file, line, path])),
-    );
-    if (uses.size === 0) return { kept: reports, summary: [] };
-    const names = [...new Set(reports.filter(follows).map(({ unresolved }) => `${unresolved}`))].sort();
-    const summary = { ...problems["follows-from-missing-package"]({ count: uses.size, names }), file: config.file };
-    return { kept: reports.filter((report) => !follows(report)), summary: [summary] };
   }
 }
 

@@ -1,5 +1,6 @@
+import { textsIn } from "@fcc/fhir";
 import type { ResolvedConfig, Suppression, Target } from "../contract/config.ts";
-import type { Diagnostic } from "../contract/diagnostic.ts";
+import type { Diagnostic, IgnoreEntry } from "../contract/diagnostic.ts";
 
 export function suppresses(rule: Suppression, diagnostic: Diagnostic, target: Target): boolean {
   if (![diagnostic.code, diagnostic.formerCode, diagnostic.invariant].includes(rule.code)) return false;
@@ -11,30 +12,45 @@ export function ignoreFiles(config: ResolvedConfig): string[] {
   return config.parameters["path-suppressed-warnings"] ?? ["input/ignoreWarnings.txt"];
 }
 
-/**
- * The IG Publisher's `ignoreWarnings.txt`. Most entries quote its own wording and match nothing here, which is no
- * fault of the author's. As there, an error in a resource cannot be ignored this way.
- */
-export function ignoredBy(texts: string[]): (diagnostic: Diagnostic) => boolean {
-  const entries = texts
-    .flatMap((text) => text.toLowerCase().split("\n"))
-    .map((line) => line.trim())
-    .filter((line) => line && !line.startsWith("#") && !line.startsWith("=="));
-  const exact = new Set(entries);
-  const wildcards = entries
-    .filter((entry) => entry.startsWith("%") || entry.endsWith("%"))
-    .map((entry) => entry.replace(/^%|%$/g, "\n").split("\n"));
-  // "Constraint failed: key: ..." is the Publisher's message for an invariant; only the key can carry over.
-  const invariants = new Set(
-    entries.flatMap((entry) => /^%?(?:constraint failed: |rule )([\w.-]+):/.exec(entry)?.[1] ?? []),
-  );
+/** The lines of `ignoreWarnings.txt`, each of which may name diagnostics by their code, message or invariant. */
+export class IgnoreList {
+  readonly entries: Omit<IgnoreEntry, "uses">[] = [];
+  readonly lines: string[];
+  readonly #exact = new Map<string, string>();
+  readonly #byInvariant = new Map<string, string>();
+  readonly #wildcards: [parts: string[], line: string][] = [];
 
-  return ({ severity, code, formerCode, message, invariant }) => {
-    if (severity === "error" || entries.length === 0) return false;
-    if (invariant && invariants.has(invariant.toLowerCase())) return true;
-    const texts = [code, message, invariant ?? code, formerCode ?? code].map((text) => text.toLowerCase());
-    return texts.some((text) => exact.has(text) || wildcards.some((parts) => matches(parts, text)));
-  };
+  constructor(files: [file: string, content: string][]) {
+    for (const [file, content] of files) {
+      let reason: string | undefined;
+      for (const [at, text] of content
+        .split("\n")
+        .map((line) => line.trim())
+        .entries()) {
+        if (text.startsWith("#")) reason = text.replace(/^#+\s*/, "");
+        else if (text && !text.startsWith("==")) this.entries.push({ file, line: at + 1, text, reason });
+      }
+    }
+    this.lines = this.entries.map(({ text }) => text);
+    for (const line of this.lines) {
+      const lower = line.toLowerCase();
+      this.#exact.getOrInsert(lower, line);
+      if (/^%|%$/.test(lower)) this.#wildcards.push([lower.replace(/^%|%$/g, "\n").split("\n"), line]);
+      // "Constraint failed: key: ..." is the Publisher's message for an invariant; only the key can carry over.
+      const key = /^%?(?:constraint failed: |rule )([\w.-]+):/.exec(lower)?.[1];
+      if (key) this.#byInvariant.getOrInsert(key, line);
+    }
+  }
+
+  /** The line that names a diagnostic in fcc's own words. */
+  lineFor({ code, formerCode, message, invariant }: Diagnostic): string | undefined {
+    const texts = textsIn([code, formerCode, message, invariant]).map((text) => text.toLowerCase());
+    return (
+      this.#byInvariant.get(invariant?.toLowerCase() ?? "") ??
+      texts.map((text) => this.#exact.get(text)).find(Boolean) ??
+      this.#wildcards.find(([parts]) => texts.some((text) => matches(parts, text)))?.[1]
+    );
+  }
 }
 
 /** Whether the text is these parts with anything between them. */

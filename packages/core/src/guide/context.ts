@@ -74,7 +74,7 @@ export function createContext(guide: Guide): Context {
     edgesFrom: graph.edgesFrom,
     edgesTo: graph.edgesTo,
     validationOf: findings.validationOf,
-    diagnostics: (task) => findings.upToValidation(task),
+    diagnostics: (task) => findings.upToValidation(task).diagnostics,
 
     emitResource: (resource, options) => {
       if (!guide.emittedResources || !engine.idle) throw new Error("ctx.emitResource works only in buildStart.");

@@ -39,10 +39,10 @@ export interface Assignment {
 export function assignFiles(config: ResolvedConfig, loaders: Map<string, Loader>, files: Files): Assignment {
   const byFile = new Map<string, string>();
   const empty: string[] = [];
-  for (const { dir, loader, recursive = true, optional } of config.sources) {
+  for (const { dir, loader, recursive = true, exclude = [], optional } of config.sources) {
     const named = typeof loader === "string" ? loaders.get(loader) : loader;
     const candidates = named ? [named] : [...loaders.values()];
-    const skipped = contentFolders.filter((folder) => !isWithin(folder, dir));
+    const skipped = [...contentFolders.filter((folder) => !isWithin(folder, dir)), ...exclude];
     let found = false;
     for (const file of recursive ? files.list(dir) : files.listDirectly(dir)) {
       if (file === config.file || skipped.some((folder) => isWithin(folder, file))) continue;

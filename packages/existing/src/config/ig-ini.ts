@@ -1,6 +1,8 @@
+import { posix } from "node:path";
 import type { Dependencies, PageConfig, ResourceConfig, SourceLocation, UserConfig } from "@fcc/core";
 import { type Extension, isObject, present } from "@fcc/fhir";
-import { fshSource, isSushiOutput, normalPath, resourceSources, targetsOf } from "./layout.ts";
+import { normalPath } from "../parameters.ts";
+import { defaultLicense, fshSource, isSushiOutput, publisherSources, targetsOf } from "./layout.ts";
 import { warnIfMisspelt } from "./parameters.ts";
 import { type Reading, refuse } from "./reading.ts";
 import { type Setting, statuses } from "./setting.ts";
@@ -21,7 +23,7 @@ export function guideNamedInIni(reading: Reading): { path: string | undefined; a
   // The IG Publisher also finds the file without its extension.
   const paths =
     typeof written === "string" && written ? ["", ".xml", ".json"].map((it) => normalPath(written) + it) : [];
-  const path = paths.find((candidate) => reading.has(candidate)) ?? paths[0];
+  const path = paths.map((it) => reading.spelling(it)).find((it) => it && reading.has(it)) ?? paths[0];
   const line = lines.findLastIndex((it) => /^ig\s*=/i.test(it)) + 1;
   return { path, at: { file: igIni, line: line || 1 } };
 }
@@ -103,7 +105,7 @@ function parameters(definition: Setting, reading: Reading): Record<string, strin
 
 /** The config that an authored ImplementationGuide implies. The resource itself is loaded like any other. */
 export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
-  const source = reading.text(file);
+  const source = reading.text(file, true);
   const isXml = source.trimStart().startsWith("<");
   const guide = isXml ? settingsOfXml(source, file) : settingsOfJson(source, file);
   if (!guide.isMap || guide.get("resourceType").text() !== "ImplementationGuide") {
@@ -116,6 +118,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
   const id = text("id") ?? url.slice(url.lastIndexOf("/") + 1);
   const definition = guide.get("definition");
   const listed = parameters(definition, reading);
+  const configured = resources(definition);
   const lists = ["extension", "contact", "useContext", "jurisdiction", "global"];
   const groups = definition.get("grouping").list();
   return present({
@@ -127,7 +130,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
     status: reading.optional(() => guide.get("status").oneOf(statuses)),
     description: text("description"),
     publisher: text("publisher"),
-    license: text("license"),
+    license: text("license") ?? defaultLicense,
     date: reading.optional(() => guide.get("date").date()),
     guide: present({
       id,
@@ -142,7 +145,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
     sources: [
       { dir: file, loader: isXml ? "xml" : "json" },
       fshSource,
-      ...resourceSources(listed["path-resource"], false),
+      ...publisherSources(listed, Object.keys(configured), posix.dirname(file), reading),
     ],
     parameters: listed,
     pages: pages(definition),
@@ -154,7 +157,9 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
         description: group.get("description").text(),
       });
     }),
-    resources: resources(definition),
+    resources: configured,
+    checks: "publisher",
+    asPublisher: true,
     fsh: { FSHOnly: true },
   });
 }

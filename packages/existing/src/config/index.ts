@@ -19,9 +19,11 @@ export interface ExistingConfig {
 }
 
 /** When `ig.ini` names an authored ImplementationGuide, SUSHI's config is for the FSH, and that resource says the rest. */
-function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
-  const path = reading.has(igIni) ? reading.optional(() => guideNamedInIni(reading).path) : undefined;
-  if (!path || isSushiOutput(path) || !reading.has(path)) {
+function readWithSushi(file: string, reading: Reading): UserConfig {
+  const named = reading.has(igIni) ? reading.optional(() => guideNamedInIni(reading).path) : undefined;
+  const path = named && !isSushiOutput(named) && reading.has(named) ? named : undefined;
+  const sushi = readSushiConfig(file, path !== undefined, reading);
+  if (!path) {
     return sushi.fsh?.FSHOnly ? { ...sushi, parameters: { ...fillOnly, ...sushi.parameters } } : sushi;
   }
   const authored = readAuthoredGuide(path, reading);
@@ -40,6 +42,13 @@ function withAuthoredGuide(sushi: UserConfig, reading: Reading): UserConfig {
   });
 }
 
+/** The Publisher names the ImplementationGuide of one of HL7's own packages after the package. */
+function withPublishedId(config: UserConfig): UserConfig {
+  const { id, canonical, guide, asPublisher } = config;
+  if (!asPublisher || !id.startsWith("hl7.") || guide?.id === id) return config;
+  return { ...config, guide: { ...guide, id, url: `${canonical}/ImplementationGuide/${id}` } };
+}
+
 /** The config of a guide that was written for other tools. It may throw an UnusableConfig. */
 export function readExistingConfig(root: string, boundary: Boundary = new Boundary(root)): ExistingConfig | undefined {
   const reading = new Reading(root, boundary);
@@ -48,6 +57,8 @@ export function readExistingConfig(root: string, boundary: Boundary = new Bounda
   let config: UserConfig | undefined;
   if (file === packageJson) config = readPackageJson(reading);
   else if (file === igIni) config = readIgIni(reading);
-  else config = withAuthoredGuide(readSushiConfig(file, reading), reading);
-  return config && { file, config, reads: [...new Set(reading.reads)], warnings: reading.warnings };
+  else config = readWithSushi(file, reading);
+  return (
+    config && { file, config: withPublishedId(config), reads: [...new Set(reading.reads)], warnings: reading.warnings }
+  );
 }

@@ -1,8 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Dependencies, UserConfig } from "@fcc/core";
-import { decodeText, isObject, type JsonObject, parseJson, present } from "@fcc/fhir";
-import { fshSource, resourceSources, resourcesIn, targetsOf } from "./layout.ts";
+import { decodeText, isObject, type JsonObject, parseJson, parseXmlTree, present } from "@fcc/fhir";
+import { existingConfigFiles } from "../folders.ts";
+import { standInCanonical } from "../publisher.ts";
+import { fshSource, resourcesIn, targetsOf } from "./layout.ts";
 import { fillOnly } from "./parameters.ts";
 import type { Reading } from "./reading.ts";
 import { Setting } from "./setting.ts";
@@ -28,25 +30,49 @@ function versionOf(dependency: Setting): string {
   return !version || version === "*" ? "latest" : version;
 }
 
-/** The resources beside the manifest and in `input/resources` whose files have such a name. */
-function* resourcesNamed(pattern: RegExp, reading: Reading): Generator<JsonObject> {
-  for (const dir of ["", "input/resources/"].filter((it) => existsSync(join(reading.root, it)))) {
-    for (const file of readdirSync(join(reading.root, dir)).sort()) {
-      if (!pattern.test(file) || !reading.has(dir + file) || reading.boundary.refusal(dir + file)) continue;
-      // Its loader reports a file that cannot be read.
-      const decoded = decodeText(readFileSync(join(reading.root, dir, file)));
-      if ("text" in decoded) yield parseJson(decoded.text).value ?? {};
-    }
-  }
+/** What tools write, and what is another project. */
+function isApart(dir: string, reading: Reading): boolean {
+  if (dir === "fsh-generated") return reading.spelling(fshSource.dir) !== undefined;
+  if (/^(dist|output|temp|template|input-cache|terminology-cache)$/.test(dir)) return true;
+  return [...existingConfigFiles, "fcc.config.ts"].some((name) => reading.has(`${dir}/${name}`));
 }
 
-/** Many packages state no canonical base, but their resources show it. */
-function canonicalOfResources(reading: Reading): string | undefined {
-  for (const { resourceType, url } of resourcesNamed(/^[^.].*\.json$/i, reading)) {
-    const end = typeof url === "string" ? url.lastIndexOf(`/${resourceType}/`) : -1;
-    if (end > 0) return String(url).slice(0, end);
-  }
-  return undefined;
+/** The project's own folders, and the outermost of those that are not. */
+function foldersOf(reading: Reading): { own: string[]; apart: string[] } {
+  const [own, apart] = [["."], [] as string[]];
+  for (const dir of own)
+    for (const child of reading.foldersIn(dir)) (isApart(child, reading) ? apart : own).push(child);
+  return { own, apart };
+}
+
+/** Enough of a file to tell whose it is. Its loader reports one that cannot be read. */
+function headOf(file: string, reading: Reading): JsonObject {
+  if (reading.boundary.refusal(file)) return {};
+  const decoded = decodeText(readFileSync(join(reading.root, file)), { repair: true });
+  if ("error" in decoded) return {};
+  if (/\.json$/i.test(file)) return parseJson(decoded.text).value ?? {};
+  const { root } = parseXmlTree(decoded.text);
+  const values = root?.children.map(({ name, attributes }) => [name, attributes.value]) ?? [];
+  return { ...Object.fromEntries(values), resourceType: root?.name };
+}
+
+function baseOf({ resourceType, url }: JsonObject): string | undefined {
+  const end = typeof url === "string" ? url.lastIndexOf(`/${resourceType}/`) : -1;
+  return end > 0 ? String(url).slice(0, end) : undefined;
+}
+
+/** The packages that every guide depends on, and their canonicals. */
+const standardPackage = /^hl7\.(terminology|fhir\.uv\.(extensions|tools))(\.r\d+b?)?$/;
+const standardCanonical = /^https?:\/\/(terminology\.hl7\.org|hl7\.org\/fhir(\/extensions|\/tools)?)$/;
+
+/** The base of most of the URLs that the resources have, if there is one. */
+function commonBase(files: string[], reading: Reading): string | undefined {
+  const bases = files
+    .map((file) => headOf(file, reading))
+    .filter(({ url }) => url)
+    .map(baseOf);
+  const own = bases.filter((base) => !base || !standardCanonical.test(base));
+  return [...Map.groupBy(own, (base) => base)].find(([, group]) => group.length * 2 > own.length)?.[0];
 }
 
 /** Undefined when the manifest is only npm's. */
@@ -71,13 +97,22 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
       return present({ name: maintainer.get("name").text(), telecom: points.filter(({ value }) => value) });
     });
   const id = text("name") ?? top.get("name").refuse('is missing. Add one such as "org.example.my-guide".');
-  const own = resourcesNamed(/^ImplementationGuide.*\.json$/i, reading).find(({ packageId }) => packageId === id);
+  const deps = dependencies(listed);
+  const folders = foldersOf(reading);
+  const files = folders.own.flatMap((dir) => reading.filesIn(dir)).filter((file) => /\.(json|xml)$/i.test(file));
+  const own = files
+    .filter((file) => /ImplementationGuide/i.test(file))
+    .map((file) => headOf(file, reading))
+    .find(({ resourceType, packageId }) => resourceType === "ImplementationGuide" && packageId === id);
+  // The canonicals of other dependencies are not known yet, and a package may hold resources under any of them.
+  const canGuess = Object.keys(deps).every((name) => standardPackage.test(name));
   return present({
     id,
     canonical:
       top.get("canonical").canonical() ??
-      canonicalOfResources(reading) ??
-      top.get("canonical").refuse('is missing. Add the base of the URLs, such as "https://example.org/fhir".'),
+      (own && baseOf(own)) ??
+      (canGuess ? commonBase(files, reading) : undefined) ??
+      standInCanonical(id),
     version: text("version"),
     title: text("title"),
     description: text("description"),
@@ -85,13 +120,8 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
     license: text("license"),
     guide: present({ id: own?.id, url: own?.url, contact, jurisdiction: code ? [{ coding: [{ system, code }] }] : [] }),
     targets: targetsOf(fhirVersions, reading),
-    deps: dependencies(listed),
+    deps,
     parameters: fillOnly,
-    sources: [
-      ...resourcesIn(".", false),
-      ...["example", "examples"].flatMap((dir) => resourcesIn(dir, true)),
-      fshSource,
-      ...resourceSources([], true),
-    ],
+    sources: [...resourcesIn(".", true, folders.apart), fshSource],
   });
 }

@@ -1,21 +1,11 @@
 import type { SourceLocation } from "@fcc/core";
 import { closest } from "@fcc/fhir";
+import { parameterTable, useOfParameter } from "../parameter-table.ts";
 import type { Reading } from "./reading.ts";
-
-const stampedFields = ["version", "publisher", "contact", "jurisdiction", "context", "copyright", "license", "wg"];
-
-/** The codes that fcc acts on, and the IG Publisher's that are spelt much like them. */
-const knownCodes = [
-  ...stampedFields.flatMap((field) => [`apply-${field}`, `default-${field}`]),
-  ...`copyrightyear releaselabel pin-canonicals pin-manifest propagate-status special-url special-url-base no-narrative
-  no-validate excludexml excludejson excludettl excludemap excludeflags path-resource path-pages path-binary path-data
-  path-liquid path-history path-factory path-other path-output path-qa path-temp path-test path-suppressed-warnings
-  path-expansion-params page-factory custom-resource`.split(/\s+/),
-];
 
 /** Templates have parameters of their own, so an unknown code is remarked on only when it is nearly a known one. */
 export function warnIfMisspelt(code: string, at: SourceLocation, reading: Reading): void {
-  const meant = knownCodes.includes(code) ? undefined : closest(code, knownCodes);
+  const meant = useOfParameter(code) ? undefined : closest(code, Object.keys(parameterTable));
   if (meant) reading.warn(`The parameter "${code}" is unknown, and has no effect. Did you mean "${meant}"?`, at);
 }
 

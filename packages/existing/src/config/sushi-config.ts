@@ -1,6 +1,6 @@
 import type { Dependencies, FshConfig, GroupConfig, MenuItem, PageConfig, ResourceConfig, UserConfig } from "@fcc/core";
 import { didYouMean, type Extension, type JsonObject, present, releaseOf } from "@fcc/fhir";
-import { fshSource, resourceSources, targetsOf } from "./layout.ts";
+import { defaultLicense, fshSource, publisherSources, sushiSources, targetsOf } from "./layout.ts";
 import { warnIfMisspelt } from "./parameters.ts";
 import { type Reading, refuse } from "./reading.ts";
 import { type Setting, statuses } from "./setting.ts";
@@ -150,7 +150,7 @@ function idFromCanonical(canonical: string): string {
   return (id.match(/[a-z0-9-]+/g) ?? ["guide"]).join(".").slice(0, 64);
 }
 
-export function readSushiConfig(file: string, reading: Reading): UserConfig {
+export function readSushiConfig(file: string, hasAuthoredGuide: boolean, reading: Reading): UserConfig {
   const top = settingsOfYaml(reading.text(file), file);
   if (!top.isMap) refuse('The file must hold keys with values, at least "id", "canonical" and "fhirVersion".', top.at);
   top.warnOfOtherKeys(keys, reading);
@@ -176,6 +176,14 @@ export function readSushiConfig(file: string, reading: Reading): UserConfig {
     .list()
     .map((version) => version.code());
   const listed = parameters(top, reading);
+  const resources = Object.fromEntries(
+    each(top.get("resources"), reading, (entry) => [entry.key, resource(entry, reading)]),
+  );
+  const asPublisher = !fsh.FSHOnly || hasAuthoredGuide;
+  // SUSHI reads all that the folders hold, whatever `autoload-resources` says.
+  const sources = asPublisher
+    ? publisherSources({ ...listed, "autoload-resources": [] }, Object.keys(resources), undefined, reading)
+    : sushiSources(listed, reading);
   return present({
     id: text("packageId") ?? id,
     canonical,
@@ -185,7 +193,7 @@ export function readSushiConfig(file: string, reading: Reading): UserConfig {
     status: reading.optional(() => top.get("status").oneOf(statuses)),
     description: text("description"),
     publisher: reading.optional(() => publisherOf(top)),
-    license: reading.optional(() => top.get("license").code()),
+    license: reading.optional(() => top.get("license").code()) ?? (asPublisher ? defaultLicense : undefined),
     date: reading.optional(() => top.get("date").date()),
     guide: present({
       id,
@@ -195,14 +203,14 @@ export function readSushiConfig(file: string, reading: Reading): UserConfig {
     }),
     targets,
     deps: Object.fromEntries(dependencies.map(({ name, details }) => [name, details])),
-    sources: [fshSource, ...resourceSources(listed["path-resource"], true)],
+    sources: [fshSource, ...sources],
     parameters: listed,
     pages: each(top.get("pages"), reading, page),
     menu: each(top.get("menu"), reading, menuItem),
     groups: each(top.get("groups"), reading, group),
-    resources: Object.fromEntries(
-      each(top.get("resources"), reading, (entry) => [entry.key, resource(entry, reading)]),
-    ),
+    resources,
+    checks: "publisher",
+    asPublisher,
     fsh,
   });
 }

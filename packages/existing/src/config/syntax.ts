@@ -67,7 +67,7 @@ export function settingsOfYaml(text: string, file: string): Setting {
 }
 
 export function settingsOfJson(text: string, file: string): Setting {
-  const parsed = parseJson(text);
+  const parsed = parseJson(text, { repair: true });
   refuseErrors(parsed.issues, file);
   const convert = (key: string, path: string, value: unknown): Setting => {
     const at = { file, ...parsed.locate(path) };

@@ -32,7 +32,11 @@ const explanations: Record<string, string> = {
 };
 
 /** The slow way to read JSON: it knows positions, and reads on past a fault. It throws a Refusal at a limit. */
-export function readJson(text: string, strict: boolean): { value?: JsonObject; issues: ParseIssue[]; spot?: Spot } {
+export function readJson(
+  text: string,
+  strict: boolean,
+  restore = (found: string) => found,
+): { value?: JsonObject; issues: ParseIssue[]; spot?: Spot } {
   if (text.trim() === "") throw new Refusal("syntax", "The file is empty.", 0);
   const issues = new IssueList(text);
   const stack: Open[] = [];
@@ -86,7 +90,7 @@ export function readJson(text: string, strict: boolean): { value?: JsonObject; i
       },
       onLiteralValue(value, offset, length) {
         const digits = typeof value === "number" ? text.slice(offset, offset + length) : "";
-        add(/\d$/.test(digits) ? numberOf(digits) : value, { offset });
+        add(/\d$/.test(digits) ? numberOf(digits) : typeof value === "string" ? restore(value) : value, { offset });
       },
       onSeparator(separator, offset) {
         comma = separator === "," ? offset : undefined;

@@ -7,20 +7,53 @@ import { locator, refused } from "./source-map.ts";
 export interface JsonOptions {
   /** Refuses comments and trailing commas, as the specification does. */
   strict?: boolean;
+  /** Reads a line break or tab inside a string as the character that it is, with a warning, as HL7's tools do. */
+  repair?: boolean;
 }
 
 /** Reads a JSON object, keeping the digits of its decimals. */
-export function parseJson(text: string, { strict = false }: JsonOptions = {}): Parsed {
+export function parseJson(text: string, { strict = false, repair = false }: JsonOptions = {}): Parsed {
   const readWithPositions = () =>
     (require("./json-reader.ts") as typeof import("./json-reader.ts")).readJson(text, strict);
   const plain = parsePlain(text);
   if (plain) return { value: plain, issues: [], locate: locator(text, () => readWithPositions().spot) };
   try {
     const { value, issues, spot } = readWithPositions();
-    return { value, issues, locate: locator(text, () => spot) };
+    const repaired = repair && issues.some(({ code }) => code === "syntax") && withRawCharacters(text);
+    return repaired || { value, issues, locate: locator(text, () => spot) };
   } catch (error) {
     return refused(text, error);
   }
+}
+
+/** Noncharacters, which no text has. They stand in for a line break and a tab, so that no position moves. */
+const standIns = "\uFDD0\uFDD1";
+
+/** The content, if raw line breaks and tabs in strings are all that is wrong with its syntax. */
+function withRawCharacters(text: string): Parsed | undefined {
+  let first = -1;
+  const masked = text.replace(
+    /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\\]*(?:\\[\s\S][^"\\]*)*"?/g,
+    (token, offset: number) => {
+      const at = token.startsWith('"') ? token.search(/[\n\t]/) : -1;
+      if (at < 0) return token;
+      if (first < 0) first = offset + at;
+      return token.replace(/[\n\t]/g, (character) => standIns.charAt("\n\t".indexOf(character)));
+    },
+  );
+  if (first < 0) return undefined;
+  const { readJson } = require("./json-reader.ts") as typeof import("./json-reader.ts");
+  const { value, issues, spot } = readJson(masked, false, (found) =>
+    found.replace(/[\uFDD0\uFDD1]/g, (character) => "\n\t".charAt(standIns.indexOf(character))),
+  );
+  if (issues.some(({ code }) => code === "syntax")) return undefined;
+  const message = "A JSON string cannot hold a raw line break or tab. It is kept, but write it as \\n or \\t.";
+  const line = text.slice(0, first).split("\n").length;
+  return {
+    value,
+    issues: [...issues, { code: "raw-character", severity: "warning", message, line }],
+    locate: locator(text, () => spot),
+  };
 }
 
 /** The native parser's value, when there is nothing to report. It hides duplicate keys, so the keys are counted. */

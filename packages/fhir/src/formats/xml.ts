@@ -16,11 +16,11 @@ interface Item {
   spot: Spot;
 }
 
-/** Reads a resource in FHIR's XML format as FHIR JSON. */
-export function parseXml(text: string, types: TypeModel): Parsed {
+/** Reads a resource in FHIR's XML format as FHIR JSON. Of an element that is wrongly repeated, one is kept. */
+export function parseXml(text: string, types: TypeModel, keep: "first" | "last" = "first"): Parsed {
   const tree = parseXmlTree(text);
   if (!tree.root) return { value: undefined, issues: tree.issues, locate: () => ({ line: 1, column: 1 }) };
-  const reader = new XmlReader(text, types);
+  const reader = new XmlReader(text, types, keep);
   const { encoding = "UTF-8" } = tree;
   if (encoding.toUpperCase() !== "UTF-8") {
     reader.issues.add("xml-declaration", `FHIR's XML is encoded as UTF-8, not ${encoding}.`, 0);
@@ -51,6 +51,7 @@ class XmlReader {
   constructor(
     private readonly text: string,
     private readonly types: TypeModel,
+    private readonly keep: "first" | "last",
   ) {
     this.issues = new IssueList(text);
   }
@@ -110,7 +111,9 @@ class XmlReader {
       } else latest = property;
       if (items.length > 0 && !property.repeats) {
         this.issues.add("repeated-element", `<${element.name}> may have only one <${child.name}>.`, child.start, path);
-        continue;
+        if (this.keep === "first") continue;
+        items.pop();
+        found.delete(property);
       }
       const item = this.#item(child, property, childPath);
       if (item && items.push(item) === 1) found.set(property, items);

@@ -1,0 +1,239 @@
+import type { Context, Diagnostic, Severity } from "@fcc/core";
+import { isPublisherGuide, parameter, parameterValues, standInCanonical } from "@fcc/existing";
+import { isAbsolute, objectsIn, splitCanonical, splitRestful } from "@fcc/fhir";
+import { addedExtensions } from "../package/guide-additions.ts";
+import { needsNoDefinition } from "../warnings/terminology.ts";
+import { Finding } from "./finding.ts";
+
+type Verdict = Severity | "silent";
+
+interface Rule {
+  codes: string[];
+  verdict: Verdict;
+  holds(finding: Finding): boolean;
+}
+
+export interface Difference extends Rule {
+  /** For docs/migrating.md, which is written from this table. */
+  about: string;
+}
+
+const isListing = ({ path }: Finding): boolean => path.startsWith("ImplementationGuide.definition.resource[");
+const isOn = ({ ctx }: Finding, code: string): boolean => parameter(ctx.config, code) === "true";
+const addressOf = ({ value }: Finding): string => String(objectsIn(value)[0]?.reference ?? "");
+
+/** Whether a reference leads to a resource in the same file, which Java validates in full (`InstanceValidator.checkReference`). */
+function leadsWithin(finding: Finding): boolean {
+  const address = addressOf(finding);
+  const entries = finding.values.flatMap((value) => objectsIn(objectsIn(value)[0]?.entry));
+  const keys = entries.flatMap(({ fullUrl, resource }) => [
+    fullUrl,
+    ...objectsIn(resource).map((it) => `${it.resourceType}/${it.id}`),
+  ]);
+  return address.startsWith("#") || keys.includes(address);
+}
+
+/** The Publisher also resolves a reference to the examples of dependencies, which fcc does not read. */
+function mayBeInDependency({ ctx }: Finding): boolean {
+  return (
+    ctx.packages.missing.length > 0 ||
+    ctx.packages.all.some(
+      ({ name, role }) => role === "declared" && !/^hl7\.(terminology|fhir\.uv\.(extensions|tools))/.test(name),
+    )
+  );
+}
+
+function isCompleteSystem(finding: Finding): boolean {
+  const group = objectsIn(finding.values[2])[0];
+  const system = group?.[finding.path.includes(".target[") ? "target" : "source"];
+  return typeof system === "string" && finding.ctx.resolve(system, "CodeSystem")?.content === "complete";
+}
+
+/** `PublisherProcessor.checkURLsUnique`. */
+function isToleratedDuplicate(finding: Finding): boolean {
+  const { ctx, diagnostic } = finding;
+  const url = ctx.entry(diagnostic.resource ?? "")?.url;
+  if (!url || !diagnostic.message.includes(url)) return false;
+  const holders = ctx.entries().filter((entry) => entry.url === url);
+  return (
+    !url.startsWith(ctx.config.canonical) ||
+    holders.filter(({ key }) => ctx.source(key)?.status !== "retired").length < 2
+  );
+}
+
+/** `PublisherIGLoader.canonicalUrlIsOk`, with the older forms that it allows. A package may also have no canonical. */
+function isAcceptedUrl({ resource: { resourceType, id, url }, ctx: { config } }: Finding): boolean {
+  const core = "http://hl7.org/fhir";
+  if (
+    resourceType === "CodeSystem" &&
+    url === `${core}/${id}` &&
+    parameterValues(config, "special-url-base").includes(core)
+  )
+    return true;
+  return (
+    config.canonical === standInCanonical(config.id) ||
+    (resourceType === "CapabilityStatement" && String(url).includes("/Conformance/"))
+  );
+}
+
+/** What holds in any guide: its parameters, and what no author can mend. */
+const exemptions: Rule[] = [
+  {
+    codes: ["validate/unknown-extension"],
+    verdict: "silent",
+    holds: (finding) =>
+      parameterValues(finding.ctx.config, "validation").includes("allow-any-extensions") ||
+      parameterValues(finding.ctx.config, "extension-domain").some((domain) =>
+        finding.nearest("url")?.startsWith(domain),
+      ),
+  },
+  {
+    codes: ["validate/cardinality"],
+    verdict: "silent",
+    holds({ path, ctx, diagnostic }) {
+      const names = parameterValues(ctx.config, "suppressed-ids").flatMap((value) => value.split(","));
+      const entry = names.length > 0 && /^\w+\.id$/.test(path) ? ctx.entry(diagnostic.resource ?? "") : undefined;
+      return (
+        !!entry && [entry.id, entry.key, entry.example && "$examples"].some((name) => name && names.includes(name))
+      );
+    },
+  },
+  // R5 binds a parameter's code to a list that lacks nearly all of those that a guide must set.
+  {
+    codes: ["validate/extensible-binding"],
+    verdict: "silent",
+    holds: ({ path }) => path.startsWith("ImplementationGuide.definition.parameter["),
+  },
+  // `ig-resource/unknown-resource` has said it.
+  {
+    codes: ["validate/unresolved-reference"],
+    verdict: "silent",
+    holds: (finding) =>
+      isListing(finding) &&
+      finding.path.endsWith(".reference") &&
+      finding.diagnostic.resource === `ImplementationGuide/${finding.ctx.config.guide.id}`,
+  },
+  { codes: ["validate/url-mismatch"], verdict: "silent", holds: isAcceptedUrl },
+  // R5 names a code system by a canonical, which need not be defined in any package.
+  {
+    codes: ["validate/unresolved-reference"],
+    verdict: "silent",
+    holds: ({ diagnostic, path }) =>
+      /\.(source|target|system)$/.test(path) && needsNoDefinition.test(diagnostic.unresolved ?? ""),
+  },
+  {
+    codes: ["validate/unknown-extension"],
+    verdict: "silent",
+    holds: (finding) =>
+      finding.path.startsWith("ImplementationGuide.") &&
+      Object.values(addedExtensions).includes(finding.nearest("url") ?? ""),
+  },
+];
+
+/** Where the IG Publisher's verdict is not the one that fcc gives under `checks: "strict"`. The first that holds counts. */
+export const differences: Difference[] = [
+  {
+    about: "A reference leads to another resource of the guide, which does not meet the target profile",
+    codes: ["validate/reference-target"],
+    verdict: "warning",
+    holds: (finding) => finding.says(/ does not meet the profile /) && !leadsWithin(finding),
+  },
+  {
+    about: "A reference cannot be resolved, and its text suggests a type that is not allowed",
+    codes: ["validate/reference-target"],
+    verdict: "warning",
+    holds(finding) {
+      const [address, stated] = [addressOf(finding), objectsIn(finding.value)[0]?.type];
+      const parts = splitRestful(address);
+      const isOwn =
+        parts &&
+        (!parts.base || parts.base === `${finding.ctx.config.canonical}/`) &&
+        finding.ctx.entry(`${parts.type}/${parts.id}`);
+      return address !== "" && !stated && !isOwn && !leadsWithin(finding);
+    },
+  },
+  {
+    about: "A ConceptMap's group names a value set where a code system belongs",
+    codes: ["validate/concept-map"],
+    verdict: "warning",
+    holds: ({ path }) => /\.group\[\d+\]\.(source|target)$/.test(path),
+  },
+  {
+    about: "A ConceptMap's code is not in its scope or its code system, and that system is not at hand in full",
+    codes: ["validate/concept-map", "validate/unknown-code"],
+    verdict: "warning",
+    holds: (finding) =>
+      /^ConceptMap\.group\[\d+\]\.element\[\d+\](\.target\[\d+\])?\.code$/.test(finding.path) &&
+      !isCompleteSystem(finding),
+  },
+  {
+    about: "A code is outside an extensible binding, and `allow-extensible-warnings` is not `true`",
+    codes: ["validate/extensible-binding"],
+    verdict: "silent",
+    holds: (finding) => !isOn(finding, "allow-extensible-warnings"),
+  },
+  {
+    about: "An undefined extension is one that the Publisher itself reads, or is at `example.org` or `acme.com`",
+    codes: ["validate/unknown-extension"],
+    verdict: "warning",
+    holds: (finding) =>
+      /example\.org|acme\.com|^http:\/\/hl7\.org\/fhir\/(build\/StructureDefinition\/|StructureDefinition\/(igpublisher-|implementationguide-resource-format$|structuredefinition-expression$|codesystem-properties-mode$))/.test(
+        finding.nearest("url") ?? "",
+      ),
+  },
+  {
+    about: "Two resources have one URL and version, but the URL is not under the canonical, or one is retired",
+    codes: ["core/duplicate"],
+    verdict: "warning",
+    holds: isToleratedDuplicate,
+  },
+  {
+    about: "The elements of a canonical resource's XML are out of order",
+    codes: ["json/xml-order"],
+    verdict: "info",
+    holds: ({ ctx, path }) => ctx.types.isA(path.split(".")[0] ?? "", "CanonicalResource"),
+  },
+  {
+    about: "The elements of any other resource's XML are out of order",
+    codes: ["json/xml-order"],
+    verdict: "error",
+    holds: ({ ctx, path }) => !ctx.types.isA(path.split(".")[0] ?? "", "CanonicalResource"),
+  },
+  {
+    about: "A definition's URL is not `<canonical>/<Type>/<id>`, and is no `special-url`",
+    codes: ["validate/url-mismatch"],
+    verdict: "error",
+    holds: () => true,
+  },
+  {
+    about: "A relative reference outside a Bundle leads nowhere, and no dependency could hold its target",
+    codes: ["validate/unresolved-reference"],
+    verdict: "error",
+    holds(finding) {
+      const isChecked = !finding.path.startsWith("Bundle.") || isOn(finding, "bundle-references-resolve");
+      return isChecked && addressOf(finding) !== "" && !isAbsolute(addressOf(finding)) && !mayBeInDependency(finding);
+    },
+  },
+  {
+    about: "A resource whose URL has `hl7` in it lacks an element that its Shareable profile requires",
+    codes: ["publisher/shareable"],
+    verdict: "error",
+    holds: ({ resource, diagnostic }) =>
+      splitCanonical(String(resource.url)).url.includes("hl7") &&
+      !diagnostic.message.includes(resource.resourceType === "Measure" ? '"title"' : '"name"'),
+  },
+];
+
+const weights: Record<Verdict, number> = { silent: 0, info: 1, warning: 2, error: 3 };
+
+/** `--strict` is never milder than the Publisher: it only withholds what the Publisher would let pass. */
+export function verdictOn(diagnostic: Diagnostic, ctx: Context): { severity: Verdict } | undefined {
+  const finding = new Finding(diagnostic, ctx);
+  const fits = (rule: Rule): boolean => rule.codes.includes(diagnostic.code) && rule.holds(finding);
+  const applies = ({ verdict }: Rule): boolean =>
+    weights[verdict] < weights[diagnostic.severity]
+      ? ctx.config.checks === "publisher"
+      : verdict === "error" && isPublisherGuide(ctx.config);
+  const rule = exemptions.find(fits) ?? differences.find((it) => applies(it) && fits(it));
+  return rule && { severity: rule.verdict };
+}
