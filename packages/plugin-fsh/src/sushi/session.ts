@@ -5,6 +5,7 @@ import { keepDigits } from "./decimals.ts";
 import "./shortcuts/element-copies.ts";
 import "./shortcuts/element-search.ts";
 import "./shortcuts/instances.ts";
+import "./shortcuts/paths.ts";
 import { atRule, log, logging } from "./copy/logger.ts";
 import { type Internal, replace, sushiModule } from "./copy/modules.ts";
 import { Fisher } from "./fisher.ts";

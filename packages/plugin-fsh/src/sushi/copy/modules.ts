@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix } from "node:path";
+import { Script } from "node:vm";
 import { cloneDeep, isEqual, merge, numerically } from "./clone.ts";
 import { loggerModule } from "./logger.ts";
 import { edits, internals } from "./source-edits.ts";
@@ -27,8 +28,14 @@ const lazilyByDefault = (load: () => Internal): Internal => ({
   },
 });
 
-function evaluate(source: string, module: { exports: Internal }, require: (name: string) => Internal): Internal {
-  new Function("exports", "require", "module", source)(module.exports, require, module);
+function evaluate(
+  filename: string,
+  source: string,
+  module: { exports: Internal },
+  require: (name: string) => Internal,
+): Internal {
+  const wrapped = `(function (exports, require, module) {${source}\n})`;
+  new Script(wrapped, { filename }).runInThisContext()(module.exports, require, module);
   return module.exports;
 }
 
@@ -36,7 +43,7 @@ function evaluate(source: string, module: { exports: Internal }, require: (name:
 function loadMinifier(): Internal {
   const file = library.resolve("html-minifier-terser");
   const own = createRequire(file);
-  return evaluate(readFileSync(file, "utf8"), { exports: {} }, (name) => (name.startsWith(".") ? own(name) : {}));
+  return evaluate(file, readFileSync(file, "utf8"), { exports: {} }, (name) => (name.startsWith(".") ? own(name) : {}));
 }
 
 const stockLodash = library("lodash/lodash.min.js");
@@ -99,7 +106,7 @@ export function sushiModule(name: string): Internal {
       if (specifier.startsWith("lodash/")) return lodash[specifier.slice("lodash/".length)];
       return libraries[specifier] ?? library(specifier);
     };
-    evaluate(editedSource(path), module, requireFrom);
+    evaluate(join(dist, `${path}.js`), editedSource(path), module, requireFrom);
   }
   return module.exports;
 }

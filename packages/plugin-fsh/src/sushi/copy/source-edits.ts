@@ -5,6 +5,7 @@ export const internals: Record<string, string[]> = {
   "fhirtypes/common": [
     "applyInsertRules",
     "checkForMultipleChoice",
+    "getArrayIndex",
     "listUndefinedLocalCodes",
     "orderedCloneDeep",
     "replaceField",
@@ -47,7 +48,12 @@ export const edits: Record<string, [stock: string | RegExp, edited: string][]> =
   ],
   "export/InstanceExporter": [
     // An optional element that the instance lacks has nothing required to check.
-    ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayBeIn(instance)).forEach(c => {"],
+    ["children.forEach(c => {", "children.filter(c => c.min > 0 || c.mayHaveItemsIn(instance)).forEach(c => {"],
+    // Each export has its own deep copy of the rules already.
+    [
+      "fshInstanceDef.rules.map(r => (0, lodash_1.cloneDeep)(r))",
+      "fshInstanceDef.rules.map(r => Object.assign(Object.create(Object.getPrototypeOf(r)), r))",
+    ],
     // The last step of a path is remembered, not cut out for each visit.
     ["child.path.split('.').slice(-1)[0]", "child.address.name"],
     // Looks up the inline resources above a rule by path, where SUSHI tests every one for every rule.
@@ -111,6 +117,8 @@ export const edits: Record<string, [stock: string | RegExp, edited: string][]> =
     ["const stringVal = JSON.stringify(value);", "const stringVal = { toString: () => JSON.stringify(value) };"],
     // An outline knows whether it has a fixed or pattern value, without a search of its keys.
     ["Object.keys(parent).find(k => k.startsWith('fixed') || k.startsWith('pattern'))", "parent.valueKey()"],
+    // A type's ancestors matter only if the element does not allow the type itself.
+    ["const lineage = fisher ? this", "const lineage = fisher && !this.type.some(t => t.code === type) ? this"],
     // A child with no value cannot conflict with the one assigned, so the names of its properties are not worked out.
     ["const childType = child.type[0].code;", "const childType = child.type[0].code; if (!child.valueKey()) return;"],
     // SUSHI would share one list of types between two elements, one of them from a definition that fcc reuses.

@@ -211,6 +211,44 @@ ElementDefinition.fromJSON = (json: JsonObject, whole: boolean): Internal =>
     ? copyOf(templates.getOrInsertComputed(json, read))
     : outlineOf(outlines.getOrInsertComputed(json, readOutline));
 
+interface Skeleton {
+  definition: Internal;
+  /** The position of each element's parent. */
+  parents: number[];
+}
+
+const skeletons = new WeakMap<JsonObject, Skeleton>();
+
+// Each instance needs a profile of its own to unfold. Copying a tree is much quicker than finding it again.
+replace(StructureDefinition, "fromJSON", (stock) => (json: JsonObject, whole?: boolean) => {
+  if (whole) return stock(json, whole);
+  const { definition, parents } = skeletons.getOrInsertComputed(json, () => {
+    const made = stock(json, false);
+    const positions = new Map<Internal, number>(made.elements.map((item: Internal, at: number) => [item, at]));
+    return {
+      definition: made,
+      parents: made.elements.map(({ treeParent }: Internal) => positions.get(treeParent) ?? -1),
+    };
+  });
+  const copy = Object.assign(Object.create(StructureDefinition.prototype), definition);
+  copy.requiredPaths &&= new Set(copy.requiredPaths);
+  copy.unfoldedPaths &&= new Set(copy.unfoldedPaths);
+  const elements: Internal[] = definition.elements.map(outlineOf);
+  elements.forEach((added, at) => {
+    const parent = elements[parents[at] as number];
+    added.structDef = copy;
+    added.treeParent = parent;
+    if (!parent) return;
+    if (parent.treeChildren) parent.treeChildren.push(added);
+    else parent.treeChildren = [added];
+    if (added.address.step === added.address.name) return;
+    if (parent.treeSlices) parent.treeSlices.push(added);
+    else parent.treeSlices = [added];
+  });
+  copy.elements = elements;
+  return copy;
+});
+
 const references = [new WeakMap<JsonObject, Internal>(), new WeakMap<JsonObject, Internal>()] as const;
 
 /** A definition that is only copied from, into the one that `reader` belongs to. */

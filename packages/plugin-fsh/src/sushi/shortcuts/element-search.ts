@@ -16,6 +16,8 @@ export interface Address {
   /** The last part of the path, and the `_name` that holds its extensions. */
   name: string;
   underscored: string;
+  /** The step as FSH writes it, such as `component[systolic]`. */
+  inFsh: string;
   /** The name without its `[x]`, if it has one. */
   stem?: string;
 }
@@ -27,7 +29,9 @@ export function addressOf(id: string): Address {
   if (address) return address;
   const path = id.replace(/(\.[^.:]+):[^.]+/g, "$1");
   const [step = "", name = ""] = [id, path].map((text) => text.slice(text.lastIndexOf(".") + 1));
-  address = { path, step, name, underscored: `_${name}`, stem: name.endsWith("[x]") ? name.slice(0, -3) : undefined };
+  const inFsh = step.replace(/:(.*)$/, "[$1]").replaceAll("/", "][");
+  const stem = name.endsWith("[x]") ? name.slice(0, -3) : undefined;
+  address = { path, step, name, underscored: `_${name}`, inFsh, stem };
   if (addresses.size > 20_000) addresses.clear();
   addresses.set(id, address);
   return address;
@@ -86,6 +90,7 @@ structure.addElementToTree = function (added: Internal): void {
   if (added.min > 0) {
     this.requiredPaths ??= new Set();
     this.requiredPaths.add(added.path);
+    if (added.sliceName) this.requiredPaths.add(`${added.path}:${added.sliceName}`);
   }
   if (!parent) {
     this.isIrregular ||= length >= 0;
@@ -150,6 +155,20 @@ replace(
     },
 );
 
+const slicesByStep = new WeakMap<Internal[], Map<string, Internal[]>>();
+
+/** `a:b/c` is a slice of `a` and of `a:b`. */
+function groupSlices(slices: Internal[]): Map<string, Internal[]> {
+  const groups = new Map<string, Internal[]>();
+  for (const slice of slices) {
+    const { name, step } = slice.address;
+    for (let end = name.length; end >= 0; end = step.indexOf("/", end + 1)) {
+      groups.getOrInsert(step.slice(0, end), []).push(slice);
+    }
+  }
+  return groups;
+}
+
 replace(
   element,
   "getSlices",
@@ -158,11 +177,21 @@ replace(
       if (this.structDef.isIrregular) return stock.call(this);
       const slices = this.treeParent?.treeSlices;
       if (!slices) return none;
-      const { name, step } = this.address;
-      const separator = this.sliceName ? "/" : ":";
-      return slices.filter(
-        ({ address }: Internal) => address.name === name && continues(address.step, step, separator),
-      );
+      // The list is replaced whenever a slice is added.
+      const found = slicesByStep.getOrInsertComputed(slices, groupSlices).get(this.address.step);
+      return found && Boolean(this.sliceName) === (this.address.step !== this.address.name) ? found : none;
+    },
+);
+
+replace(
+  element,
+  "slicedElement",
+  (stock) =>
+    function () {
+      if (!this.sliceName) return undefined;
+      const { step } = this.address;
+      const isPlain = this.treeParent && !this.structDef.isIrregular && step.includes(":");
+      return isPlain ? childOf(this.treeParent, step.slice(0, step.lastIndexOf(":"))) : stock.call(this);
     },
 );
 

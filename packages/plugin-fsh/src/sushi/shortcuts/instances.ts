@@ -2,23 +2,9 @@ import { orderedCloneDeep } from "../copy/clone.ts";
 import { type Internal, replace, sushiModule } from "../copy/modules.ts";
 
 const common = sushiModule("fhirtypes/common");
-const { ElementDefinition, StructureDefinition } = sushiModule("fhirtypes");
+const { ElementDefinition, InstanceDefinition, StructureDefinition } = sushiModule("fhirtypes");
 
 common.orderedCloneDeep = orderedCloneDeep;
-
-replace(common, "splitOnPathPeriods", (stock) => (path) => (path.includes("]") ? stock(path) : path.split(".")));
-
-const simplePart = /^(\w+)(?:\[(\d+|\+|=)\])?$/;
-
-replace(sushiModule("utils/PathUtils"), "parseFSHPath", (stock) => (path: string, rule) => {
-  const parts = [];
-  for (const part of path.split(".")) {
-    const match = simplePart.exec(part);
-    if (!match) return stock(path, rule);
-    parts.push(match[2] ? { base: match[1], brackets: [match[2]] } : { base: match[1] });
-  }
-  return parts;
-});
 
 // The definitions of StructureDefinition and ElementDefinition fix no value: only an extension can imply one.
 replace(common, "setImpliedPropertiesOnInstance", (stock) => (target, definition, paths: string[], ...rest) => {
@@ -49,15 +35,78 @@ common.indexPaths = (paths: string[], knownSlices: Map<string, number>) => {
       if (children.length === 0) return children;
       const names = mentioned.get([...history, step].join(".")) ?? [];
       return children.filter((child) => {
-        const { name, stem } = child.address;
+        const { name, stem, inFsh } = child.address;
+        const { sliceName, path } = child;
+        if (child.min !== 0 || child.hasValue || child.getSlices().length > 0) return true;
+        if (sliceName && stem !== undefined) return true;
         // SUSHI is yet to pass a minimum on to the same element in each slice.
-        if (child.min !== 0 || child.structDef.requiredPaths?.has(child.path)) return true;
-        if (child.hasValue || child.sliceName || child.getSlices().length > 0) return true;
+        if (child.structDef.requiredPaths?.has(sliceName ? `${path}:${sliceName}` : path)) return true;
+        if (sliceName) return names.some((other) => other.startsWith(inFsh));
         return stem === undefined ? names.includes(name) : names.some((other) => other.startsWith(stem));
       });
     },
   };
 };
+
+interface SliceTree {
+  element: Internal;
+  children: SliceTree[];
+  count: number;
+}
+
+/** How many items each slice needs beyond those of its own slices. Returns how many that is in all. */
+function countSlices(node: SliceTree, knownSlices: Map<string, number>, keyStart: string): number {
+  let inSlices = 0;
+  for (const child of node.children) inSlices += countSlices(child, knownSlices, keyStart);
+  node.count = Math.max(node.element.min - inSlices, knownSlices.get(keyStart + node.element.address.inFsh) ?? 0);
+  return node.count + inSlices;
+}
+
+const sliceTree = sushiModule("fhirtypes/sliceTree");
+replace(sliceTree, "calculateSliceTreeCounts", () => countSlices);
+
+// Without reslices the tree is a list, and no slice need be compared with the others.
+replace(sliceTree, "buildSliceTree", (stock) => (element) => {
+  const slices: Internal[] = element.getSlices();
+  if (slices.some(({ sliceName }) => sliceName?.includes("/") !== false)) return stock(element);
+  return { element, children: slices.map((slice) => ({ element: slice, children: [] })) };
+});
+
+/** Whether cleaning would only remove the names of slices, whose holders it adds to `named`. */
+function isTidy(node: Internal, named: Internal[]): boolean {
+  if (Array.isArray(node)) {
+    for (const item of node) if (item == null || (typeof item === "object" && !isTidy(item, named))) return false;
+    return node.length > 0;
+  }
+  let isEmpty = true;
+  for (const key of Object.keys(node)) {
+    const value = node[key];
+    if (key === "_sliceName") named.push(node);
+    else if (key === "_primitive" || (typeof value === "object" && value && !isTidy(value, named))) return false;
+    else isEmpty = false;
+  }
+  return !isEmpty;
+}
+
+// One look at an instance, where SUSHI makes three passes that nearly always find nothing else.
+replace(common, "cleanResource", (stock) => (made, skips) => {
+  const named: Internal[] = [];
+  if (made instanceof InstanceDefinition && !skips && !made.contained && isTidy(made, named)) {
+    for (const holder of named) delete holder._sliceName;
+  } else stock(made, skips);
+});
+
+// A value can come from above only if something above has one.
+replace(
+  ElementDefinition.prototype,
+  "assignedByAnyParent",
+  (stock) =>
+    function () {
+      let above = this.treeParent;
+      while (above && !above.hasValue) above = above.treeParent;
+      return this.isOutline && !above && !this.structDef.isIrregular ? undefined : stock.call(this);
+    },
+);
 
 /** Gives the items whose paths lie above a given one. */
 common.byAncestor = <Item extends { path: string }>(items: Item[]): ((path: string) => Item[]) => {
@@ -98,6 +147,14 @@ ElementDefinition.prototype.mayBeIn = function (object: Record<string, unknown>)
   const { name, underscored, stem } = this.address;
   if (stem === undefined) return object[name] !== undefined || object[underscored] !== undefined;
   return typeof object === "object" && Object.keys(object).some((key) => key.includes(stem));
+};
+
+/** As `mayBeIn`, but also false for a slice that no item of a list is in. */
+ElementDefinition.prototype.mayHaveItemsIn = function (object: Record<string, unknown>): boolean {
+  const { name, underscored, stem } = this.address;
+  const items = this.sliceName && stem === undefined && object[underscored] == null ? object[name] : undefined;
+  if (!Array.isArray(items)) return this.mayBeIn(object);
+  return items.some((item) => item?._sliceName?.toString().startsWith(this.sliceName));
 };
 
 const mayImply = (element: Internal): boolean => element.hasValue || element.type?.[0]?.profile?.length > 0;
