@@ -1,6 +1,6 @@
 import type { Plugin } from "@fcc/core";
 import { emitDownloads } from "./downloads/index.ts";
-import { emitFiles, renderers } from "./plan/index.ts";
+import { emitFiles, plan, renderers } from "./plan/index.ts";
 import { qa } from "./qa/index.ts";
 
 export { problems } from "./problems.ts";
@@ -12,6 +12,7 @@ export default function site(): Plugin {
     // Diagrams must be made again once PlantUML is installed.
     cacheKey: { plantuml: Bun.which("plantuml", { PATH: process.env.PATH }) !== null },
     configKeys: { theme: { shape: "object" } },
+    site: { allPages: (ctx) => ctx.get(plan).files.flatMap(([path, kind]) => (kind === "page" ? path : [])) },
     generateBundle(ctx) {
       emitFiles(ctx, { ...renderers, qa });
       emitDownloads(ctx);

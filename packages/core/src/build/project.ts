@@ -23,6 +23,8 @@ export interface ProjectOptions {
   defaults: { plugins(): Plugin[]; loaders: Loader[]; configKeys?: ConfigKeys };
   mode?: "build" | "dev";
   offline?: boolean;
+  /** Overrides the config's `checks`, and nothing that follows from it. */
+  strict?: boolean;
   packageCache?: string;
   /** A terminology server in place of the config's, or `false` for none. */
   terminologyServer?: string | false;

@@ -65,6 +65,7 @@ export function resolveConfig(loaded: LoadedConfig, options: ProjectOptions): Re
     file,
     mode,
     offline: options.offline ?? false,
+    ...(options.strict && { checks: "strict", asPublisher: user.asPublisher ?? user.checks === "publisher" }),
     version: user.version ?? "0.1.0",
     name,
     title: user.title ?? name,

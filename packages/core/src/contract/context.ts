@@ -11,7 +11,7 @@ import type {
 import type { Host, Item, Items } from "@fcc/fhirpath";
 import type { Boundary } from "../boundary.ts";
 import type { ResolvedConfig, Target } from "./config.ts";
-import type { Diagnostic, Place, Problem, SourceLocation } from "./diagnostic.ts";
+import type { Diagnostic, IgnoreEntry, Place, Problem, SourceLocation } from "./diagnostic.ts";
 import type { EmittedFile, FileContent, JoinedFile } from "./emitted-file.ts";
 import type { Task } from "./task.ts";
 import type { CodeAnswer, CodeQuestion, Expansion } from "./terminology.ts";
@@ -161,6 +161,8 @@ export interface Context {
   validationOf(key: string): readonly Diagnostic[];
   /** All that the build found up to validation, and in `task` and whatever it reads, as `qa.json` has it. */
   diagnostics(task?: Task<unknown>): readonly Diagnostic[];
+  /** The lines of `ignoreWarnings.txt`, with how many of the same findings each has silenced. */
+  ignoreEntries(task?: Task<unknown>): readonly IgnoreEntry[];
 
   /** Adds a resource to the guide. Only in `buildStart`. */
   emitResource(resource: Resource, options?: { example?: boolean }): void;

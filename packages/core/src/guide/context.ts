@@ -75,6 +75,7 @@ export function createContext(guide: Guide): Context {
     edgesTo: graph.edgesTo,
     validationOf: findings.validationOf,
     diagnostics: (task) => findings.upToValidation(task).diagnostics,
+    ignoreEntries: (task) => findings.upToValidation(task).ignoreEntries,
 
     emitResource: (resource, options) => {
       if (!guide.emittedResources || !engine.idle) throw new Error("ctx.emitResource works only in buildStart.");

@@ -7,6 +7,7 @@ import { showDownload } from "../report/progress.ts";
 /** The flags of every command. */
 export interface CommonFlags {
   offline?: boolean;
+  strict?: boolean;
   packageCache?: string;
   tx?: string;
   verbose?: boolean;
@@ -43,10 +44,19 @@ function chosenServer(given: string | undefined): string | false | undefined {
   throw usageError("--tx takes a terminology server's base URL, such as https://tx.fhir.org/r4, or n/a.");
 }
 
-export function projectOptions({ offline, packageCache, tx, cache, code, allowRead }: CommonFlags): ProjectOptions {
+export function projectOptions({
+  offline,
+  strict,
+  packageCache,
+  tx,
+  cache,
+  code,
+  allowRead,
+}: CommonFlags): ProjectOptions {
   return {
     defaults: { plugins: defaults, loaders: builtInLoaders(code) },
     offline,
+    strict,
     packageCache,
     terminologyServer: chosenServer(tx),
     cache,

@@ -38,7 +38,14 @@ function report(ctx: Context, findings: readonly Diagnostic[]): Html {
   return html`<ul class="cards">${totals}<li class="${dead.length ? "warning" : "good"}"><a href="#dead-links"><strong>${dead.length}</strong>${label(dead.length === 1 ? "dead link" : "dead links")}</a></ul>
     <h2 id="by-code">${label("By code")}</h2>${findings.length ? byCode(findings) : note(label("The build found nothing to report."), "good")}
     <h2 id="by-file">${label("By file")}</h2>${findings.length ? byFile(ctx, findings) : note(label("No file has a fault."), "good")}
-    <h2 id="dead-links">${label("Dead links, images and anchors")}</h2>${dead.length ? deadTable(dead) : note(label("Every link within the site leads somewhere."), "good")}`;
+    <h2 id="dead-links">${label("Dead links, images and anchors")}</h2>${dead.length ? deadTable(dead) : note(label("Every link within the site leads somewhere."), "good")}
+    ${ignoreTable(ctx)}`;
+}
+
+function ignoreTable(ctx: Context): Html | undefined {
+  const rows = ctx.ignoreEntries(deadLinks).map(({ line, text, reason, uses }) => [line, code(text), reason, uses]);
+  if (rows.length === 0) return undefined;
+  return html`<h2 id="suppressed">${label("Ignored warnings")}</h2>${table(["Line", "Entry", "Reason", "Uses"], rows)}`;
 }
 
 function byCode(findings: readonly Diagnostic[]): Html {

@@ -41,7 +41,7 @@ export const structureView: View<StructureDefinition> = (definition, ctx) => {
       { id: "profile", title: "Elements", body: treeViews(facts, elements) },
       { id: "summary", title: "Summary", body: summary(facts, elements) },
       { id: "tx", title: "Terminology bindings", body: bindings(facts, elements) },
-      { id: "inv", title: "Invariants", body: invariants(facts, elements) },
+      { id: "inv", title: "Invariants", body: invariants(facts, elements, definition.url) },
     ],
   };
 };

@@ -1,4 +1,5 @@
 import { label } from "@fcc/core";
+import { parameter } from "@fcc/existing";
 import { choiceValue, type ElementDefinition, extensionValue, objectsIn, splitCanonical, textsIn } from "@fcc/fhir";
 import { badge, code, facts as factList, labelled } from "../../html/blocks.ts";
 import { canonicalLink } from "../../html/links.ts";
@@ -58,8 +59,14 @@ export function bindings(facts: ElementFacts, { snapshot, key }: Elements): Html
 }
 
 /** Each invariant once, at the first element that has it. */
-export function invariants(facts: ElementFacts, { snapshot }: Elements): Html {
-  const all = snapshot.flatMap(({ id, element }) => invariantsOf(element).map((constraint) => ({ id, constraint })));
+export function invariants(facts: ElementFacts, { snapshot }: Elements, url: string): Html {
+  const onlyOwn = parameter(facts.ctx.config, "show-inherited-invariants") === "false";
+  const isShown = ({ source = url }): boolean => !onlyOwn || splitCanonical(source).url === url;
+  const all = snapshot.flatMap(({ id, element }) =>
+    invariantsOf(element)
+      .filter(isShown)
+      .map((constraint) => ({ id, constraint })),
+  );
   const groups = Map.groupBy(all, ({ constraint }) => `${constraint.key} ${constraint.expression}`);
   const rows = [...groups.values()].map((uses) => {
     const { id, constraint } = uses[0] as (typeof all)[number];
