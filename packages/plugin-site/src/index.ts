@@ -2,6 +2,7 @@ import type { Plugin } from "@fcc/core";
 import { emitDownloads } from "./downloads/index.ts";
 import { emitFiles, plan, renderers } from "./plan/index.ts";
 import { qa } from "./qa/index.ts";
+import { pageScan } from "./qa/scans.ts";
 
 export { problems } from "./problems.ts";
 
@@ -14,7 +15,7 @@ export default function site(): Plugin {
     configKeys: { theme: { shape: "object" } },
     site: { allPages: (ctx) => ctx.get(plan).files.flatMap(([path, kind]) => (kind === "page" ? path : [])) },
     generateBundle(ctx) {
-      emitFiles(ctx, { ...renderers, qa });
+      emitFiles(ctx, { ...renderers, qa }, pageScan);
       emitDownloads(ctx);
     },
   };

@@ -169,4 +169,3 @@ export interface Context {
   /** Only in `generateBundle`. */
   emitFile<Value = FileContent>(file: EmittedFile<Value> | JoinedFile): void;
 }
-export type { EmittedFile };

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import { type ResourceOf, type StructureDefinition, snapshotTree, splitCanonical, TypeModel } from "@fcc/fhir";
 import type { ResolvedConfig } from "../contract/config.ts";
-import type { Context, EmittedFile } from "../contract/context.ts";
+import type { Context } from "../contract/context.ts";
 import type { Task } from "../contract/task.ts";
 import { problems } from "../problems.ts";
 import { guideDate } from "./date.ts";
-import type { Guide } from "./guide.ts";
+import type { Emission, Guide } from "./guide.ts";
 import { languageContext, textTranslator } from "./language.ts";
 
 export function createContext(guide: Guide): Context {
@@ -83,7 +83,7 @@ export function createContext(guide: Guide): Context {
         throw new Error("an emitted resource needs a resourceType and an id.");
       guide.emittedResources.push({ resource, example: options?.example });
     },
-    emitFile: (file) => emitFile(guide, file as EmittedFile<unknown>),
+    emitFile: (file) => emitFile(guide, file as Emission["file"]),
   };
   return ctx;
 }
@@ -101,7 +101,7 @@ function withRecordedRun({ engine, config }: Guide): ResolvedConfig {
   );
 }
 
-function emitFile(guide: Guide, file: EmittedFile<unknown>): void {
+function emitFile(guide: Guide, file: Emission["file"]): void {
   const { emittedFiles, engine, driver } = guide;
   if (!emittedFiles || !engine.idle) throw new Error("ctx.emitFile works only in generateBundle and in commands.");
   const path = posix.normalize(file.path.replaceAll("\\", "/"));

@@ -9,20 +9,22 @@ export type Output = [path: string, kind: Kind, argument: string];
 
 export type Makers = Partial<Record<Kind, Task<FileContent>>>;
 
-/** Quicker to make again than to keep on disk. */
-const transient = { transient: true };
+/** The output folder has these, so neither memory nor the cache need hold a copy. */
+const bulky = { bulky: true };
 
 export const renderers = {
-  page: defineTask("site:page", (ctx, route) =>
-    (require("../pages/index.ts") as typeof import("../pages/index.ts")).renderPage(ctx, route),
+  page: defineTask(
+    "site:page",
+    (ctx, route) => (require("../pages/index.ts") as typeof import("../pages/index.ts")).renderPage(ctx, route),
+    bulky,
   ),
   resource: defineTask(
     "site:resource-file",
     (ctx, name) =>
       (require("../views/source/formats.ts") as typeof import("../views/source/formats.ts")).resourceFile(ctx, name),
-    transient,
+    bulky,
   ),
-  copy: defineTask("site:copy", (ctx, file): FileContent => ctx.readBytes(file) ?? "", transient),
+  copy: defineTask("site:copy", (ctx, file): FileContent => ctx.readBytes(file) ?? "", bulky),
   asset: defineTask("site:asset", (ctx, path) =>
     (require("../theme/assets.ts") as typeof import("../theme/assets.ts")).asset(ctx, path),
   ),
@@ -32,8 +34,10 @@ export const renderers = {
   root: defineTask("site:root-page", (ctx, path) =>
     (require("../pages/languages.ts") as typeof import("../pages/languages.ts")).rootPage(ctx, path),
   ),
-  search: defineTask("site:search", (ctx) =>
-    (require("../pages/search.ts") as typeof import("../pages/search.ts")).searchScript(ctx),
+  search: defineTask(
+    "site:search",
+    (ctx) => (require("../pages/search.ts") as typeof import("../pages/search.ts")).searchScript(ctx),
+    bulky,
   ),
 };
 
@@ -80,12 +84,13 @@ export function foldersOf(ctx: Context): Folder[] {
   return [{ ctx, prefix: "", files: atRoot }, ...folders, { ctx: languages[0] as Context, prefix: "", files: reports }];
 }
 
-/** Emits the plan's files of these kinds. */
-export function emitFiles(root: Context, makers: Makers): void {
+/** Emits the plan's files of these kinds. `withPage` runs for each page while that is in memory. */
+export function emitFiles(root: Context, makers: Makers, withPage?: Task<unknown>): void {
   for (const { ctx, prefix, files } of foldersOf(root)) {
     for (const [path, kind, argument] of files) {
       const task = makers[kind];
-      if (task) ctx.emitFile({ path: `site/${prefix}${path}`, task, argument });
+      const alongside = kind === "page" ? withPage : undefined;
+      if (task) ctx.emitFile({ path: `site/${prefix}${path}`, task, argument, alongside });
     }
   }
 }

@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import { type Context, defineTask, type Place } from "@fcc/core";
 import { didYouMean } from "@fcc/fhir";
-import { navigation, urlsIn } from "../authored/navigation.ts";
+import { navigation } from "../authored/navigation.ts";
 import { filesOfPlugins } from "../pages/offered-downloads.ts";
 import { contentOf, type Output, plan, renderers } from "../plan/index.ts";
 import { problems } from "../problems.ts";
-import { splitRoute } from "../route.ts";
 import { originOf } from "./origin.ts";
-import { type Scan, scan } from "./scan.ts";
+import type { Scan } from "./scan.ts";
+import { copyScan, pageScan, sharedLinks } from "./scans.ts";
 
 export interface DeadLink {
   /** From the root of the site. */
@@ -19,20 +19,6 @@ export interface DeadLink {
 /** Suggestions cost time in proportion to the site, so only so many are made. */
 const maxHints = 50;
 const qaAnchors = ["by-code", "by-file", "dead-links"];
-
-/** The sidebar's links. They are checked once, not for each page. */
-const sharedLinks = defineTask("site:shared-links", (ctx) => {
-  const { menu, groups, more } = ctx.get(navigation);
-  return urlsIn([...menu, ...groups, ...more]);
-});
-
-const scanned = defineTask("site:scan", (ctx, kindAndArgument): Scan => {
-  const [kind, argument] = splitRoute(kindAndArgument) as [Output[1], string];
-  const content = contentOf(ctx, renderers, ["", kind, argument]);
-  if (typeof content !== "string") return scan(Buffer.from(content).toString());
-  const [found, shared] = [scan(content), new Set(ctx.get(sharedLinks))];
-  return { ...found, links: found.links.filter((link) => !shared.has(link)) };
-});
 
 function decoded(text: string): string {
   try {
@@ -89,7 +75,9 @@ class Checker {
 export const deadLinks = defineTask("site:dead-links", (ctx): DeadLink[] => {
   const outputs = ctx.get(plan).files;
   const pages = outputs.filter(([path, kind]) => kind === "page" || (kind === "copy" && /\.x?html?$/i.test(path)));
-  const scans = new Map(pages.map(([path, kind, argument]) => [path, ctx.get(scanned, `${kind} ${argument}`)]));
+  const scans = new Map(
+    pages.map(([path, kind, argument]) => [path, ctx.get(kind === "page" ? pageScan : copyScan, argument)]),
+  );
   // So that the QA page has what these report.
   for (const output of outputs) if (output[1] === "asset" || output[1] === "diagram") contentOf(ctx, renderers, output);
   const checker = new Checker(ctx, scans);

@@ -1,0 +1,21 @@
+import { defineTask } from "@fcc/core";
+import { renderers } from "../plan/index.ts";
+import type { Scan } from "./scan.ts";
+
+const scan = (page: string): Scan => (require("./scan.ts") as typeof import("./scan.ts")).scan(page);
+
+/** The sidebar's links. They are checked once, not for each page. */
+export const sharedLinks = defineTask("site:shared-links", (ctx) => {
+  const { navigation, urlsIn } = require("../authored/navigation.ts") as typeof import("../authored/navigation.ts");
+  const { menu, groups, more } = ctx.get(navigation);
+  return urlsIn([...menu, ...groups, ...more]);
+});
+
+export const pageScan = defineTask("site:scan", (ctx, route): Scan => {
+  const [found, shared] = [scan(ctx.get(renderers.page, route)), new Set(ctx.get(sharedLinks))];
+  return { ...found, links: found.links.filter((link) => !shared.has(link)) };
+});
+
+export const copyScan = defineTask("site:scan-copy", (ctx, file) =>
+  scan(Buffer.from(ctx.get(renderers.copy, file)).toString()),
+);
