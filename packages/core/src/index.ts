@@ -7,6 +7,7 @@ export type * from "./contract/emitted-file.ts";
 export { label } from "./contract/label.ts";
 export type * from "./contract/loader.ts";
 export type * from "./contract/plugin.ts";
+export type * from "./contract/position.ts";
 export * from "./contract/site.ts";
 export * from "./contract/task.ts";
 export type * from "./contract/terminology.ts";

@@ -7,6 +7,7 @@ import { Frame } from "../engine/engine.ts";
 import type { Guide } from "../guide/guide.ts";
 import { Bundle } from "./bundle.ts";
 import type { Cache } from "./cache.ts";
+import { SourceFiles } from "./source-files.ts";
 import { writeBundle } from "./staging.ts";
 
 /** Lets a caller follow a run, and fit other work between its steps. */
@@ -59,6 +60,21 @@ export class Session {
   /** Every file and folder that has been read or looked for, relative to the root. */
   inputs(): string[] {
     return this.guide.files.known();
+  }
+
+  /** Lays an editor's buffers over the files, before anything is read. Later changes in them go to `update`. */
+  overlay(buffers: ReadonlyMap<string, string>): void {
+    this.guide.files.overlay = buffers;
+  }
+
+  /** What an editor needs to know of single files. */
+  get sources(): SourceFiles {
+    return new SourceFiles(this.guide);
+  }
+
+  /** The paths that `generate` has listed. */
+  outputs(): string[] {
+    return this.#bundle.singleFiles().map(({ file }) => file.path);
   }
 
   /** Notes changed files, after `handleHotUpdate` has had its say. Returns those that count. */

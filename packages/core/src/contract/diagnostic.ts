@@ -4,7 +4,19 @@ export interface SourceLocation {
   /** Relative to the root, with forward slashes. */
   file: string;
   line?: number;
+  /** From 1, in UTF-16 code units. */
   column?: number;
+  endLine?: number;
+  /** The column after its last character. Given only a start, fcc finds an end for a diagnostic. */
+  endColumn?: number;
+}
+
+export type SourceRange = Required<Omit<SourceLocation, "file">>;
+
+/** A change that mends a problem, and that a tool can make without asking more. */
+export interface Fix {
+  title: string;
+  edits: (SourceRange & { file: string; text: string })[];
 }
 
 /** What is wrong. Make one with `defineProblems`. */
@@ -29,6 +41,8 @@ export interface Place extends Partial<SourceLocation> {
   unresolved?: string;
   /** A second place: the other definition, or where a rule set was inserted. */
   related?: SourceLocation[];
+  /** Without any, a message with `Did you mean "x"?` gets the one that puts `x` in place of the word that it quotes. */
+  fixes?: Fix[];
 }
 
 export interface Diagnostic extends Problem, Place {}

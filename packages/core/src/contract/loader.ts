@@ -2,6 +2,7 @@ import type { Resource } from "@fcc/fhir";
 import type { ConfigKeys } from "./config-keys.ts";
 import type { Context } from "./context.ts";
 import type { SourceLocation } from "./diagnostic.ts";
+import type { Cursor, Mention, Word } from "./position.ts";
 
 /**
  * A resource that a loader can make, told before it is made, so that sources in different languages can find one
@@ -37,7 +38,7 @@ export interface Loaded {
   description?: string;
 }
 
-/** Reads one source language. Each method is a remembered computation, run separately for each target. */
+/** Reads one source language. Each method of a build is a remembered computation, run separately for each target. */
 export interface Loader {
   name: string;
   /** In lower case, with the dot. */
@@ -52,6 +53,10 @@ export interface Loader {
   load(declaration: Declaration, ctx: Context): Loaded | undefined;
   /** Where an element of the resource is written; for the path `""`, where its definition starts. */
   locate?(declaration: Declaration, path: string, ctx: Context): SourceLocation | undefined;
-  /** Reports faults that belong to no declared resource. It may look up any resource. */
-  check?(ctx: Context): void;
+  /** Reports faults that belong to no declared resource. It may look up any resource. Given a `file`, it may keep to that one. */
+  check?(ctx: Context, file?: string): void;
+  /** For an editor: the names in a file. fcc finds URLs and `Type/id` itself. It is not remembered. */
+  mentions?(file: string, ctx: Context): Mention[];
+  /** For an editor: what is at a position, in text that may be half typed. It is not remembered. */
+  wordAt?(cursor: Cursor, ctx: Context): Word | undefined;
 }

@@ -4,6 +4,7 @@ import { Frame } from "../engine/engine.ts";
 import type { Guide } from "../guide/guide.ts";
 import { problems } from "../problems.ts";
 import { summarised } from "./missing-packages.ts";
+import { withRange } from "./ranges.ts";
 import { IgnoreList, ignoreFiles, suppresses } from "./suppression.ts";
 
 const severityOrder = { error: 0, warning: 1, info: 2 };
@@ -101,7 +102,10 @@ export class Findings {
         });
       return { ...entry, uses: named.length - errors.length };
     });
-    return { diagnostics: [...sifted.kept, ...notes].sort(compare), ignoreEntries };
+    const lines = new Map<string, string[]>();
+    const linesOf = (file: string): string[] => lines.getOrInsertComputed(file, () => this.guide.files.lines(file));
+    const diagnostics = [...sifted.kept, ...notes].sort(compare).map((found) => withRange(found, linesOf));
+    return { diagnostics, ignoreEntries };
   }
 
   packageFaults(): Diagnostic[] {
@@ -141,11 +145,12 @@ export class Findings {
   }
 
   #located(report: Diagnostic): Diagnostic {
-    const { code, severity, message, resource, path, invariant, related } = report;
+    const { code, severity, message, resource, path, invariant, related, fixes } = report;
     const place = report.file === undefined && resource ? this.guide.directory.locate(resource, path) : report;
-    const { file, line, column } = place ?? {};
+    const { file, line, column, endLine, endColumn } = place ?? {};
     const others = related ?? (place as Diagnostic | undefined)?.related;
-    return { code, severity, message, file, line, column, resource, path, invariant, related: others };
+    const where = { file, line, column, endLine, endColumn };
+    return { code, severity, message, ...where, resource, path, invariant, related: others, fixes };
   }
 }
 

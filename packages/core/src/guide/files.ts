@@ -31,6 +31,8 @@ export class Files {
   readonly bytes: (file: string) => Uint8Array | undefined;
   readonly list: (dir: string) => readonly string[];
   readonly listDirectly: (dir: string) => readonly string[];
+  /** An editor's buffers, which stand in for the files at their paths. A change in it must be told to `changed`. */
+  overlay: ReadonlyMap<string, string> = new Map();
 
   /** `outputsIn` gives the files that fcc wrote below a folder, which are never sources. */
   constructor(
@@ -55,7 +57,7 @@ export class Files {
       const run = (dir: string): string[] => {
         if (this.#isRefused(dir)) return [];
         const outputs = outputsIn(dir);
-        return this.#walk(dir, recursive ? [] : undefined)
+        return this.#withUnsaved(this.#walk(dir, recursive ? [] : undefined), dir, recursive)
           .filter((file) => !outputs.has(file))
           .sort();
       };
@@ -66,6 +68,14 @@ export class Files {
     this.bytes = (file) => bytes(this.#normal(file));
     this.list = lister("file:tree", true);
     this.listDirectly = lister("file:folder", false);
+  }
+
+  /** A file's lines, read as it already has been, so that it is neither read nor reported twice. */
+  lines(file: string): string[] {
+    if (this.boundary.refusal(file)) return [];
+    if (this.engine.table("file:text").nodes.has(file)) return this.text(file)?.split("\n") ?? [];
+    const decoded = decodeText(this.bytes(file) ?? new Uint8Array());
+    return "text" in decoded ? decoded.text.split("\n") : [];
   }
 
   /** Notes that files or folders were changed, added or removed. */
@@ -92,11 +102,22 @@ export class Files {
     return refusal !== undefined;
   }
 
+  #withUnsaved(found: string[], dir: string, recursive: boolean): string[] {
+    const isListed = (file: string): boolean => {
+      const steps = posix.relative(dir, file).split("/");
+      return isWithin(dir, file) && (recursive || steps.length === 1) && !steps.some(isLitter);
+    };
+    const unsaved = [...this.overlay.keys()].filter((file) => isListed(file) && !found.includes(file));
+    return [...found, ...unsaved.filter((file) => !this.boundary.refusal(file))];
+  }
+
   #normal(path: string): string {
     return /^[/.]|[\\:]|\/[/.]|\/$|^$/.test(path) ? rootRelative(this.root, path) : path;
   }
 
   #read(file: string): Uint8Array | undefined {
+    const unsaved = this.overlay.get(file);
+    if (unsaved !== undefined) return this.#isRefused(file) ? undefined : Buffer.from(unsaved);
     const path = resolve(this.root, file);
     try {
       const stats = statSync(path, { throwIfNoEntry: false });

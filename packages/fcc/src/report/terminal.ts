@@ -67,7 +67,7 @@ function describe(diagnostic: Diagnostic, root: string): string {
     where && `  --> ${where}`,
     ...(severity === "info"
       ? []
-      : codeFrame(diagnostic, root).map((line) => (/^ +\| +\^$/.test(line) ? paint[severity](line) : line))),
+      : codeFrame(diagnostic, root).map((line) => (/^ +\| +\^+$/.test(line) ? paint[severity](line) : line))),
     ...related.map((place) => `  see ${placeText(place, root)}`),
   ]
     .filter(Boolean)
@@ -86,9 +86,13 @@ function placeText({ file, line, column }: Partial<SourceLocation>, root: string
   return colors.cyan(printable([shownPath(root, file), line, line && column].filter(Boolean).join(":")));
 }
 
-/** The line of a place with its neighbours, and a mark under the column. */
-export function codeFrame({ file, line, column }: Partial<SourceLocation>, root: string): string[] {
-  const lines = file && line ? linesOf(resolve(root, file)) : [];
+/** The line of a place with its neighbours, and marks under the part that it means. */
+export function codeFrame(
+  { file, line, column, endLine = line, endColumn }: Partial<SourceLocation>,
+  root: string,
+  unsaved?: ReadonlyMap<string, string>,
+): string[] {
+  const lines = file && line ? (unsaved?.get(file)?.split("\n") ?? linesOf(resolve(root, file))) : [];
   if (!line || line > lines.length) return [];
   const start = Math.max(0, (column ?? 1) - frameWidth + 20);
   const width = String(line + 1).length + 4;
@@ -96,11 +100,16 @@ export function codeFrame({ file, line, column }: Partial<SourceLocation>, root:
     const text = lines[number - 1];
     if (text === undefined || (number !== line && text.trim() === "")) return [];
     const shown = `${String(number).padStart(width)} | ${printable(text.slice(start, start + frameWidth))}`;
-    return number === line && column ? [shown, `${" ".repeat(width)} | ${" ".repeat(column - 1 - start)}^`] : [shown];
+    if (number !== line || !column) return [shown];
+    // A terminal gives a character none, one or two cells.
+    const cells = (from: number, to: number): number => Bun.stringWidth(printable(text.slice(from, to)));
+    const end = Math.min(endLine === line ? (endColumn ?? column) - 1 : text.length, start + frameWidth);
+    const indent = cells(start, column - 1) + Math.max(0, column - 1 - text.length);
+    return [shown, `${" ".repeat(width)} | ${" ".repeat(indent)}${"^".repeat(Math.max(1, cells(column - 1, end)))}`];
   });
 }
 
-function linesOf(path: string): string[] {
+export function linesOf(path: string): string[] {
   try {
     const decoded = decodeText(readFileSync(path));
     return "text" in decoded ? decoded.text.split("\n") : [];
