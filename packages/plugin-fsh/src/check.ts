@@ -53,8 +53,15 @@ function checkNames(ctx: Context): void {
 }
 
 /** Reports what belongs to no published resource. */
-export function check(ctx: Context): void {
-  for (const handle of ctx.get(allOfKind, "Instance")) ctx.get(checkInline, handle);
+export function check(ctx: Context, file?: string): void {
+  for (const handle of ctx.get(allOfKind, "Instance")) {
+    if (file !== undefined && partsOf(handle).file !== file) continue;
+    ctx.get(checkInline, handle);
+    // An instance whose type is unknown is otherwise loaded only when the whole guide is checked.
+    const { id, resourceType } = (file && declarationOf(ctx, handle)) || {};
+    if (id && !resourceType && !ctx.entries().some((entry) => entry.id === id && entry.file === file))
+      report(ctx, ctx.get(output, handle).messages);
+  }
   checkMappings(ctx);
   checkCustomResources(ctx);
   checkNames(ctx);

@@ -36,5 +36,8 @@ export default function fsh(): Loader {
     },
     locate: (declaration, path, ctx) => placeOf(ctx, spotOf(declaration, path, ctx)),
     check,
+    mentions: (file, ctx) =>
+      (require("./editor/mentions.ts") as typeof import("./editor/mentions.ts")).mentionsIn(file, ctx),
+    wordAt: (cursor, ctx) => (require("./editor/word.ts") as typeof import("./editor/word.ts")).wordAt(cursor, ctx),
   };
 }

@@ -21,6 +21,8 @@ function loaderFor(name: FormatName, extensions: string[]): Loader {
       return resource && described(resource);
     },
     locate: ({ file }, path, ctx) => ({ file, ...ctx.get(source, file)?.locate(path) }),
+    wordAt: (cursor, ctx) =>
+      (require("./editor/word.ts") as typeof import("./editor/word.ts")).wordAt(name, cursor, ctx),
   };
 }
 

@@ -14,6 +14,7 @@ export const loader: Loader = {
       .flatMap((file) => ctx.get(declarations().declarationsIn, file)),
   load: ({ handle }, ctx) => resources().load(handle, ctx),
   locate: ({ handle }, path, ctx) => resources().locate(handle, path, ctx),
+  mentions: (file, ctx) => (require("./mentions.ts") as typeof import("./mentions.ts")).mentionsIn(file, ctx),
   check(ctx) {
     // A definition that leads back to itself keeps its reports only when it is asked for directly.
     for (const entry of ctx.entries("StructureDefinition")) if (entry.loader === loader.name) ctx.source(entry.key);

@@ -50,8 +50,12 @@ function withPublishedId(config: UserConfig): UserConfig {
 }
 
 /** The config of a guide that was written for other tools. It may throw an UnusableConfig. */
-export function readExistingConfig(root: string, boundary: Boundary = new Boundary(root)): ExistingConfig | undefined {
-  const reading = new Reading(root, boundary);
+export function readExistingConfig(
+  root: string,
+  boundary: Boundary = new Boundary(root),
+  overlay?: ReadonlyMap<string, string>,
+): ExistingConfig | undefined {
+  const reading = new Reading(root, boundary, overlay);
   const file = existingConfigFiles.find((name) => reading.has(name));
   if (!file) return undefined;
   let config: UserConfig | undefined;

@@ -32,6 +32,8 @@ export class Reading {
   constructor(
     readonly root: string,
     readonly boundary: Boundary,
+    /** An editor's unsaved buffers. */
+    private readonly overlay?: ReadonlyMap<string, string>,
   ) {}
 
   /** A folder's items by name, and by name in lower case. */
@@ -89,6 +91,8 @@ export class Reading {
     this.reads.push(file);
     const refusal = this.boundary.refusal(file);
     if (refusal) throw new UnusableConfig({ code: "core/outside-guide", severity: "error", message: refusal, file });
+    const unsaved = this.overlay?.get(file);
+    if (unsaved !== undefined) return unsaved;
     let bytes: Uint8Array;
     try {
       bytes = readFileSync(resolve(this.root, file));

@@ -75,6 +75,11 @@ function commandLine(): CAC {
     .option("--host [address]", "Listen on this address, or on all, in place of 127.0.0.1")
     .option(...cacheFlag)
     .action(async (root = ".", flags) => (await import("./dev.ts")).dev(root, flags));
+  inGuide("lsp [root]", "Serve an editor, as a language server")
+    .option("--stdio", "Speak the protocol on standard input and output, which is the only way")
+    .option("--clientProcessId <id>", "The editor's process, with which the server ends")
+    .option(...cacheFlag)
+    .action(async (root = ".", flags) => (await import("./lsp.ts")).lsp(root, flags));
   inGuide("info [root]", "Print the resolved config, the plugins and the dependencies")
     .option("--format <format>", "text or json")
     .action(async (root = ".", flags) => (await import("./info.ts")).info(root, flags));

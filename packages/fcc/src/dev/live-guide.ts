@@ -20,8 +20,10 @@ export interface Rebuild {
 }
 
 export interface Listener {
-  /** Pages can be asked for again. The rest of the guide is checked after this has resolved. */
-  onReady(): Promise<void>;
+  /** Pages can be asked for again. The rest of the guide is checked after this has resolved. `pause` lets requests in, and throws after a newer change. */
+  onReady(pause: () => Promise<void> | undefined): Promise<void>;
+  /** Awaited between validation and the making of pages. */
+  beforePages?(): Promise<void>;
   onDiagnostics(): void;
   onDone(rebuild: Rebuild): void;
 }
@@ -57,6 +59,8 @@ export class LiveGuide {
     readonly root: string,
     private readonly targetName: string | undefined,
     private readonly options: ProjectOptions,
+    /** An editor's unsaved buffers. A change in them must be told to `change`. */
+    readonly overlay: ReadonlyMap<string, string> = new Map(),
   ) {}
 
   get diagnostics(): Diagnostic[] {
@@ -101,6 +105,16 @@ export class LiveGuide {
       });
   }
 
+  /** Whether a change in a file opens the config again. */
+  isConfig(file: string): boolean {
+    return this.#configFiles().includes(file);
+  }
+
+  /** Abandons the background work, until the next change. */
+  pause(): void {
+    this.#generation++;
+  }
+
   async close(): Promise<void> {
     this.#generation++;
     clearTimeout(this.#saveTimer);
@@ -141,12 +155,13 @@ export class LiveGuide {
 
   async #open(): Promise<void> {
     try {
-      const loaded = await loadConfig(this.root, this.options);
+      const loaded = await loadConfig(this.root, this.options, this.overlay);
       this.#configReads = loaded.reads;
       const project = await Project.open(loaded, this.options);
       // The new session starts from the old one's results, when the change leaves them valid.
       this.#session?.saveCache();
       const session = await project.session(project.targets(this.targetName)[0] as Target);
+      session.overlay(this.overlay);
       this.#lock = await this.#readLock();
       this.routes = await routesOf(project).catch((error) => {
         session.close();
@@ -174,7 +189,7 @@ export class LiveGuide {
       generation !== this.#generation || performance.now() - sliceStart > sliceTime ? nextTurn().then(goOn) : undefined;
 
     goOn();
-    await this.listener?.onReady();
+    await this.listener?.onReady(beforeStep);
     await Bun.sleep(headStart).then(goOn);
     const session = this.#session;
     if (session) {
@@ -182,6 +197,7 @@ export class LiveGuide {
       // What only pages can show is not yet known again; keep it, so that the overlay does not flicker.
       this.#found = [...session.diagnostics(), ...this.#found.filter(({ code }) => session.isOutputCode(code))];
       this.listener?.onDiagnostics();
+      await this.listener?.beforePages?.().then(goOn);
       await this.#enqueue(() => session.generate()).then(goOn);
       await session.render({ beforeStep }).then(goOn);
       const found = await session.end("build");

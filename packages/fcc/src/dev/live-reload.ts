@@ -61,7 +61,7 @@ export class LiveReload {
     const errors = all
       .sort((a, b) => age(a) - age(b))
       .slice(0, overlaySize)
-      .map((error) => ({ ...error, frame: codeFrame(error, this.guide.root).join("\n") }));
+      .map((error) => ({ ...error, frame: codeFrame(error, this.guide.root, this.guide.overlay).join("\n") }));
     const overlay = JSON.stringify({ type: "errors", errors, total: all.length });
     if (overlay === this.#overlay) return;
     this.#overlay = overlay;
