@@ -15,8 +15,11 @@ export function failingExamples({ old, now }: Sides): FailingExample[] {
     const unpinned = (canonical: string): string =>
       old.lookup(canonical)?.guide ? splitCanonical(canonical).url : canonical;
     const profiles = [...new Set([...textsIn(resource.meta?.profile), ...textsIn(exampleOf), ...others].map(unpinned))];
-    const subject: Resource = resource.meta?.profile ? { ...resource, meta: { ...resource.meta, profile: profiles } } : resource;
-    const errorsIn = (ctx: Context): Diagnostic[] => ctx.validate(subject, profiles).filter(({ severity }) => severity === "error");
+    const subject: Resource = resource.meta?.profile
+      ? { ...resource, meta: { ...resource.meta, profile: profiles } }
+      : resource;
+    const errorsIn = (ctx: Context): Diagnostic[] =>
+      ctx.validate(subject, profiles).filter(({ severity }) => severity === "error");
 
     const found = errorsIn(now);
     const known = new Set(found.length > 0 ? errorsIn(old).map(identityOf) : []);

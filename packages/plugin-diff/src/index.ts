@@ -4,7 +4,8 @@ import type { openRequested } from "./requests.ts";
 export { problems } from "./problems.ts";
 
 const parameters = ["version-comparison", "ipa-comparison", "ips-comparison"];
-const asks = ({ config }: Context): boolean => parameters.some((code) => config.parameters[code]?.some((value) => value !== "n/a"));
+const asks = ({ config }: Context): boolean =>
+  parameters.some((code) => config.parameters[code]?.some((value) => value !== "n/a"));
 
 /** Opening a package is asynchronous, so it is done before the site is listed, once for each target. */
 const opened = new WeakMap<Target, Awaited<ReturnType<typeof openRequested>>>();
@@ -12,7 +13,12 @@ const opened = new WeakMap<Target, Awaited<ReturnType<typeof openRequested>>>();
 /** The pages, each with what tells its package's content from any other's. */
 const available = defineTask(
   "diff:available",
-  (ctx) => (opened.get(ctx.target)?.wanted ?? []).map(({ path, title, other }) => ({ path, title, content: other.packages.fingerprint })),
+  (ctx) =>
+    (opened.get(ctx.target)?.wanted ?? []).map(({ path, title, other }) => ({
+      path,
+      title,
+      content: other.packages.fingerprint,
+    })),
   { volatile: true },
 );
 
@@ -33,13 +39,23 @@ export default function diff(): Plugin {
       diff: {
         shape: {
           keys: {
-            accept: { list: { keys: { resource: text, path: text, kind: text, code: text, reason: text }, required: ["resource", "reason"] } },
+            accept: {
+              list: {
+                keys: { resource: text, path: text, kind: text, code: text, reason: text },
+                required: ["resource", "reason"],
+              },
+            },
           },
         },
       },
     },
     site: {
-      listPages: (ctx) => (asks(ctx) ? ctx.get(available) : []).map(({ path, title }) => ({ path, title, render: (each) => each.get(page, path) })),
+      listPages: (ctx) =>
+        (asks(ctx) ? ctx.get(available) : []).map(({ path, title }) => ({
+          path,
+          title,
+          render: (each) => each.get(page, path),
+        })),
     },
     async generateBundle(ctx) {
       if (!asks(ctx)) return;

@@ -20,7 +20,10 @@ export function foldInherited(all: Compared[], sides: Sides): Map<Finding, Set<s
   const ofType = (type: string): Compared[] => all.filter(({ entry }) => entry.resourceType === type && entry.url);
 
   const profiles = ofType("StructureDefinition");
-  const causes = new Causes(profiles.map(({ entry, findings }) => [entry.url as string, findings]), sides);
+  const causes = new Causes(
+    profiles.map(({ entry, findings }) => [entry.url as string, findings]),
+    sides,
+  );
   for (const profile of profiles) {
     profile.findings = profile.findings.filter((finding) => {
       const cause = causes.of(profile.entry.url as string, finding);

@@ -25,11 +25,15 @@ export function compareWithGuide(other: Context, ctx: Context): Likeness[] {
 
   return comparable(ctx).flatMap(({ entry, resource }) => {
     const candidates = theirs.get(subjectOf(resource)) ?? [];
-    const [ancestor] = lineage(entry.url ?? "", ctx).flatMap((url) => candidates.filter((each) => each.entry.url === url));
+    const [ancestor] = lineage(entry.url ?? "", ctx).flatMap((url) =>
+      candidates.filter((each) => each.entry.url === url),
+    );
     const [closest] = (ancestor ? [ancestor] : candidates)
       .map((like) => ({
         like,
-        findings: compareMeaning(like.resource, resource, sides, elements).filter(({ effect, kind }) => effect !== "prose" && kind !== "base"),
+        findings: compareMeaning(like.resource, resource, sides, elements).filter(
+          ({ effect, kind }) => effect !== "prose" && kind !== "base",
+        ),
       }))
       .sort((a, b) => a.findings.length - b.findings.length);
     if (!closest) return [];

@@ -9,7 +9,8 @@ export const problems = defineProblems("diff", {
   },
   "dependency-missing": {
     severity: "warning",
-    about: "A dependency of the release that is compared with cannot be had, so changes that come through it may be missed.",
+    about:
+      "A dependency of the release that is compared with cannot be had, so changes that come through it may be missed.",
     text: ({ release, id }: { release: string; id: string }) =>
       `${release} depends on ${id}, which cannot be had. Changes that come through it may be missed or misjudged.`,
   },

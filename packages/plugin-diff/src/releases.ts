@@ -12,7 +12,8 @@ export const effects: Effect[] = ["breaking", "loosening", "addition", "unjudged
 
 /** A resource with its snapshot. Narratives are not compared, so they are not made. */
 export function contentOf({ key, url, resourceType }: GuideEntry, ctx: Context): Resource | undefined {
-  const isFoundByUrl = resourceType === "StructureDefinition" && url && ctx.lookup(url, resourceType)?.guide?.key === key;
+  const isFoundByUrl =
+    resourceType === "StructureDefinition" && url && ctx.lookup(url, resourceType)?.guide?.key === key;
   return isFoundByUrl ? ctx.structure(url) : ctx.transformed(key);
 }
 
@@ -28,7 +29,13 @@ export function compareReleases(old: Context, now: Context): Comparison {
     }),
   );
   const has = (...wanted: Effect[]): boolean => changes.some(({ effect }) => wanted.includes(effect));
-  const bump = has("breaking") ? "major" : has("loosening", "addition", "unjudged") ? "minor" : has("prose") ? "patch" : "none";
+  const bump = has("breaking")
+    ? "major"
+    : has("loosening", "addition", "unjudged")
+      ? "minor"
+      : has("prose")
+        ? "patch"
+        : "none";
   return {
     from: { id: old.config.id, version: old.config.version },
     to: { id: now.config.id, version: now.config.version },
@@ -51,39 +58,77 @@ function compareResources(sides: Sides): Compared[] {
   const byUrl = pairBy(old.entries(), now.entries(), identityOf);
   // A resource that kept its id, or that the author has paired, is the same one under another URL.
   const renamed = renamedUrls(sides);
-  const successorOf = ({ url, key }: GuideEntry): string => now.lookup(String(renamed[url ?? ""] ?? ""))?.guide?.key ?? key;
+  const successorOf = ({ url, key }: GuideEntry): string =>
+    now.lookup(String(renamed[url ?? ""] ?? ""))?.guide?.key ?? key;
   const earlier = new Set(byUrl.removed);
-  const { removed, added, kept } = pairBy(byUrl.removed, byUrl.added, (entry) => (earlier.has(entry) ? successorOf(entry) : entry.key));
-  const whole = ({ resourceType }: GuideEntry, kind: string, effect: Effect, message: string): Finding => ({ path: resourceType, kind, effect, message });
+  const { removed, added, kept } = pairBy(byUrl.removed, byUrl.added, (entry) =>
+    earlier.has(entry) ? successorOf(entry) : entry.key,
+  );
+  const whole = ({ resourceType }: GuideEntry, kind: string, effect: Effect, message: string): Finding => ({
+    path: resourceType,
+    kind,
+    effect,
+    message,
+  });
   const compare = (before: Resource | undefined, after: Resource | undefined): Finding[] =>
     before && after ? [...compareMeaning(before, after, sides, elements), ...compareMetadata(before, after)] : [];
   const counts = ({ example, resourceType }: GuideEntry): boolean => !example && resourceType !== "ImplementationGuide";
 
   const all: Compared[] = [];
   for (const [before, entry] of [...byUrl.kept, ...kept].filter((pair) => pair.some(({ example }) => !example))) {
-    const moved = before.url === entry.url ? [] : [{ ...whole(entry, "url", "breaking", `Its URL went from ${before.url} to ${entry.url}.`), at: `${entry.resourceType}.url` }];
-    all.push({ entry, earlier: before, findings: [...moved, ...compare(contentOf(before, old), contentOf(entry, now))] });
+    const moved =
+      before.url === entry.url
+        ? []
+        : [
+            {
+              ...whole(entry, "url", "breaking", `Its URL went from ${before.url} to ${entry.url}.`),
+              at: `${entry.resourceType}.url`,
+            },
+          ];
+    all.push({
+      entry,
+      earlier: before,
+      findings: [...moved, ...compare(contentOf(before, old), contentOf(entry, now))],
+    });
   }
   for (const entry of removed.filter(counts)) {
     const { url = "", resourceType } = entry;
     const holder = now.lookup(url, resourceType)?.dependency?.package;
-    const moved = holder && (resourceType === "StructureDefinition" ? now.structure(url) : now.resolve(url, resourceType));
+    const moved =
+      holder && (resourceType === "StructureDefinition" ? now.structure(url) : now.resolve(url, resourceType));
     const findings = holder
-      ? [whole(entry, "moved", "unjudged", `It has moved to the package ${holder.name}.`), ...compare(contentOf(entry, old), moved)]
+      ? [
+          whole(entry, "moved", "unjudged", `It has moved to the package ${holder.name}.`),
+          ...compare(contentOf(entry, old), moved),
+        ]
       : [whole(entry, "resource-removed", "breaking", `It is removed${url && `: ${url}`}.`)];
     all.push({ entry, earlier: entry, findings });
   }
-  for (const entry of added.filter(counts)) all.push({ entry, findings: [whole(entry, "resource-added", "addition", "It is new.")] });
+  for (const entry of added.filter(counts))
+    all.push({ entry, findings: [whole(entry, "resource-added", "addition", "It is new.")] });
   return all.sort((a, b) => (a.entry.key < b.entry.key ? -1 : 1));
 }
 
 export function changeOf(finding: Finding, compared: Compared, sides: Sides): Change {
   const { path, kind, effect, message, codes } = finding;
   const breaking = effect === "breaking";
-  return { resource: compared.entry.key, path, kind, breaking, effect, message, ...(codes && { codes }), ...placeOf(finding, compared, sides) };
+  return {
+    resource: compared.entry.key,
+    path,
+    kind,
+    breaking,
+    effect,
+    message,
+    ...(codes && { codes }),
+    ...placeOf(finding, compared, sides),
+  };
 }
 
-function placeOf(finding: Finding, { entry, earlier }: Compared, { old, now }: Sides): Partial<SourceLocation> & Pick<Change, "inEarlier"> {
+function placeOf(
+  finding: Finding,
+  { entry, earlier }: Compared,
+  { old, now }: Sides,
+): Partial<SourceLocation> & Pick<Change, "inEarlier"> {
   if (entry === earlier) {
     // Nothing is left of it here, and a package has no sources.
     const place = entry.file ? old.locate(entry.key) : undefined;

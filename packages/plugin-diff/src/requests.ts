@@ -28,9 +28,15 @@ const international = (code: string): Source => ({
 });
 
 /** Opens the packages that the comparison parameters name. Returns a warning for each that cannot be had. */
-export async function openRequested(ctx: Context): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
+export async function openRequested(
+  ctx: Context,
+): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
   const { id, canonical } = ctx.config;
-  const sources: Source[] = [{ parameter: "version-comparison", folder: "comparison", name: id, canonical }, international("ipa"), international("ips")];
+  const sources: Source[] = [
+    { parameter: "version-comparison", folder: "comparison", name: id, canonical },
+    international("ipa"),
+    international("ips"),
+  ];
   const wanted = new Map<string, Wanted>();
   const missing = [];
   for (const source of sources) {
@@ -66,7 +72,9 @@ async function releasesAt(canonical: string): Promise<JsonObject[]> {
   try {
     const response = await fetch(`${canonical}/package-list.json`, { signal: AbortSignal.timeout(10_000) });
     const list: unknown = response.ok && (await response.json());
-    return objectsIn(isObject(list) && list.list).filter(({ version, status }) => version !== "current" && status !== "ci-build");
+    return objectsIn(isObject(list) && list.list).filter(
+      ({ version, status }) => version !== "current" && status !== "ci-build",
+    );
   } catch {
     return [];
   }

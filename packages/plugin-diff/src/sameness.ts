@@ -3,7 +3,12 @@ import { isNumber, isObject } from "@fcc/fhir";
 /** Text that is equal for values that mean the same, whatever the order of keys, the spacing and the version pins. */
 export function meaningOf(value: unknown): string {
   if (typeof value === "string")
-    return JSON.stringify(value.replace(/^((?:https?|urn):[^\s|]+)\|\S*$/, "$1").replace(/\s+/g, " ").trim());
+    return JSON.stringify(
+      value
+        .replace(/^((?:https?|urn):[^\s|]+)\|\S*$/, "$1")
+        .replace(/\s+/g, " ")
+        .trim(),
+    );
   if (Array.isArray(value)) return `[${value.map(meaningOf)}]`;
   if (isNumber(value) || !isObject(value)) return String(value);
   const keys = Object.keys(value).filter((key) => value[key] !== undefined);
@@ -30,7 +35,11 @@ export interface Pairing<Item> {
   kept: [old: Item, now: Item][];
 }
 
-export function pairBy<Item>(old: readonly Item[], now: readonly Item[], keyOf: (item: Item) => unknown): Pairing<Item> {
+export function pairBy<Item>(
+  old: readonly Item[],
+  now: readonly Item[],
+  keyOf: (item: Item) => unknown,
+): Pairing<Item> {
   const before = Map.groupBy(old, keyOf);
   const pairing: Pairing<Item> = { removed: [], added: [], kept: [] };
   for (const item of now) {

@@ -45,7 +45,7 @@ function specInternals(manifest: JsonObject, members: Member[], ctx: Context): J
     "ig-version": config.version,
     "tool-version": "5.0.0",
     "tool-build": "3",
-    webUrl: config.canonical,
+    webUrl: config.publishedAt ?? config.canonical,
     date: ctx.date()?.slice(0, 10),
     "date-time": manifest.date && `${manifest.date}+0000`,
     paths: Object.fromEntries(paths),

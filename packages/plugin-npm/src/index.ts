@@ -9,6 +9,7 @@ import { tarball } from "./tarball.ts";
 export default function npm(): Plugin {
   return {
     name: "npm",
+    configKeys: { publishedAt: { shape: "text" } },
     site: { files: ["package.tgz"], downloads: releasePackages },
     generateBundle(ctx) {
       const packed = new WeakMap<object, Promise<Uint8Array>>();

@@ -51,7 +51,7 @@ export function manifestOf(ctx: Context): JsonObject {
     type: "IG",
     date: timestampOf(ctx.date()),
     license: config.license,
-    ...(config.canonical !== standInCanonical(config.id) && { canonical: config.canonical, url: config.canonical }),
+    ...(config.canonical !== standInCanonical(config.id) && { canonical: config.canonical, url: config.publishedAt ?? config.canonical }),
     title: config.title,
     description: config.description ?? config.title,
     fhirVersions: [ctx.target.fhir],

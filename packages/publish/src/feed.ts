@@ -10,8 +10,10 @@ const namespaces = {
   atom: "http://www.w3.org/2005/Atom",
 };
 
-const element = (name: string, value: unknown): string => (value ? `<${name}>${escapeXml(String(value))}</${name}>` : "");
-const rssDate = (date: unknown): string | undefined => (Date.parse(String(date)) ? new Date(String(date)).toUTCString() : undefined);
+const element = (name: string, value: unknown): string =>
+  value ? `<${name}>${escapeXml(String(value))}</${name}>` : "";
+const rssDate = (date: unknown): string | undefined =>
+  Date.parse(String(date)) ? new Date(String(date)).toUTCString() : undefined;
 const packageUrl = ({ path }: Listed): string => `${String(path).replace(/\/+$/, "")}/package.tgz`;
 
 function itemOf(entry: Listed, { packageId, publisher }: Release): string {
@@ -33,8 +35,11 @@ export function feedWith(existing: string | undefined, list: PackageList, releas
   let feed = existing ?? emptyFeed(list, release);
   for (const [prefix, url] of Object.entries(namespaces))
     if (!feed.includes(`xmlns:${prefix}=`)) feed = feed.replace(/<rss\b/, `<rss xmlns:${prefix}="${url}"`);
-  const isListed = (entry: Listed): boolean => feed.includes(`>${escapeXml(packageUrl(entry))}<`) || feed.includes(`>${release.packageId}#${entry.version}<`);
-  const items = list.releases.filter((entry) => entry.path && entry.status !== "withdrawn" && !isListed(entry)).map((entry) => itemOf(entry, release));
+  const isListed = (entry: Listed): boolean =>
+    feed.includes(`>${escapeXml(packageUrl(entry))}<`) || feed.includes(`>${release.packageId}#${entry.version}<`);
+  const items = list.releases
+    .filter((entry) => entry.path && entry.status !== "withdrawn" && !isListed(entry))
+    .map((entry) => itemOf(entry, release));
   const at = feed.search(/<item[\s>]|<\/channel>/);
   const head = feed.slice(0, at).replace(/(?<=<(lastBuildDate|pubDate)>)[^<]*/g, rssDate(release.date) ?? "");
   const indent = feed.startsWith("</channel>", at) ? "  " : "    ";

@@ -37,18 +37,30 @@ export function historyPage(list: PackageList, has: (path: string) => boolean): 
     const isHere = folder !== undefined && has(folder);
     const home = isHere ? asHref(folder) : entry.status === "withdrawn" ? undefined : entry.path;
     const inside = (path: unknown): string | undefined =>
-      typeof path === "string" && /^https?:/.test(path) ? path : typeof home === "string" ? `${home}/${String(path).replace(/^\//, "")}` : undefined;
-    const corrections = objectsIn(entry.corrections).map(({ date, desc, descmd }) => `<p>Corrected on ${text(date)}. ${text(desc)}</p>${rendered(descmd)}`);
+      typeof path === "string" && /^https?:/.test(path)
+        ? path
+        : typeof home === "string"
+          ? `${home}/${String(path).replace(/^\//, "")}`
+          : undefined;
+    const corrections = objectsIn(entry.corrections).map(
+      ({ date, desc, descmd }) => `<p>Corrected on ${text(date)}. ${text(desc)}</p>${rendered(descmd)}`,
+    );
     const cells = [
       `${link(inside("index.html"), text(entry.version))}${entry === list.current && entry.status !== "withdrawn" ? " <mark>current</mark>" : ""}`,
       text(entry.date),
-      text([entry.milestoneName ?? (entry.sequence === "Releases" ? "" : entry.sequence), entry.status].filter(Boolean).join(", ")),
+      text(
+        [entry.milestoneName ?? (entry.sequence === "Releases" ? "" : entry.sequence), entry.status]
+          .filter(Boolean)
+          .join(", "),
+      ),
       text(entry.fhirversion),
       (entry.descmd ? rendered(entry.descmd) : `<p>${text(entry.desc)}</p>`) + corrections.join(""),
       [
         home && (!isHere || has(`${folder}/package.tgz`)) && link(inside("package.tgz"), "Package"),
         entry.changes && link(inside(entry.changes), "Changes"),
-      ].filter(Boolean).join(" · "),
+      ]
+        .filter(Boolean)
+        .join(" · "),
     ];
     return `<tr>${cells.map((cell) => `<td>${cell}</td>`).join("")}</tr>`;
   };
@@ -58,7 +70,9 @@ export function historyPage(list: PackageList, has: (path: string) => boolean): 
     : current.status === "withdrawn"
       ? "<strong>This guide has been withdrawn.</strong>"
       : `The current version is ${link("index.html", text(current.version))}.`;
-  const headings = ["Version", "Date", "Status", "FHIR", "Description", "Links"].map((heading) => `<th>${heading}</th>`);
+  const headings = ["Version", "Date", "Status", "FHIR", "Description", "Links"].map(
+    (heading) => `<th>${heading}</th>`,
+  );
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8">${signature}<meta name="viewport" content="width=device-width, initial-scale=1">
 <title>History · ${text(list.title)}</title><link rel="icon" href="data:,">

@@ -52,7 +52,11 @@ export function noticeFor(entry: Listed, list: PackageList, { page, folder, isIn
   const top = wayUp(folder ? `${folder}/${page}` : page);
   const link = (path: string, label: string): string => `<a href="${top}${asHref(path)}">${escapeHtml(label)}</a>`;
   const { current } = list;
-  const details = [entry.sequence !== "Releases" && entry.sequence, entry.status, entry.fhirversion && `FHIR ${entry.fhirversion}`];
+  const details = [
+    entry.sequence !== "Releases" && entry.sequence,
+    entry.status,
+    entry.fhirversion && `FHIR ${entry.fhirversion}`,
+  ];
   const identity = `This page is part of ${list.title}, version ${entry.version} (${details.filter(Boolean).join(", ")}).`;
 
   const standing = (): string => {
@@ -63,7 +67,10 @@ export function noticeFor(entry: Listed, list: PackageList, { page, folder, isIn
       return folder || !own
         ? "This is the current version, at its permanent address."
         : `This is the current version. It has a ${link(`${own}/${page}`, "permanent address")}.`;
-    const lead = compareVersions(entry.version, current.version) > 0 ? "This is a pre-release." : "This version has been superseded.";
+    const lead =
+      compareVersions(entry.version, current.version) > 0
+        ? "This is a pre-release."
+        : "This version has been superseded.";
     return `<strong>${lead}</strong> The current version is ${link(isInCurrent ? page : "index.html", current.version)}.`;
   };
   return `${escapeHtml(identity)} ${standing()} See the ${link("history.html", "history of all versions")}.`;

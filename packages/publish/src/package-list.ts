@@ -39,7 +39,9 @@ export class PackageList {
 
   /** Newest first. */
   get releases(): Listed[] {
-    return objectsIn(this.#json.list).filter((entry): entry is Listed => !isCiBuild(entry) && typeof entry.version === "string");
+    return objectsIn(this.#json.list).filter(
+      (entry): entry is Listed => !isCiBuild(entry) && typeof entry.version === "string",
+    );
   }
 
   /** The latest milestone, or the withdrawal of the guide. */
@@ -103,7 +105,8 @@ export class PackageList {
     }
     if (!isObject(json) || !Array.isArray(json.list)) return refuse('has no "list" of versions.');
     const { packageId } = this.release;
-    if ((json["package-id"] ?? packageId) !== packageId) refuse(`is that of ${json["package-id"]}, not of ${packageId}.`);
+    if ((json["package-id"] ?? packageId) !== packageId)
+      refuse(`is that of ${json["package-id"]}, not of ${packageId}.`);
     return json as JsonObject & { list: unknown[] };
   }
 }

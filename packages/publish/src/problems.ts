@@ -14,7 +14,8 @@ export const problems = defineProblems("publish", {
   },
   "bad-folder": {
     severity: "error",
-    about: "The folder cannot take the release: it is another guide's, its list is damaged, or something is in the way.",
+    about:
+      "The folder cannot take the release: it is another guide's, its list is damaged, or something is in the way.",
     text: (reason: string) => reason,
   },
   "not-acted-on": {
@@ -29,7 +30,8 @@ export const problems = defineProblems("publish", {
   },
   "name-taken": {
     severity: "warning",
-    about: "A file of the site has a name that the published folder needs for itself, so only the version's own folder has it.",
+    about:
+      "A file of the site has a name that the published folder needs for itself, so only the version's own folder has it.",
     text: ({ path, folder }: { path: string; folder: string }) =>
       `The site's ${path} is only in ${folder}/, as the top of the folder needs that name.`,
   },

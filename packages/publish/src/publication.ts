@@ -47,10 +47,13 @@ export class Publication {
     };
     const listed = list.find(version);
     const owner = list.releases.find((entry) => list.folderOf(entry) === folder);
-    if (mode !== "withdrawal" && owner && owner !== listed) refuse(`${web.shown(folder)} is the folder of version ${owner.version}.`);
+    if (mode !== "withdrawal" && owner && owner !== listed)
+      refuse(`${web.shown(folder)} is the folder of version ${owner.version}.`);
     const isThere = listed !== undefined || (mode !== "withdrawal" && web.list(folder).length > 0);
-    if (isThere && mode !== "technical-correction") throw new Refusal(problems["already-published"]({ version, where: into }));
-    if (listed && owner !== listed) refuse(`Version ${version} is published at ${listed.path}, but the request's path is ${release.url}.`);
+    if (isThere && mode !== "technical-correction")
+      throw new Refusal(problems["already-published"]({ version, where: into }));
+    if (listed && owner !== listed)
+      refuse(`Version ${version} is published at ${listed.path}, but the request's path is ${release.url}.`);
     if (mode === "withdrawal" && list.releases.length === 0) refuse(`${into} has no release to withdraw.`);
     if (web.read(feedFile)?.includes("</channel>") === false) refuse(`${web.shown(feedFile)} is not an RSS feed.`);
 
@@ -80,7 +83,9 @@ export class Publication {
     const takesTop = entry === list.current && !isWithdrawal;
     const isInCurrent = (page: string): boolean => (takesTop ? site.has(page) : web.has(page));
     const stamped = (of: Listed, at: string, page: string, content: Buffer): Buffer =>
-      isPage(page) ? withNotice(content, noticeFor(of, list, { page, folder: at, isInCurrent: isInCurrent(page) })) : content;
+      isPage(page)
+        ? withNotice(content, noticeFor(of, list, { page, folder: at, isInCurrent: isInCurrent(page) }))
+        : content;
 
     if (!isWithdrawal) {
       const corrected = web.list(folder);
@@ -92,14 +97,16 @@ export class Publication {
     }
     if (takesTop) this.#replaceTop(site, shown, (path, content) => stamped(entry, "", path, content));
     else if (!isWithdrawal) this.#leadToNewCanonicals(site);
-    else if (shown) for (const path of this.#pagesAtTop()) web.put(path, stamped(shown, "", path, web.read(path) as Buffer));
+    else if (shown)
+      for (const path of this.#pagesAtTop()) web.put(path, stamped(shown, "", path, web.read(path) as Buffer));
 
     for (const other of list.releases) {
       const at = other === entry ? undefined : list.folderOf(other);
       for (const page of at ? web.list(at).filter(isPage) : [])
         web.put(`${at}/${page}`, stamped(other, at as string, page, web.read(`${at}/${page}`) as Buffer));
     }
-    const has = (path: string): boolean => web.has(path) || (!isWithdrawal && [folder, `${folder}/package.tgz`].includes(path));
+    const has = (path: string): boolean =>
+      web.has(path) || (!isWithdrawal && [folder, `${folder}/package.tgz`].includes(path));
     this.#putAtTop(historyFile, historyPage(list, has));
     if (!list.current && !web.has("index.html")) web.put("index.html", redirect("index.html", historyFile));
     web.put(feedFile, feedWith(web.read(feedFile)?.toString(), list, this.release));
@@ -112,7 +119,8 @@ export class Publication {
     const earlier = shown && this.#list.folderOf(shown);
     for (const [path, read] of site) {
       if (!this.#isReserved(path)) this.#putAtTop(path, stamped(path, read()), earlier);
-      else if (!keptAtTop.test(path)) this.#warnings.push(problems["name-taken"]({ path, folder: this.release.folder }));
+      else if (!keptAtTop.test(path))
+        this.#warnings.push(problems["name-taken"]({ path, folder: this.release.folder }));
     }
     const copies = earlier ? web.list(earlier).filter((path) => web.has(path)) : [];
     for (const path of new Set([...copies, ...this.#pagesAtTop()])) {
@@ -133,7 +141,9 @@ export class Publication {
     for (const [path, read] of [...site].filter(([name]) => name.endsWith("/index.html") && !this.#isReserved(name))) {
       const present = this.#web.read(path);
       const leadsToVersion = present && isSigned(present) && targetOf(present).includes("/");
-      const isFree = present ? leadsToVersion && this.#list.releases[0]?.version === this.release.version : !this.#web.has(dirname(path));
+      const isFree = present
+        ? leadsToVersion && this.#list.releases[0]?.version === this.release.version
+        : !this.#web.has(dirname(path));
       if (isSigned(read()) && isFree) this.#web.put(path, redirect(path, `${this.release.folder}/${targetOf(read())}`));
     }
   }
@@ -141,13 +151,20 @@ export class Publication {
   /** The pages at the top that say which version they are. A folder with a package is a version, or another guide. */
   #pagesAtTop(): string[] {
     const web = this.#web;
-    const enters = (path: string): boolean => !this.#isReserved(path) && !web.has(`${path}/package.tgz`) && !web.has(`${path}/${listFile}`);
-    return web.list("", enters).filter((path) => isPage(path) && !this.#isReserved(path) && hasNotice(web.read(path) as Buffer));
+    const enters = (path: string): boolean =>
+      !this.#isReserved(path) && !web.has(`${path}/package.tgz`) && !web.has(`${path}/${listFile}`);
+    return web
+      .list("", enters)
+      .filter((path) => isPage(path) && !this.#isReserved(path) && hasNotice(web.read(path) as Buffer));
   }
 
   #isReserved(path: string): boolean {
     const folders = [archives, ...this.#list.releases.flatMap((entry) => this.#list.folderOf(entry) ?? [])];
-    return [listFile, feedFile, historyFile].includes(path) || keptAtTop.test(path) || folders.some((folder) => `${path}/`.startsWith(`${folder}/`));
+    return (
+      [listFile, feedFile, historyFile].includes(path) ||
+      keptAtTop.test(path) ||
+      folders.some((folder) => `${path}/`.startsWith(`${folder}/`))
+    );
   }
 
   #putAtTop(path: string, content: FileContent, earlier?: string): void {

@@ -1,5 +1,5 @@
 import type { Context, Diagnostic } from "@fcc/core";
-import { didYouMean, isObject, type JsonObject, readJson } from "@fcc/fhir";
+import { didYouMean, type JsonObject, parseJson } from "@fcc/fhir";
 import { folderAt, isSafePath } from "./addresses.ts";
 import { problems, Refusal } from "./problems.ts";
 
@@ -53,15 +53,23 @@ export function requestedRelease(ctx: Context): Release {
   };
   const oneOf = <Word extends string>(key: string, words: readonly Word[], standard: Word): Word => {
     const given = text(key) ?? standard;
-    return words.find((word) => word === given) ?? refuse(`There is no ${key} "${given}".${didYouMean(given, words) || ` Use one of: ${words.join(", ")}.`}`, key);
+    return (
+      words.find((word) => word === given) ??
+      refuse(`There is no ${key} "${given}".${didYouMean(given, words) || ` Use one of: ${words.join(", ")}.`}`, key)
+    );
   };
 
   // Older requests say `milestone: false` in place of a mode.
   const mode = oneOf("mode", modes, request.milestone === false ? "working" : "milestone");
   const isWithdrawal = mode === "withdrawal";
-  const status = oneOf("status", statuses, isWithdrawal ? "withdrawn" : config.status === "draft" ? "draft" : "release");
-  if (isWithdrawal !== (status === "withdrawn")) refuse('The mode "withdrawal" and the status "withdrawn" go together.', "status");
-  const version = text("version") ?? (isWithdrawal ? `${config.version}-withdrawal` : config.version);
+  const status = oneOf(
+    "status",
+    statuses,
+    isWithdrawal ? "withdrawn" : config.status === "draft" ? "draft" : "release",
+  );
+  if (isWithdrawal !== (status === "withdrawn"))
+    refuse('The mode "withdrawal" and the status "withdrawn" go together.', "status");
+  const version = text("version") ?? (isWithdrawal ? `${config.version.split("-")[0]}-withdrawal` : config.version);
   if ((text("package-id") ?? config.id) !== config.id)
     refuse(`The request is for ${request["package-id"]}, but the guide is ${config.id}.`, "package-id");
   if (version !== config.version && !isWithdrawal)
@@ -77,7 +85,8 @@ export function requestedRelease(ctx: Context): Release {
 
   const descmd = text("descmd");
   const markdown = descmd?.startsWith("@")
-    ? (ctx.readText(descmd.slice(1)) ?? refuse(ctx.boundary.refusal(descmd.slice(1)) ?? `There is no file ${descmd.slice(1)}.`, "descmd"))
+    ? (ctx.readText(descmd.slice(1)) ??
+      refuse(ctx.boundary.refusal(descmd.slice(1)) ?? `There is no file ${descmd.slice(1)}.`, "descmd"))
     : descmd;
   const unread = Object.keys(request).filter((key) => !read.includes(key) && key !== "milestone");
   const unreleased = target.deps.filter((dependency) => /^(current|dev$|file:)/.test(dependency.version));
@@ -101,17 +110,25 @@ export function requestedRelease(ctx: Context): Release {
       changes: text("changes"),
       milestoneName: text("milestoneName"),
     },
-    firstNotes: { category: text("category"), introduction: text("introduction") ?? config.description, "ci-build": text("ci-build") },
+    firstNotes: {
+      category: text("category"),
+      introduction: text("introduction") ?? config.description,
+      "ci-build": text("ci-build"),
+    },
     warnings: [
       ...(unread.length > 0 ? [{ ...problems["not-acted-on"](unread), file }] : []),
-      ...unreleased.map(({ name, version }) => ({ ...problems["unreleased-dependency"](`${name}#${version}`), file: config.file })),
+      ...unreleased.map(({ name, version }) => ({
+        ...problems["unreleased-dependency"](`${name}#${version}`),
+        file: config.file,
+      })),
     ],
   };
 }
 
 function parsed(source: string): JsonObject {
-  const { value, errors } = readJson(source);
-  if (isObject(value) && errors.length === 0) return value;
-  const [{ message = "It must hold an object.", line = 1 } = {}] = errors;
+  const { value, issues } = parseJson(source);
+  const fault = issues.find(({ severity }) => severity === "error");
+  if (value && !fault) return value;
+  const { message = "It must hold an object.", line = 1 } = fault ?? {};
   throw new Refusal({ ...problems["bad-request"](message), file, line });
 }

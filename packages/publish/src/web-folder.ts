@@ -33,7 +33,8 @@ export class WebFolder {
     private readonly isDryRun: boolean,
   ) {
     this.#dir = realPathOf(resolve(written));
-    if (statOf(this.#dir)?.isDirectory() === false) throw new Refusal(problems["bad-folder"](`${written} is not a folder.`));
+    if (statOf(this.#dir)?.isDirectory() === false)
+      throw new Refusal(problems["bad-folder"](`${written} is not a folder.`));
     this.#boundary = new Boundary(this.#dir);
   }
 
@@ -92,7 +93,8 @@ export class WebFolder {
 
   /** Drops what was staged, unless it was committed. */
   abandon(): void {
-    if (!this.isDryRun && !isInterrupted(this.#dir)) fs.rmSync(join(this.#dir, stageName), { recursive: true, force: true });
+    if (!this.isDryRun && !isInterrupted(this.#dir))
+      fs.rmSync(join(this.#dir, stageName), { recursive: true, force: true });
   }
 
   #settle(path: string): boolean {
@@ -127,7 +129,9 @@ export function isInterrupted(dir: string): boolean {
 /** Finishes a committed publication, and returns its version. One that was not committed is dropped. */
 export function finishInterrupted(dir: string): string | undefined {
   const stage = join(dir, stageName);
-  const journal = isInterrupted(dir) ? (JSON.parse(fs.readFileSync(join(stage, journalName), "utf8")) as Journal) : undefined;
+  const journal = isInterrupted(dir)
+    ? (JSON.parse(fs.readFileSync(join(stage, journalName), "utf8")) as Journal)
+    : undefined;
   const boundary = new Boundary(dir);
   for (const [at, { action, path }] of journal?.steps.entries() ?? []) {
     const [staged, file] = [join(stage, String(at)), join(dir, path)];

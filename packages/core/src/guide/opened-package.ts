@@ -39,19 +39,24 @@ export async function openPackage(guide: Guide, name: string, version: string): 
     const own = packages.all.find(({ requestedAs }) => requestedAs.includes(`${name}#${version}`));
     const lacking = packages.missing.find(({ role }) => role === "core" || role === "declared");
     if (own && !lacking) return { target, packages, own };
-    const what = lacking?.version.startsWith("file:") ? "The package" : `${lacking?.name ?? name}#${lacking?.version ?? version}`;
+    const what = lacking?.version.startsWith("file:")
+      ? "The package"
+      : `${lacking?.name ?? name}#${lacking?.version ?? version}`;
     throw new Error(`${what} cannot be had. ${lacking?.reason ?? ""}`.trim());
   };
   let { target, packages, own } = await load({ ...guide.target, deps: [{ name, version }] });
   const stated = textsIn(own.manifest.fhirVersions ?? own.manifest["fhir-version-list"]);
   if (stated.length > 0 && !stated.some((fhir) => releaseOf(fhir) === target.release)) {
     const release = stated.map(releaseOf).find(Boolean);
-    if (!release) throw new Error(`${own.name}#${own.version} is for FHIR ${stated.join(", ")}, which fcc cannot read.`);
+    if (!release)
+      throw new Error(`${own.name}#${own.version} is for FHIR ${stated.join(", ")}, which fcc cannot read.`);
     ({ target, packages, own } = await load({ ...target, release, fhir: releaseVersions[release] }));
   }
 
   const resources = [...definitionsIn(own), ...examplesIn(own, guide)].filter(({ resource }) => resource.id);
-  const described = resources.find(({ resource, example }) => resource.resourceType === "ImplementationGuide" && !example)?.resource;
+  const described = resources.find(
+    ({ resource, example }) => resource.resourceType === "ImplementationGuide" && !example,
+  )?.resource;
   const plugins = guide.config.plugins.map((plugin) => ({
     name: plugin.name,
     fallback: plugin.fallback,
@@ -91,7 +96,9 @@ function examplesIn({ dir }: FhirPackage, { boundary }: Guide): Emitted[] {
       if ([folder, file].some(isLink) && boundary.refusal(file)) return [];
       try {
         const resource = parseExact(readFileSync(file, "utf8").replace(/^\uFEFF/, ""));
-        return isObject(resource) && typeof resource.resourceType === "string" ? [{ resource: resource as Resource, example: true }] : [];
+        return isObject(resource) && typeof resource.resourceType === "string"
+          ? [{ resource: resource as Resource, example: true }]
+          : [];
       } catch (cause) {
         throw new Error(`${file} is damaged.`, { cause });
       }

@@ -1,5 +1,4 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Target } from "@fcc/core";
 import { type Project, type Session, withLock } from "@fcc/core/host";
@@ -27,7 +26,6 @@ export async function publish(root: string, flags: PublishFlags): Promise<number
   if (finished) say(`The publication of ${printable(finished)} had been interrupted, and is now finished.`);
 
   const project = await openProject(root, flags);
-  const out = mkdtempSync(join(tmpdir(), "fcc-publish-"));
   try {
     const target = project.targets(flags.target)[0] as Target;
     const asking = await project.session(target);
@@ -37,30 +35,35 @@ export async function publish(root: string, flags: PublishFlags): Promise<number
     // What the folder refuses is known before the build, and asked again once no one else can change it.
     new Publication(release, into, { dryRun: true });
 
-    const session = await project.withSettings(settingsFor(release, project)).session({ ...target, out }, asking.ctx.packages);
+    const out = join(project.config.root, ".fcc", "release", target.name);
+    const session = await project
+      .withSettings(settingsFor(release, project))
+      .session({ ...target, out }, asking.ctx.packages);
     if (release.mode !== "withdrawal" && !(await build(session, release, flags))) return 1;
     const write = async () => new Publication(release, into, { dryRun }).write(session.ctx);
     const { changes, current, warnings } = await (dryRun ? write() : withLock(lock, write));
     session.close();
 
     printDiagnostics(warnings, project.config.root, true);
-    if (dryRun) process.stdout.write(changes.map(({ action, path }) => `${action.padEnd(6)} ${printable(path)}\n`).join(""));
-    const counts = [...Map.groupBy(changes, ({ action }) => action)].map(([action, all]) => `${all.length} to ${action}`);
+    if (dryRun)
+      process.stdout.write(changes.map(({ action, path }) => `${action.padEnd(6)} ${printable(path)}\n`).join(""));
+    const counts = [...Map.groupBy(changes, ({ action }) => action)].map(
+      ([action, all]) => `${all.length} to ${action}`,
+    );
     const what = `${release.packageId}#${release.version} (${release.mode}, target ${target.name})`;
     say(
       dryRun
         ? `Publishing ${what} would touch ${counted(changes.length, "file")}: ${counts.join(", ")}. Nothing was changed.`
         : `Published ${what} → ${colors.cyan(resolve(into, release.mode === "withdrawal" ? "" : release.folder))}`,
     );
-    if (!dryRun && release.mode !== "withdrawal") say(current ? `The current version is ${printable(current)}.` : "No version is current yet.");
+    if (!dryRun && release.mode !== "withdrawal")
+      say(current ? `The current version is ${printable(current)}.` : "No version is current yet.");
     return 0;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     printDiagnostics([error.diagnostic], project.config.root, true);
     say("Nothing was published.");
     return 1;
-  } finally {
-    rmSync(out, { recursive: true, force: true });
   }
 }
 
@@ -77,7 +80,9 @@ async function build(session: Session, release: Release, { verbose }: PublishFla
   printDiagnostics(diagnostics, root, verbose);
   printDiagnostics(release.warnings, root, true);
   if (hasErrors(diagnostics)) {
-    say(`The guide has ${tally(diagnostics)}, so nothing was published. Mend the errors, or suppress them with a reason.`);
+    say(
+      `The guide has ${tally(diagnostics)}, so nothing was published. Mend the errors, or suppress them with a reason.`,
+    );
     return false;
   }
   if (!["index.html", "package.tgz"].every((file) => existsSync(join(session.target.out, "site", file))))

@@ -13,8 +13,8 @@ function table(headings: string[], rows: string[][]): string {
 function resourceLink(key: string, ctx: Context): string {
   const entry = ctx.entry(key);
   if (!entry) return escapeHtml(key);
-  const page = entry.url === ctx.config.guide.url ? "index" : entry.fileStem;
-  return `<a href="${escapeHtml(page)}.html">${escapeHtml(ctx.describe(key).title)}</a>`;
+  const page = (entry.url && ctx.pageOf(entry.url)) || `${entry.fileStem}.html`;
+  return `<a href="${escapeHtml(page)}">${escapeHtml(ctx.describe(key).title)}</a>`;
 }
 
 /** The body of the page that compares the guide with an earlier release. */
@@ -31,7 +31,9 @@ export function releasePage(comparison: Comparison, ctx: Context): string {
     });
     return `<h2 id="changes-${at + 1}">${heading}</h2>${parts.join("")}`;
   });
-  const failures = examples.flatMap(({ example, errors }) => errors.map(({ path, message }) => [escapeHtml(example), code(path), escapeHtml(message)]));
+  const failures = examples.flatMap(({ example, errors }) =>
+    errors.map(({ path, message }) => [escapeHtml(example), code(path), escapeHtml(message)]),
+  );
   const evidence = `<h2 id="examples">Examples of ${escapeHtml(from.version)} that now fail (${examples.length})</h2>${table(["Example", "Where", "Error"], failures)}`;
   const lead = `This is how version ${to.version} differs in meaning from ${from.id}#${from.version}. ${tallyOf(comparison)} ${adviceOf(comparison)}`;
   return `<p>${escapeHtml(lead)}</p>${sections.join("")}${examples.length > 0 ? evidence : ""}`;

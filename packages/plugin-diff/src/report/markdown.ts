@@ -11,7 +11,11 @@ const code = (value: string): string => (/[`{\n]/.test(value) ? text(value) : `\
 
 /** For release notes. */
 export function markdownOf(comparison: Comparison): string {
-  const lines = [`## Changes since ${text(comparison.from.version)}`, "", text(`${tallyOf(comparison)} ${adviceOf(comparison)}`)];
+  const lines = [
+    `## Changes since ${text(comparison.from.version)}`,
+    "",
+    text(`${tallyOf(comparison)} ${adviceOf(comparison)}`),
+  ];
   for (const { heading, resources } of sectionsOf(comparison.changes)) {
     lines.push("", `### ${heading}`, "");
     for (const [resource, changes] of resources) {
@@ -23,8 +27,12 @@ export function markdownOf(comparison: Comparison): string {
       }
     }
   }
-  if (comparison.examples.length > 0) lines.push("", `### Examples of ${text(comparison.from.version)} that now fail`, "");
+  if (comparison.examples.length > 0)
+    lines.push("", `### Examples of ${text(comparison.from.version)} that now fail`, "");
   for (const { example, errors } of comparison.examples)
-    lines.push(`- **${text(example)}**`, ...errors.map(({ path, message }) => `  - ${path ? `${code(path)}: ` : ""}${text(message)}`));
+    lines.push(
+      `- **${text(example)}**`,
+      ...errors.map(({ path, message }) => `  - ${path ? `${code(path)}: ` : ""}${text(message)}`),
+    );
   return `${lines.join("\n")}\n`;
 }

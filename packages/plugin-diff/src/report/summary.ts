@@ -21,7 +21,12 @@ export interface Section {
 export function sectionsOf(changes: Change[]): Section[] {
   const headingOf = ({ accepted, effect }: Change): string => (accepted ? "Breaking, and accepted" : headings[effect]);
   const rank = ({ breaking, accepted }: Change): number => (breaking ? Number(Boolean(accepted)) : 2);
-  return [...Map.groupBy(changes.toSorted((a, b) => rank(a) - rank(b)), headingOf)].map(([heading, all]) => ({
+  return [
+    ...Map.groupBy(
+      changes.toSorted((a, b) => rank(a) - rank(b)),
+      headingOf,
+    ),
+  ].map(([heading, all]) => ({
     effect: (all[0] as Change).effect,
     heading: `${heading} (${all.length})`,
     resources: [...Map.groupBy(all, ({ resource }) => resource)],
@@ -36,7 +41,9 @@ export function remarksOn({ inheritedBy, accepted }: Change): string[] {
 
 export function tallyOf({ changes }: Comparison): string {
   const parts = [...Map.groupBy(changes, ({ effect }) => headings[effect].toLowerCase().replace(" changes", ""))];
-  return changes.length === 0 ? "No change." : `${counted(changes.length, "change")}: ${parts.map(([name, all]) => `${all.length} ${name}`).join(", ")}.`;
+  return changes.length === 0
+    ? "No change."
+    : `${counted(changes.length, "change")}: ${parts.map(([name, all]) => `${all.length} ${name}`).join(", ")}.`;
 }
 
 /** Which part of the version should rise, and whether the config's has. */
@@ -47,8 +54,12 @@ export function adviceOf({ bump, from, to }: Comparison): string {
   if (!parts) return `${advice}.`;
   if (parts[4]) return `${advice}, unless ${from.version} already allowed for that: it is a pre-release.`;
   const rising = ["major", "minor", "patch"].indexOf(bump);
-  const next = parts.slice(1, 4).map((part, at) => (at < rising ? part : at === rising ? Number(part) + 1 : 0)).join(".");
+  const next = parts
+    .slice(1, 4)
+    .map((part, at) => (at < rising ? part : at === rising ? Number(part) + 1 : 0))
+    .join(".");
   const isEnough = compareVersions(to.version.split("-")[0], next) >= 0;
-  const early = bump === "major" && parts[1] === "0" ? " Before 1.0.0, many guides raise the minor version instead." : "";
+  const early =
+    bump === "major" && parts[1] === "0" ? " Before 1.0.0, many guides raise the minor version instead." : "";
   return `${advice}: ${from.version} → ${next}. The guide's is ${to.version}${isEnough ? ", which is enough." : `.${early}`}`;
 }

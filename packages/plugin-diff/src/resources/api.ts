@@ -9,7 +9,9 @@ export function compareSearchParameters(parameter: Properties): void {
   for (const list of ["base", "comparator", "modifier", "chain"]) parameter.offers(list);
   parameter.offers("target", true);
   parameter.flags(false, "multipleOr", "multipleAnd");
-  const [before = [], after = []] = [parameter.old, parameter.now].map(({ expression }) => compactExpression(expression).split(" | "));
+  const [before = [], after = []] = [parameter.old, parameter.now].map(({ expression }) =>
+    compactExpression(expression).split(" | "),
+  );
   const message = `It now searches ${parameter.now.expression ?? "no expression"}, not ${parameter.old.expression ?? "no expression"}`;
   if (missingFrom(after, before).some(Boolean)) parameter.found("breaking", message, "expression");
   else if (missingFrom(before, after).length > 0) parameter.found("addition", message, "expression");
@@ -25,19 +27,32 @@ export function compareOperations(operation: Properties, sides: Sides): void {
 }
 
 function compareParameters(owner: Properties, property: string, sides: Sides): void {
-  const { removed, added, kept } = pairBy(objectsIn(owner.old[property]), objectsIn(owner.now[property]), ({ use, name }) => `${use} ${name}`);
-  const about = (old: JsonObject, now: JsonObject): Properties => owner.inner(old, now, property, String(old.name), "parameter");
+  const { removed, added, kept } = pairBy(
+    objectsIn(owner.old[property]),
+    objectsIn(owner.now[property]),
+    ({ use, name }) => `${use} ${name}`,
+  );
+  const about = (old: JsonObject, now: JsonObject): Properties =>
+    owner.inner(old, now, property, String(old.name), "parameter");
   const role = ({ use }: JsonObject): string => (use === "out" ? "output" : "input");
   for (const gone of removed) about(gone, {}).found("breaking", `The ${role(gone)} is removed.`);
   for (const come of added) {
     const isRequired = Number(come.min) > 0;
-    about(come, come).found(isRequired ? "breaking" : "addition", `The ${role(come)} is new${isRequired ? ", and required" : ""}.`);
+    about(come, come).found(
+      isRequired ? "breaking" : "addition",
+      `The ${role(come)} is new${isRequired ? ", and required" : ""}.`,
+    );
   }
   for (const [old, now] of kept) {
     const parameter = about(old, now);
     const rise = Number(now.min ?? 0) - Number(old.min ?? 0);
     // Clients rely on an output that was always there.
-    if (rise) parameter.found(rise > 0 || now.use === "out" ? "breaking" : "loosening", `The ${role(now)}'s min went from ${old.min} to ${now.min}.`, "min");
+    if (rise)
+      parameter.found(
+        rise > 0 || now.use === "out" ? "breaking" : "loosening",
+        `The ${role(now)}'s min went from ${old.min} to ${now.min}.`,
+        "min",
+      );
     parameter.limit("max");
     parameter.fixed("type", "searchType");
     for (const list of ["targetProfile", "allowedType", "scope"]) parameter.offers(list, true);
@@ -68,12 +83,24 @@ export function compareCapabilities(statement: Properties): void {
 
 function compareParts(owner: Properties, isDemanded: boolean): void {
   for (const [property, [key, noun]] of Object.entries(capabilities)) {
-    const { removed, added, kept } = pairBy(objectsIn(owner.old[property]), objectsIn(owner.now[property]), (part) => part[key]);
-    const about = (old: JsonObject, now: JsonObject): Properties => owner.inner(old, now, property, String(old[key]), noun.replace(" ", "-"));
-    for (const gone of removed) about(gone, {}).found(strengthOf(gone) === "SHOULD-NOT" ? "loosening" : "breaking", `The ${noun} ${gone[key]} is removed.`);
+    const { removed, added, kept } = pairBy(
+      objectsIn(owner.old[property]),
+      objectsIn(owner.now[property]),
+      (part) => part[key],
+    );
+    const about = (old: JsonObject, now: JsonObject): Properties =>
+      owner.inner(old, now, property, String(old[key]), noun.replace(" ", "-"));
+    for (const gone of removed)
+      about(gone, {}).found(
+        strengthOf(gone) === "SHOULD-NOT" ? "loosening" : "breaking",
+        `The ${noun} ${gone[key]} is removed.`,
+      );
     for (const come of added) {
       const isDuty = isDemanded && strengthOf(come) === "SHALL";
-      about(come, come).found(isDuty ? "breaking" : "addition", `The ${noun} ${come[key]} is new${isDuty ? ", and SHALL be supported" : ""}.`);
+      about(come, come).found(
+        isDuty ? "breaking" : "addition",
+        `The ${noun} ${come[key]} is new${isDuty ? ", and SHALL be supported" : ""}.`,
+      );
     }
     for (const [old, now] of kept) {
       const part = about(old, now);
@@ -81,7 +108,8 @@ function compareParts(owner: Properties, isDemanded: boolean): void {
       const effect = after === "SHALL" ? "breaking" : before === "SHALL" ? "loosening" : "unjudged";
       if (before !== after) part.found(effect, `Its expectation went from ${before} to ${after}.`);
       part.fixed("profile", "definition", ...(property === "searchParam" ? ["type"] : []));
-      for (const list of ["supportedProfile", "searchInclude", "searchRevInclude", "referencePolicy"]) part.offers(list);
+      for (const list of ["supportedProfile", "searchInclude", "searchRevInclude", "referencePolicy"])
+        part.offers(list);
       part.flags(false, "readHistory", "updateCreate", "conditionalCreate", "conditionalUpdate");
       part.other("versioning", "conditionalRead", "conditionalDelete", "security", "compartment");
       part.prose("documentation");

@@ -18,7 +18,10 @@ export function compareQuestionnaires(owner: Properties, sides: Sides): void {
   const about = (old: JsonObject, now: JsonObject): Properties => owner.inner(old, now, "item", String(old.linkId));
   for (const gone of removed) about(gone, {}).found("breaking", "The item is removed, or has moved.");
   for (const come of added)
-    about(come, come).found(come.required ? "breaking" : "addition", `The item is new${come.required ? ", and required" : ""}.`);
+    about(come, come).found(
+      come.required ? "breaking" : "addition",
+      `The item is new${come.required ? ", and required" : ""}.`,
+    );
   for (const [old, now] of kept) {
     const item = about(old, now);
     item.fixed("type", "enableWhen", "enableBehavior", "answerConstraint");
@@ -26,7 +29,8 @@ export function compareQuestionnaires(owner: Properties, sides: Sides): void {
     if (Boolean(old.repeats) !== Boolean(now.repeats))
       item.found(now.repeats ? "loosening" : "breaking", `It ${now.repeats ? "now" : "no longer"} repeats.`, "repeats");
     item.limit("maxLength");
-    if (!old.answerOption && now.answerOption) item.found("breaking", "Its answers are now limited to options.", "answerOption");
+    if (!old.answerOption && now.answerOption)
+      item.found("breaking", "Its answers are now limited to options.", "answerOption");
     else
       compareLists(item, "answerOption", "answer", ({ answerOption }) =>
         objectsIn(answerOption).map((option) => {
@@ -34,7 +38,9 @@ export function compareQuestionnaires(owner: Properties, sides: Sides): void {
           return isObject(value) && value.code ? `${value.system}#${value.code}` : meaningOf(value);
         }),
       );
-    const [before, after] = [old, now].map(({ answerValueSet }) => textsIn(answerValueSet).map((valueSet) => ({ valueSet, strength: "required" }))[0]);
+    const [before, after] = [old, now].map(
+      ({ answerValueSet }) => textsIn(answerValueSet).map((valueSet) => ({ valueSet, strength: "required" }))[0],
+    );
     const [effect, message] = compareBindings(before, after, sides) ?? [];
     if (effect && message) item.found(effect, message, "answerValueSet");
     item.other("extension", "initial", "definition", "code");
@@ -47,31 +53,40 @@ export function compareConceptMaps(map: Properties): void {
   compareLists(map, "group", "mapping", ({ group }) =>
     objectsIn(group).flatMap(({ source, target, element }) =>
       objectsIn(element).flatMap((from) =>
-        objectsIn(from.target).map((to) => `${source}#${from.code} → ${target}#${to.code} (${to.equivalence ?? to.relationship})`),
+        objectsIn(from.target).map(
+          (to) => `${source}#${from.code} → ${target}#${to.code} (${to.equivalence ?? to.relationship})`,
+        ),
       ),
     ),
   );
 }
 
 export function compareNamingSystems(system: Properties): void {
-  compareLists(system, "uniqueId", "identifier", ({ uniqueId }) => objectsIn(uniqueId).map(({ value }) => String(value)));
+  compareLists(system, "uniqueId", "identifier", ({ uniqueId }) =>
+    objectsIn(uniqueId).map(({ value }) => String(value)),
+  );
 }
 
 export function compareGuideResources(guide: Properties): void {
   guide.fixed("packageId");
   guide.offers("fhirVersion");
   const global = pairBy(objectsIn(guide.old.global), objectsIn(guide.now.global), meaningOf);
-  for (const { type, profile } of global.added) guide.found("breaking", `Every ${type} must now meet ${profile}.`, "global");
-  for (const { type, profile } of global.removed) guide.found("loosening", `A ${type} need no longer meet ${profile}.`, "global");
+  for (const { type, profile } of global.added)
+    guide.found("breaking", `Every ${type} must now meet ${profile}.`, "global");
+  for (const { type, profile } of global.removed)
+    guide.found("loosening", `A ${type} need no longer meet ${profile}.`, "global");
 
   // Tools add HL7's own packages at whichever version is newest.
   const [before = [], after = []] = [guide.old, guide.now].map(({ dependsOn }) =>
-    objectsIn(dependsOn).filter(({ packageId }) => !/^hl7\.(terminology|fhir\.uv\.(extensions|tools))\b/.test(String(packageId))),
+    objectsIn(dependsOn).filter(
+      ({ packageId }) => !/^hl7\.(terminology|fhir\.uv\.(extensions|tools))\b/.test(String(packageId)),
+    ),
   );
   const { removed, added, kept } = pairBy(before, after, ({ packageId, uri }) => packageId ?? uri);
   const tell = (message: string): void => guide.found("unjudged", message, "dependsOn");
   for (const { packageId } of removed) tell(`It no longer depends on ${packageId}.`);
   for (const { packageId, version } of added) tell(`It now depends on ${packageId}#${version}.`);
   for (const [old, now] of kept)
-    if (!isSame(old.version, now.version)) tell(`Its dependency ${now.packageId} went from ${old.version} to ${now.version}.`);
+    if (!isSame(old.version, now.version))
+      tell(`Its dependency ${now.packageId} went from ${old.version} to ${now.version}.`);
 }

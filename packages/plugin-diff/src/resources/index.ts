@@ -37,7 +37,8 @@ const comparers: Record<string, Comparer> = {
     compare: ({ old, now }) => compareCodeSystems(old as CodeSystem, now as CodeSystem),
   },
   SearchParameter: {
-    judges: "code type component base comparator modifier chain target multipleOr multipleAnd expression xpath xpathUsage",
+    judges:
+      "code type component base comparator modifier chain target multipleOr multipleAnd expression xpath xpathUsage",
     compare: compareSearchParameters,
   },
   OperationDefinition: {
@@ -65,7 +66,13 @@ export function compareMetadata(old: Resource, now: Resource): Finding[] {
   const keys = new Set([...Object.keys(old), ...Object.keys(now)]);
   resource.other(...[...keys].filter((key) => !known.includes(key) && !key.startsWith("_")));
   const isRetired = now.status === "retired" && old.status !== "retired";
-  if (isRetired) resource.findings.push({ path: `${now.resourceType}.status`, kind: "retired", effect: "unjudged", message: "It is retired." });
+  if (isRetired)
+    resource.findings.push({
+      path: `${now.resourceType}.status`,
+      kind: "retired",
+      effect: "unjudged",
+      message: "It is retired.",
+    });
   resource.prose(...prose.filter((key) => key !== "status" || !isRetired));
   return resource.findings;
 }

@@ -34,16 +34,23 @@ export class Properties {
     for (const property of properties) {
       const [before, after] = [this.old[property], this.now[property]];
       if (isSame(before, after)) continue;
-      this.found(after === undefined && property.endsWith("Profile") ? "loosening" : "breaking", `Its ${property} went from ${shown(before)} to ${shown(after)}.`, property);
+      this.found(
+        after === undefined && property.endsWith("Profile") ? "loosening" : "breaking",
+        `Its ${property} went from ${shown(before)} to ${shown(after)}.`,
+        property,
+      );
     }
   }
 
   /** A list of what is on offer. With `emptyIsAll`, it is a restriction instead, which an empty list lifts. */
   offers(property: string, emptyIsAll = false): void {
-    const [before = [], after = []] = [this.old, this.now].map((side) => textsIn(side[property]).map((text) => text.split("|")[0] as string));
+    const [before = [], after = []] = [this.old, this.now].map((side) =>
+      textsIn(side[property]).map((text) => text.split("|")[0] as string),
+    );
     const [lost, gained] = [missingFrom(after, before), missingFrom(before, after)];
     if (emptyIsAll && (before.length === 0) !== (after.length === 0)) {
-      const message = after.length > 0 ? `Its ${property} is now only ${listed(after)}.` : `Its ${property} is no longer limited.`;
+      const message =
+        after.length > 0 ? `Its ${property} is now only ${listed(after)}.` : `Its ${property} is no longer limited.`;
       this.found(after.length > 0 ? "breaking" : "loosening", message, property);
       return;
     }
@@ -55,7 +62,8 @@ export class Properties {
   flags(strict: boolean, ...properties: string[]): void {
     for (const property of properties) {
       const [before, after] = [this.old[property] === strict, this.now[property] === strict];
-      if (before !== after) this.found(after ? "breaking" : "loosening", `Its ${property} is now ${after ? strict : !strict}.`, property);
+      if (before !== after)
+        this.found(after ? "breaking" : "loosening", `Its ${property} is now ${after ? strict : !strict}.`, property);
     }
   }
 
@@ -70,13 +78,25 @@ export class Properties {
   /** Content whose meaning fcc does not know. */
   other(...properties: string[]): void {
     for (const property of properties.filter((each) => !isSame(this.old[each], this.now[each])))
-      this.findings.push({ path: `${this.path}.${property}`, kind: "content", effect: "unjudged", message: `Its ${property} changed.`, at: `${this.at}.${property}` });
+      this.findings.push({
+        path: `${this.path}.${property}`,
+        kind: "content",
+        effect: "unjudged",
+        message: `Its ${property} changed.`,
+        at: `${this.at}.${property}`,
+      });
   }
 
   prose(...properties: string[]): void {
     const reworded = properties.filter((property) => !isSame(this.old[property], this.now[property]));
     const at = `${this.at}.${reworded[0]}`;
     if (reworded.length > 0)
-      this.findings.push({ path: this.path, kind: "prose", effect: "prose", message: `Its wording changed: ${reworded.join(", ")}.`, at });
+      this.findings.push({
+        path: this.path,
+        kind: "prose",
+        effect: "prose",
+        message: `Its wording changed: ${reworded.join(", ")}.`,
+        at,
+      });
   }
 }

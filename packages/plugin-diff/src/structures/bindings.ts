@@ -28,7 +28,11 @@ export function bindingIn(binding: JsonObject | undefined, strength = binding?.s
 }
 
 /** What a change of binding means, if it is one. */
-export function compareBindings(old: Binding | undefined, now: Binding | undefined, sides: Sides): [Effect, string] | undefined {
+export function compareBindings(
+  old: Binding | undefined,
+  now: Binding | undefined,
+  sides: Sides,
+): [Effect, string] | undefined {
   const sameUrl = old && now && bare(old.valueSet) === bare(now.valueSet);
   const went = sameUrl
     ? `Its binding to ${shortName(now.valueSet)} went from ${old.strength} to ${now.strength}.`
@@ -49,7 +53,8 @@ export function compareBindings(old: Binding | undefined, now: Binding | undefin
   ];
   const lead = sameUrl ? `It is bound to another version of ${shortName(now.valueSet)}.` : went;
   const [lost, gained] = [lackOf(after, before), lackOf(before, after)];
-  if (!isEmpty(lost)) return ["breaking", `${lead} That ${lost.codes.length > 0 ? "lacks" : "may lack"} ${describeLack(lost)}.`];
+  if (!isEmpty(lost))
+    return ["breaking", `${lead} That ${lost.codes.length > 0 ? "lacks" : "may lack"} ${describeLack(lost)}.`];
   if (!isEmpty(gained)) return ["loosening", `${lead} That adds ${describeLack(gained)}.`];
   return weakened ?? (sameUrl ? undefined : ["prose", `${went} The codes are the same.`]);
 }
@@ -62,7 +67,10 @@ function additionalIn({ binding }: ElementDefinition): Binding[] {
   ].flatMap((url) => extensionsOf(binding, url));
   return [
     ...objectsIn(binding?.additional),
-    ...written.map((each) => ({ purpose: extensionValue(each, "purpose"), valueSet: extensionValue(each, "valueSet") })),
+    ...written.map((each) => ({
+      purpose: extensionValue(each, "purpose"),
+      valueSet: extensionValue(each, "valueSet"),
+    })),
     { purpose: "maximum", valueSet: extensionValue(binding, "elementdefinition-maxValueSet") },
   ].flatMap((each) => bindingIn(each, each.purpose) ?? []);
 }

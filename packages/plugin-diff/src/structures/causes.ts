@@ -20,7 +20,8 @@ export class Causes {
     private readonly sides: Sides,
   ) {
     for (const [url, all] of findings)
-      for (const finding of all) if (finding.rule) this.#byPlace.getOrInsert(keyOf([url, stepsOf(finding.path)], finding), finding);
+      for (const finding of all)
+        if (finding.rule) this.#byPlace.getOrInsert(keyOf([url, stepsOf(finding.path)], finding), finding);
   }
 
   /** The same change at its furthest origin, which may be the finding itself. */

@@ -6,16 +6,22 @@ import {
   type StructureDefinition,
   snapshotTree,
   textsIn,
+  typeUrl,
 } from "@fcc/fhir";
 import type { Effect, Finding, Sides } from "../change.ts";
 import { compactExpression, isSame, missingFrom } from "../sameness.ts";
 import type { ElementComparer } from "./elements.ts";
 import { bare, lineage } from "./pair.ts";
-import { typeUrl } from "@fcc/fhir";
 
-const prose = "short definition comment requirements label alias code example mapping meaningWhenMissing orderMeaning".split(" ");
+const prose =
+  "short definition comment requirements label alias code example mapping meaningWhenMissing orderMeaning".split(" ");
 
-export function compareDefinitions(old: StructureDefinition, now: StructureDefinition, sides: Sides, elements: ElementComparer): Finding[] {
+export function compareDefinitions(
+  old: StructureDefinition,
+  now: StructureDefinition,
+  sides: Sides,
+  elements: ElementComparer,
+): Finding[] {
   const findings: Finding[] = [];
   const found = (property: string, kind: string, effect: Effect, message: string): void => {
     findings.push({ path: `StructureDefinition.${property}`, kind, effect, message });
@@ -25,11 +31,18 @@ export function compareDefinitions(old: StructureDefinition, now: StructureDefin
     return findings;
   }
   if (Boolean(old.abstract) !== Boolean(now.abstract))
-    found("abstract", "abstract", now.abstract ? "breaking" : "loosening", `It is ${now.abstract ? "now" : "no longer"} abstract.`);
+    found(
+      "abstract",
+      "abstract",
+      now.abstract ? "breaking" : "loosening",
+      `It is ${now.abstract ? "now" : "no longer"} abstract.`,
+    );
   if (!isSame(old.baseDefinition, now.baseDefinition))
     found("baseDefinition", "base", "unjudged", `Its parent went from ${old.baseDefinition} to ${now.baseDefinition}.`);
 
-  const [contextsBefore = [], contexts = []] = [old, now].map(({ context }) => objectsIn(context).map(({ expression }) => String(expression)));
+  const [contextsBefore = [], contexts = []] = [old, now].map(({ context }) =>
+    objectsIn(context).map(({ expression }) => String(expression)),
+  );
   const isWithin = (context: string, allowed: string[]): boolean =>
     allowed.includes(context) ||
     allowed.includes("Element") ||
@@ -41,19 +54,29 @@ export function compareDefinitions(old: StructureDefinition, now: StructureDefin
 
   const demands = {
     contextInvariant: (definition: StructureDefinition) =>
-      textsIn(definition.contextInvariant).map((expression) => `Its context must meet ${compactExpression(expression)}`),
+      textsIn(definition.contextInvariant).map(
+        (expression) => `Its context must meet ${compactExpression(expression)}`,
+      ),
     extension: (definition: StructureDefinition) =>
-      textsIn(extensionValues(definition, "structuredefinition-imposeProfile")).map((url) => `Instances must also meet ${bare(url)}`),
+      textsIn(extensionValues(definition, "structuredefinition-imposeProfile")).map(
+        (url) => `Instances must also meet ${bare(url)}`,
+      ),
   };
   for (const [property, read] of Object.entries(demands)) {
     for (const demand of missingFrom(read(old), read(now))) found(property, "invariant", "breaking", `New: ${demand}.`);
-    for (const demand of missingFrom(read(now), read(old))) found(property, "invariant", "loosening", `Removed: ${demand}.`);
+    for (const demand of missingFrom(read(now), read(old)))
+      found(property, "invariant", "loosening", `Removed: ${demand}.`);
   }
 
   const [before, after] = [snapshotTree(old), snapshotTree(now)];
   if (before && after) findings.push(...elements.compare(before, after, after.name));
   else if (!isSame(old.differential, now.differential))
-    found("differential", "content", "breaking", `It changed, and cannot be judged: the ${after ? "earlier" : "present"} one has no snapshot.`);
+    found(
+      "differential",
+      "content",
+      "breaking",
+      `It changed, and cannot be judged: the ${after ? "earlier" : "present"} one has no snapshot.`,
+    );
   return [...findings, ...rewordings(old, now, findings)];
 }
 
@@ -73,9 +96,13 @@ function rewordings(old: StructureDefinition, now: StructureDefinition, findings
       !isSame(read(before.get(id)), read(after.get(id))) && !isSame(read(was), read(is));
     const reworded = [
       ...prose.filter((property) => differs((element) => element?.[property])),
-      ...(["binding", "slicing"] as const).filter((part) => was[part] && is[part] && differs((element) => element?.[part]?.description)),
+      ...(["binding", "slicing"] as const).filter(
+        (part) => was[part] && is[part] && differs((element) => element?.[part]?.description),
+      ),
       ...(objectsIn(after.get(id)?.constraint).some(({ key, human, expression }) =>
-        objectsIn(was.constraint).some((other) => other.key === key && isSame(other.expression, expression) && !isSame(other.human, human)),
+        objectsIn(was.constraint).some(
+          (other) => other.key === key && isSame(other.expression, expression) && !isSame(other.human, human),
+        ),
       )
         ? ["constraint"]
         : []),

@@ -32,12 +32,19 @@ export function discriminatorsOf(slicing: ElementSlicing | undefined): Discrimin
 
 const namesOn = ({ steps }: Discriminator): string[] =>
   steps
-    .slice(0, steps.some(({ kind }) => kind === "resolve") ? steps.findIndex(({ kind }) => kind === "resolve") : undefined)
+    .slice(
+      0,
+      steps.some(({ kind }) => kind === "resolve") ? steps.findIndex(({ kind }) => kind === "resolve") : undefined,
+    )
     .flatMap(({ kind, name }) => (kind === "child" ? name : kind === "extension" ? "extension" : []));
 
 /** The names that lead from a slice to a finding under it. */
 const namesTo = ({ path }: Finding, sliceId: string): string[] =>
-  path.slice(sliceId.length).replace(/\[x\]|:[^.]*/g, "").split(".").slice(1);
+  path
+    .slice(sliceId.length)
+    .replace(/\[x\]|:[^.]*/g, "")
+    .split(".")
+    .slice(1);
 
 const startsWith = (names: string[], start: string[]): boolean => start.every((name, at) => names[at] === name);
 
@@ -56,7 +63,8 @@ export function affectsMembership(finding: Finding, sliceId: string, discriminat
   const names = namesTo(finding, sliceId);
   return discriminators.some((discriminator) => {
     const path = namesOn(discriminator);
-    if (discriminator.steps.some(({ kind }) => kind === "resolve")) return finding.kind === "target" && startsWith(path, names);
+    if (discriminator.steps.some(({ kind }) => kind === "resolve"))
+      return finding.kind === "target" && startsWith(path, names);
     const isNear = startsWith(path, names) || startsWith(names, path);
     const isSlice = finding.kind.startsWith("slice-") && names.length > 0;
     const isOwnCardinality = finding.kind === "cardinality" && names.length === 0 && discriminator.type !== "position";
@@ -65,7 +73,12 @@ export function affectsMembership(finding: Finding, sliceId: string, discriminat
 }
 
 /** Whether a rule of a slice only says who its members are, so that no member can break it. */
-export function onlySelects(finding: Finding, slice: ElementNode, sliceId: string, discriminators: Discriminator[]): boolean {
+export function onlySelects(
+  finding: Finding,
+  slice: ElementNode,
+  sliceId: string,
+  discriminators: Discriminator[],
+): boolean {
   const names = namesTo(finding, sliceId);
   const way = names.map((_, at) => slice.root.at(`${slice.id}.${names.slice(0, at + 1).join(".")}`));
   // One repeat puts an item in the slice, but the rule holds for all.
@@ -79,7 +92,9 @@ export function onlySelects(finding: Finding, slice: ElementNode, sliceId: strin
     if (namesOn(discriminator).length > names.length) return false;
     const { type, steps } = discriminator;
     if (steps.at(-1)?.kind === "resolve") return finding.kind === "target" && type === "profile";
-    return finding.kind === "binding" ? type === "value" && node.assigned === undefined : selectingKinds[type]?.includes(finding.kind) && type !== "value";
+    return finding.kind === "binding"
+      ? type === "value" && node.assigned === undefined
+      : selectingKinds[type]?.includes(finding.kind) && type !== "value";
   });
 }
 
@@ -88,7 +103,10 @@ function holdsOnly(value: unknown, paths: string[][]): boolean {
   if (paths.some((path) => path.length === 0)) return true;
   if (!isObject(value) || paths.length === 0) return false;
   return Object.entries(value).every(([key, part]) =>
-    holdsOnly(part, paths.filter(([first]) => first === key).map((path) => path.slice(1))),
+    holdsOnly(
+      part,
+      paths.filter(([first]) => first === key).map((path) => path.slice(1)),
+    ),
   );
 }
 

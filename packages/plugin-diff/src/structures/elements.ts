@@ -45,15 +45,32 @@ export class ElementComparer {
   #content(old: ElementNode, now: ElementNode, id: string): Finding[] {
     const findings = this.#apply(valueRules, old, now, id);
     if (old.children.length === 0 && now.children.length === 0) return findings;
-    const { removed, added, kept } = pairBy(childrenOf(old, this.sides.old), childrenOf(now, this.sides.now), ({ stem }) => stem);
+    const { removed, added, kept } = pairBy(
+      childrenOf(old, this.sides.old),
+      childrenOf(now, this.sides.now),
+      ({ stem }) => stem,
+    );
     for (const [before, after] of kept) findings.push(...this.compare(before, after, `${id}.${after.name}`));
     // The children of another type come with the change of type.
-    if (old.types[0] && now.types[0] && meaningOf(old.types.map(typeName)) !== meaningOf(now.types.map(typeName))) return findings;
+    if (old.types[0] && now.types[0] && meaningOf(old.types.map(typeName)) !== meaningOf(now.types.map(typeName)))
+      return findings;
     for (const { name } of removed.filter(({ max }) => max > 0))
-      findings.push({ path: `${id}.${name}`, kind: "element-removed", effect: "breaking", message: "The element is removed.", rule: "removed" });
+      findings.push({
+        path: `${id}.${name}`,
+        kind: "element-removed",
+        effect: "breaking",
+        message: "The element is removed.",
+        rule: "removed",
+      });
     for (const { name, min } of added) {
       const message = `The element is new${min > 0 ? ", and required" : ""}.`;
-      findings.push({ path: `${id}.${name}`, kind: "element-added", effect: min > 0 ? "breaking" : "addition", message, rule: "added" });
+      findings.push({
+        path: `${id}.${name}`,
+        kind: "element-added",
+        effect: min > 0 ? "breaking" : "addition",
+        message,
+        rule: "added",
+      });
     }
     return findings;
   }
@@ -90,7 +107,8 @@ export class ElementComparer {
     this.#dependencies.set(key, []);
     const { old, now } = this.sides;
     const isUnchanged =
-      isOwnInBoth(bare(after), this.sides) || old.resolve(before, "StructureDefinition") === now.resolve(after, "StructureDefinition");
+      isOwnInBoth(bare(after), this.sides) ||
+      old.resolve(before, "StructureDefinition") === now.resolve(after, "StructureDefinition");
     const [was, is] = isUnchanged ? [] : [old.elements(before), now.elements(after)];
     const findings = was && is ? this.compare(was, is, is.name) : [];
     this.#dependencies.set(key, findings);

@@ -15,17 +15,31 @@ export const cardinality: Rule = ({ old, now, found }) => {
     found("cardinality", now.max < old.max ? "breaking" : "loosening", `${lead}: ${range}.`, "max", bound(now.max));
   }
   // Only a logical model can do this. A profile never changes what its base made a list.
-  if (old.parent && old.max > 0 && now.max > old.max && old.element.base && now.element.base && old.repeats !== now.repeats)
+  if (
+    old.parent &&
+    old.max > 0 &&
+    now.max > old.max &&
+    old.element.base &&
+    now.element.base &&
+    old.repeats !== now.repeats
+  )
     found("cardinality", "breaking", "It is now a list in JSON.", "max", "list");
 };
 
 export const flags: Rule = ({ old, now, found }) => {
   const [before, after] = [old.element, now.element];
-  if (!before.mustSupport && after.mustSupport) found("must-support", "breaking", "It is now must-support.", "mustSupport");
+  if (!before.mustSupport && after.mustSupport)
+    found("must-support", "breaking", "It is now must-support.", "mustSupport");
   if (before.mustSupport && !after.mustSupport)
     found("must-support", "loosening", "It is no longer must-support.", "mustSupport");
   if (Boolean(before.isModifier) !== Boolean(after.isModifier))
-    found("modifier", "breaking", `It is ${after.isModifier ? "now" : "no longer"} a modifier.`, "isModifier", after.isModifier);
+    found(
+      "modifier",
+      "breaking",
+      `It is ${after.isModifier ? "now" : "no longer"} a modifier.`,
+      "isModifier",
+      after.isModifier,
+    );
 };
 
 export const obligations: Rule = ({ old, now, found }) => {
@@ -41,7 +55,13 @@ export const obligations: Rule = ({ old, now, found }) => {
       }),
   );
   for (const duty of missingFrom(before, after))
-    found("obligation", duty.startsWith("SHALL") ? "breaking" : "addition", `It has a new obligation: ${duty}.`, "extension", duty);
+    found(
+      "obligation",
+      duty.startsWith("SHALL") ? "breaking" : "addition",
+      `It has a new obligation: ${duty}.`,
+      "extension",
+      duty,
+    );
   for (const duty of missingFrom(after, before))
     found("obligation", "loosening", `The obligation ${duty} is removed.`, "extension", duty);
 };
@@ -67,6 +87,9 @@ export const invariants: Rule = ({ old, now, found }) => {
       was.test === test || (was.isError && !isError)
         ? `The invariant ${key} is now ${isError ? "an error" : "only a warning"}.`
         : `The invariant ${key} is now: ${expression}`;
-    found("invariant", isError ? "breaking" : was.isError ? "loosening" : "addition", message, "constraint", [key, test]);
+    found("invariant", isError ? "breaking" : was.isError ? "loosening" : "addition", message, "constraint", [
+      key,
+      test,
+    ]);
   }
 };

@@ -32,4 +32,3 @@ export function lineage(canonicalOrType: string, ctx: Context): string[] {
 export function isOwnInBoth(url: string, { old, now }: Sides): boolean {
   return Boolean(old.lookup(url)?.guide && now.lookup(url)?.guide);
 }
-

@@ -33,10 +33,14 @@ export const typeDetails: Rule = (pair) => {
     compareProfiles("profile", name, before, after, pair);
     compareProfiles("targetProfile", name, before, after, pair);
 
-    const [modesBefore = [], modes = []] = [before, after].map((all) => all.flatMap((type) => textsIn(type.aggregation)));
+    const [modesBefore = [], modes = []] = [before, after].map((all) =>
+      all.flatMap((type) => textsIn(type.aggregation)),
+    );
     const narrows = (from: string[], to: string[]): boolean =>
-      to.length > 0 && (from.length === 0 || missingFrom([...to, ...(to.includes("referenced") ? ["bundled"] : [])], from).length > 0);
-    if (narrows(modesBefore, modes)) found("target", "breaking", `Its target must now be ${modes.join(" or ")}.`, "type", modes);
+      to.length > 0 &&
+      (from.length === 0 || missingFrom([...to, ...(to.includes("referenced") ? ["bundled"] : [])], from).length > 0);
+    if (narrows(modesBefore, modes))
+      found("target", "breaking", `Its target must now be ${modes.join(" or ")}.`, "type", modes);
     else if (narrows(modes, modesBefore))
       found("target", "loosening", `Its target need no longer be ${modesBefore.join(" or ")}.`, "type", modes);
 
@@ -49,12 +53,14 @@ export const typeDetails: Rule = (pair) => {
     const [supportedBefore = [], supported = []] = [before, after].map((all) => all.flatMap(mustSupportIn));
     const [more, fewer] = [missingFrom(supportedBefore, supported), missingFrom(supported, supportedBefore)];
     if (more.length > 0) found("must-support", "breaking", `${listed(more)} must now be supported.`, "type", more);
-    if (fewer.length > 0) found("must-support", "loosening", `${listed(fewer)} need no longer be supported.`, "type", fewer);
+    if (fewer.length > 0)
+      found("must-support", "loosening", `${listed(fewer)} need no longer be supported.`, "type", fewer);
   }
 };
 
 function mustSupportIn(type: ElementType): string[] {
-  const isFlagged = (holder: unknown): boolean => extensionValue(holder, "elementdefinition-type-must-support") === true;
+  const isFlagged = (holder: unknown): boolean =>
+    extensionValue(holder, "elementdefinition-type-must-support") === true;
   const flagged = (["profile", "targetProfile"] as const).flatMap((key) =>
     textsIn(type[key]).filter((_, at) => isFlagged((type[`_${key}`] as unknown[] | undefined)?.[at])),
   );

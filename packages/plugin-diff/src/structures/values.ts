@@ -37,7 +37,8 @@ export const assignedValue: Rule = ({ old, now, found }) => {
   const [before, after] = [assignedIn(old.element), assignedIn(now.element)];
   const demand = ({ stem, value }: Assigned): string => `${stem === "fixed" ? "be exactly" : "match"} ${shown(value)}`;
   const formerly = before ? ` It had to ${demand(before)}.` : "";
-  if (after && !implies(before, after)) found(after.stem, "breaking", `It must now ${demand(after)}.${formerly}`, after.key, after);
+  if (after && !implies(before, after))
+    found(after.stem, "breaking", `It must now ${demand(after)}.${formerly}`, after.key, after);
   else if (before && !implies(after, before)) {
     const message = after ? `It need now only ${demand(after)}.${formerly}` : `It need no longer ${demand(before)}.`;
     found(before.stem, "loosening", message, after?.key ?? before.key, after);
@@ -60,7 +61,8 @@ const limits: [kind: string, name: string, read: (element: ElementDefinition) =>
 /** `undefined` for values that cannot be ordered, such as quantities in two units or dates of two precisions. */
 function order(a: unknown, b: unknown): number | undefined {
   if (isNumber(a) && isNumber(b)) return Number(a) - Number(b);
-  if (isObject(a) && isObject(b)) return a.code === b.code && a.system === b.system ? order(a.value, b.value) : undefined;
+  if (isObject(a) && isObject(b))
+    return a.code === b.code && a.system === b.system ? order(a.value, b.value) : undefined;
   if (typeof a !== "string" || typeof b !== "string") return undefined;
   if (/^-?\d+$/.test(a) && /^-?\d+$/.test(b)) return Number(BigInt(a) - BigInt(b));
   if (a.includes("T") && b.includes("T")) return Date.parse(a) - Date.parse(b);
@@ -84,9 +86,13 @@ export const valueLimits: Rule = ({ old, now, found }) => {
 
 export const valueForms: Rule = ({ old, now, found }) => {
   const [before, after] = [old.element, now.element];
-  const [was, regex] = [old, now].map(({ element, types }) => extensionValue(element, "regex") ?? extensionValue(types[0], "regex"));
+  const [was, regex] = [old, now].map(
+    ({ element, types }) => extensionValue(element, "regex") ?? extensionValue(types[0], "regex"),
+  );
   if (was !== regex && isSame(old.types[0]?.code, now.types[0]?.code)) {
-    const message = regex ? `It must now match the regular expression ${regex}` : "It need no longer match a regular expression.";
+    const message = regex
+      ? `It must now match the regular expression ${regex}`
+      : "It need no longer match a regular expression.";
     found("pattern", regex ? "breaking" : "loosening", message, "extension", regex);
   }
   if (Boolean(before.mustHaveValue) !== Boolean(after.mustHaveValue)) {
@@ -101,6 +107,12 @@ export const valueForms: Rule = ({ old, now, found }) => {
     const [from, to] = [read(before), read(after)];
     if (isSame(from.toSorted(), to.toSorted())) continue;
     const narrows = to.length > 0 && (from.length === 0 || missingFrom(to, from).length > 0);
-    found("value", narrows ? "breaking" : "loosening", `The ${name} that it allows are now ${listed(to) || "all"}.`, "", to);
+    found(
+      "value",
+      narrows ? "breaking" : "loosening",
+      `The ${name} that it allows are now ${listed(to) || "all"}.`,
+      "",
+      to,
+    );
   }
 };

@@ -38,7 +38,10 @@ export function choiceAs(choice: ElementNode, type: string): ElementNode {
   const slice = sliceForType(choice, type);
   const { element } = choice;
   const own = objectsIn(slice?.element.constraint);
-  const constraint = [...objectsIn(element.constraint).filter(({ key }) => !own.some((other) => other.key === key)), ...own];
+  const constraint = [
+    ...objectsIn(element.constraint).filter(({ key }) => !own.some((other) => other.key === key)),
+    ...own,
+  ];
   const types = (slice ?? choice).types.filter((each) => typeName(each) === type);
   const mustSupport = element.mustSupport || slice?.element.mustSupport;
   const merged = { ...element, ...slice?.element, type: types, constraint, mustSupport };

@@ -68,7 +68,9 @@ function rulesOf(bound: Bound, part: "include" | "exclude", seen = new Set<strin
   const single = (rule: JsonObject): JsonObject[] =>
     rule.concept ? objectsIn(rule.concept).map(({ code }) => ({ ...rule, concept: [{ code }] })) : [rule];
   const own = part === "exclude" ? objectsIn(compose?.exclude).flatMap(single) : [];
-  const included = objectsIn(compose?.include).flatMap((rule) => opened(rule) ?? (part === "include" ? single(rule) : []));
+  const included = objectsIn(compose?.include).flatMap(
+    (rule) => opened(rule) ?? (part === "include" ? single(rule) : []),
+  );
   return [...own, ...included];
 }
 

@@ -37,9 +37,17 @@ export function compareCodeSystems(old: CodeSystem, now: CodeSystem): Finding[] 
   const about = (concepts: Placed[], kind: string, effect: Effect, fate: string): void => {
     for (const group of concepts.length > mostApart ? [concepts] : concepts.map((concept) => [concept])) {
       const names = group.map(({ code }) => code);
-      const subject = group.length > 1 ? `Each of ${counted(group.length, "code")} (${listed(names)})` : `The code ${names[0]}`;
+      const subject =
+        group.length > 1 ? `Each of ${counted(group.length, "code")} (${listed(names)})` : `The code ${names[0]}`;
       const codes = names.map((code) => `${now.supplements ?? now.url}#${code}`);
-      findings.push({ path: "CodeSystem.concept", kind, effect, message: `${subject} ${fate}.`, codes, at: group[0]?.at });
+      findings.push({
+        path: "CodeSystem.concept",
+        kind,
+        effect,
+        message: `${subject} ${fate}.`,
+        codes,
+        at: group[0]?.at,
+      });
     }
   };
   const whole = (property: string, effect: Effect, message: string): void => {
@@ -47,7 +55,9 @@ export function compareCodeSystems(old: CodeSystem, now: CodeSystem): Finding[] 
   };
 
   const folds = now.caseSensitive === false;
-  const { removed, added, kept } = pairBy(conceptsOf(old), conceptsOf(now), ({ code }) => (folds ? code.toLowerCase() : code));
+  const { removed, added, kept } = pairBy(conceptsOf(old), conceptsOf(now), ({ code }) =>
+    folds ? code.toLowerCase() : code,
+  );
   const changed = (test: (before: Placed, after: Placed) => boolean): Placed[] =>
     kept.filter(([before, after]) => test(before, after)).map(([, after]) => after);
   const differs = (before: Placed, after: Placed, ...keys: string[]): boolean =>
@@ -60,21 +70,49 @@ export function compareCodeSystems(old: CodeSystem, now: CodeSystem): Finding[] 
     about(gone, "code-removed", "breaking", "is removed");
     about(added, "code-added", "addition", "is new");
   }
-  about(changed((a, b) => !isAbstract(a) && isAbstract(b)), "code-removed", "breaking", "can no longer be selected");
-  about(changed((a, b) => isAbstract(a) && !isAbstract(b)), "code-added", "loosening", "can now be selected");
-  about(changed((a, b) => a.parent !== b.parent), "hierarchy", "unjudged", "has another parent");
-  about(changed((a, b) => isAbstract(a) === isAbstract(b) && differs(a, b, "property")), "code-property", "unjudged", "has other properties");
-  about(changed((a, b) => differs(a, b, "display", "definition", "designation")), "prose", "prose", "is worded differently");
+  about(
+    changed((a, b) => !isAbstract(a) && isAbstract(b)),
+    "code-removed",
+    "breaking",
+    "can no longer be selected",
+  );
+  about(
+    changed((a, b) => isAbstract(a) && !isAbstract(b)),
+    "code-added",
+    "loosening",
+    "can now be selected",
+  );
+  about(
+    changed((a, b) => a.parent !== b.parent),
+    "hierarchy",
+    "unjudged",
+    "has another parent",
+  );
+  about(
+    changed((a, b) => isAbstract(a) === isAbstract(b) && differs(a, b, "property")),
+    "code-property",
+    "unjudged",
+    "has other properties",
+  );
+  about(
+    changed((a, b) => differs(a, b, "display", "definition", "designation")),
+    "prose",
+    "prose",
+    "is worded differently",
+  );
 
   if (!folds && old.caseSensitive === false) whole("caseSensitive", "breaking", "Its codes are now case-sensitive.");
-  if (folds && old.caseSensitive !== false) whole("caseSensitive", "loosening", "Its codes are no longer case-sensitive.");
+  if (folds && old.caseSensitive !== false)
+    whole("caseSensitive", "loosening", "Its codes are no longer case-sensitive.");
   if (old.content !== now.content) {
     const closes = now.content === "complete";
     const message = `Its content went from ${old.content} to ${now.content}${closes ? ", so no other code is valid" : ""}.`;
     whole("content", closes ? "breaking" : "loosening", message);
   }
   for (const part of ["property", "filter"]) {
-    const [before = [], after = []] = [old, now].map((system) => objectsIn(system[part]).map(({ code }) => String(code)));
+    const [before = [], after = []] = [old, now].map((system) =>
+      objectsIn(system[part]).map(({ code }) => String(code)),
+    );
     for (const code of missingFrom(after, before)) whole(part, "breaking", `The ${part} ${code} is removed.`);
     for (const code of missingFrom(before, after)) whole(part, "addition", `The ${part} ${code} is new.`);
   }

@@ -7,7 +7,10 @@ export function compareValueSets(old: ValueSet, now: ValueSet, sides: Sides): Fi
     { ctx: sides.old, valueSet: old },
     { ctx: sides.now, valueSet: now },
   ];
-  return [...membershipFindings("code-removed", lackOf(after, before)), ...membershipFindings("code-added", lackOf(before, after))];
+  return [
+    ...membershipFindings("code-removed", lackOf(after, before)),
+    ...membershipFindings("code-added", lackOf(before, after)),
+  ];
 }
 
 /** Listed codes are kept apart from rules, since each code may have its cause in another resource. */

@@ -47,7 +47,8 @@ export async function diff(root: string, flags: DiffFlags): Promise<number> {
   printDiagnostics([...warnings, ...faults], project.config.root, flags.verbose);
   if (flags.verbose) printDiagnostics(earlierFaults, earlier.ctx.config.root, true);
   if (faults.length > 0) say("The guide's sources have errors, so the comparison may be wrong where they are.\n");
-  if (earlierFaults.length > 0) say(`The sources of ${against} have errors, so the comparison may miss changes. --verbose shows them.\n`);
+  if (earlierFaults.length > 0)
+    say(`The sources of ${against} have errors, so the comparison may miss changes. --verbose shows them.\n`);
 
   const output = {
     text: () => textOf(comparison, project.config.root),

@@ -16,7 +16,9 @@ export async function openEarlier(against: string, guide: Context, flags: Common
   const stats = statSync(against, { throwIfNoEntry: false });
   if (stats) {
     const path = stats.isDirectory() ? packageIn(against) : against;
-    const earlier = path ? await openPackage(guide, guide.config.id, `file:${resolve(path)}`) : await openSources(against, guide, flags);
+    const earlier = path
+      ? await openPackage(guide, guide.config.id, `file:${resolve(path)}`)
+      : await openSources(against, guide, flags);
     if (!earlier) throw usageError(`--against ${against}: that folder holds neither a FHIR package nor a guide.`);
     return earlier;
   }
@@ -35,7 +37,12 @@ export async function openEarlier(against: string, guide: Context, flags: Common
 function packageIn(folder: string): string | undefined {
   if (existsSync(join(folder, "package", "package.json"))) return folder;
   const manifest = join(folder, "package.json");
-  if (existsSync(manifest) && /"(fhir-?[vV]ersion|canonical|hl7\.fhir\.r\w+\.core)/.test(readFileSync(manifest, "utf8")) && !hasConfig(folder)) return folder;
+  if (
+    existsSync(manifest) &&
+    /"(fhir-?[vV]ersion|canonical|hl7\.fhir\.r\w+\.core)/.test(readFileSync(manifest, "utf8")) &&
+    !hasConfig(folder)
+  )
+    return folder;
   const tarball = join(folder, "package.tgz");
   return existsSync(tarball) && !hasConfig(folder) ? tarball : undefined;
 }
@@ -75,7 +82,10 @@ async function openCommit(commit: string, ref: string, guide: Context, flags: Co
     const top = git(root, ["rev-parse", "--show-toplevel"]) ?? root;
     // An index of its own leaves the author's alone. Unlike `git archive`, this omits no `export-ignore` file.
     const env = { GIT_INDEX_FILE: join(scratch, "index") };
-    const isOut = [["read-tree", commit], ["checkout-index", "--all", `--prefix=${tree}/`]].every((args) => git(top, args, env) !== undefined);
+    const isOut = [
+      ["read-tree", commit],
+      ["checkout-index", "--all", `--prefix=${tree}/`],
+    ].every((args) => git(top, args, env) !== undefined);
     if (!isOut) throw usageError(`--against ${ref}: git cannot check that commit out.`);
     const folder = join(tree, git(root, ["rev-parse", "--show-prefix"]) ?? "");
     const allowRead = [...(flags.allowRead ?? []), tree];

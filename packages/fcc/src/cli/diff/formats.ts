@@ -20,9 +20,16 @@ export function textOf(comparison: Comparison, root: string): string {
       }
     }
   }
-  if (examples.length > 0) lines.push("", colors.bold(colors.red(printable(`Examples of ${from.version} that now fail (${examples.length})`))));
+  if (examples.length > 0)
+    lines.push(
+      "",
+      colors.bold(colors.red(printable(`Examples of ${from.version} that now fail (${examples.length})`))),
+    );
   for (const { example, errors } of examples)
-    lines.push(`  ${colors.bold(printable(example))}`, ...errors.map(({ path, message }) => `    ${printable([path, message].filter(Boolean).join(": "))}`));
+    lines.push(
+      `  ${colors.bold(printable(example))}`,
+      ...errors.map(({ path, message }) => `    ${printable([path, message].filter(Boolean).join(": "))}`),
+    );
   return `${[...lines, "", tallyOf(comparison), printable(adviceOf(comparison))].join("\n")}\n`;
 }
 
@@ -39,7 +46,11 @@ export function annotationsOf(comparison: Comparison, { root, file }: ResolvedCo
     code: `An example of ${comparison.from.version} now fails`,
     message: [example, ...errors.map(({ path, message }) => [path, message].filter(Boolean).join(": "))].join("\n"),
   }));
-  const summary = { severity: "info" as const, code: "fcc diff", message: `${tallyOf(comparison)} ${adviceOf(comparison)}` };
+  const summary = {
+    severity: "info" as const,
+    code: "fcc diff",
+    message: `${tallyOf(comparison)} ${adviceOf(comparison)}`,
+  };
   // GitHub shows only the first ten of each severity.
   return `${[summary, ...changes, ...examples].map((each) => annotation(each, root)).join("\n")}\n`;
 }
