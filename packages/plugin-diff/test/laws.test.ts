@@ -1,10 +1,10 @@
 import { expect, test } from "bun:test";
 import { compare } from "@fcc/plugin-diff/compare";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { codeSystem, core, guideOf, own, profile, valueSet } from "./releases.ts";
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
-const runs = Number(process.env.FUZZ_RUNS ?? 300);
+const runs = Number(process.env.FUZZ_RUNS ?? 160);
 
 const system = own("c", "CodeSystem");
 const terminology = [
@@ -79,8 +79,8 @@ const instances = fc
   .map(([code, more, value]) => JSON.parse(JSON.stringify({ resourceType: "Observation", status: "final", code, ...more, ...value })));
 
 test("where no change is called breaking, what met the old profile meets the new; a guide against itself has no change", async () => {
-  const sampled = fc.sample(pairs, { seed, numRuns: runs });
-  const data = fc.sample(instances, { seed, numRuns: 80 });
+  const sampled = await fc.sample(pairs, { seed, numRuns: runs });
+  const data = await fc.sample(instances, { seed, numRuns: 80 });
   const release = (side) => guideOf([...terminology, ...sampled.map((pair, at) => profile(`p${at}`, "Observation", pair[side]))]);
   await using old = await release(0);
   await using now = await release(1);

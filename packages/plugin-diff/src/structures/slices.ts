@@ -98,7 +98,9 @@ export function compareSlices(
       if (slice.element.mustSupport && !now.element.mustSupport) return "It is must-support.";
       if (isNewExtension(slice, sides)) return undefined;
       if (rivals[0]) return `An item may be both in it and in ${nameOf(rivals[0])}.`;
-      if (before?.rules === "closed") return undefined;
+      // Validators pass over a slicing that has no slices, even a closed one.
+      if (before?.rules === "closed" && old.slices.length > 0) return undefined;
+      if (before?.rules === "closed" && after?.rules === "closed") return "It is the first of a closed slicing.";
       if (after?.ordered || after?.rules === "openAtEnd")
         return "Items that match it were free, and must now be in order.";
       // An extension had to meet its own definition already.
