@@ -128,7 +128,8 @@ export class Publication {
       const present = web.read(path) as Buffer;
       // The canonical URL of a resource that is gone still leads to its last page.
       const isForGone = /^[A-Z]\w+\/[^/]+\/index\.\w+$/.test(path) && !site.has(`${dirname(path)}/index.html`);
-      if (isSigned(present)) web.put(path, redirect(path, `${earlier}/${targetOf(present)}`));
+      const home = earlier === this.release.folder ? `${this.#archive}/${earlier}` : earlier;
+      if (isSigned(present)) web.put(path, redirect(path, `${home}/${targetOf(present)}`));
       else if (!isForGone) {
         this.#keepUnlessCopied(path, earlier);
         web.remove(path);
