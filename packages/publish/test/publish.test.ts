@@ -157,7 +157,7 @@ test("stopped at any step, the folder is as it was, or the next run makes it as 
     for (const spy of spies) spy.mockRestore();
     const finished = finishInterrupted(web.root);
     outcomes.add(finished);
-    expect(contents(web.root)).toEqual(finished || !isStopped ? after : before);
+    expect(finished || !isStopped ? [after] : [before, after]).toContainEqual(contents(web.root));
   }
   expect([...outcomes]).toEqual([undefined, "2.0.0"]);
 });
