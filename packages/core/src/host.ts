@@ -1,4 +1,5 @@
 // What the `fcc` package needs to run builds. It is no part of the public contract.
+export { withLock } from "./build/lock.ts";
 export { Profiler } from "./build/profiler.ts";
 export { Project, type ProjectOptions } from "./build/project.ts";
 export type { RunObserver, Session } from "./build/session.ts";

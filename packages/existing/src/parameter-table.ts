@@ -96,10 +96,10 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   "r5-inclusion": conversion,
 
   // Earlier versions
-  "version-comparison": ignored("No comparison is made."),
-  "version-comparison-master": ignored("No comparison is made."),
-  "ipa-comparison": ignored("No comparison is made."),
-  "ips-comparison": ignored("No comparison is made."),
+  "version-comparison": acts("Adds a page of the changes since that version. Without it, none is made."),
+  "version-comparison-master": ignored("Changes are listed on the comparison page, not marked on each resource's."),
+  "ipa-comparison": acts("Adds a page that compares the profiles with that version of IPA."),
+  "ips-comparison": acts("Adds a page that compares the profiles with that version of IPS."),
   "path-history": ignored("It is only kept in the ImplementationGuide."),
 
   // The site

@@ -1,6 +1,7 @@
 import type { Loader, Plugin } from "@fcc/core";
 import codegen from "@fcc/plugin-codegen";
 import cql, { libraryPages } from "@fcc/plugin-cql";
+import diff from "@fcc/plugin-diff";
 import fml, { mapPages } from "@fcc/plugin-fml";
 import fsh from "@fcc/plugin-fsh";
 import igResource from "@fcc/plugin-ig-resource";
@@ -27,6 +28,7 @@ export function defaults(): Plugin[] {
     terminology(),
     narrative(),
     validate(),
+    diff(),
     npm(),
     site(),
     libraryPages(),

@@ -337,7 +337,7 @@ test("only the boundary and these modules write or delete files", () => {
   const allowed = [
     "core/src/boundary.ts",
     // In folders that the boundary has checked.
-    ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/", "fcc/src/cli/diff/"],
+    ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/", "fcc/src/cli/diff/", "publish/src/web-folder.ts"],
     // In the machine's caches and in temporary folders.
     ...["fhir/src/packages/", "core/src/testing/", "plugin-site/src/language/diagrams/"],
   ];

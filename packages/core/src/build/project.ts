@@ -68,6 +68,11 @@ export class Project {
     return new Project(config, loaded, options);
   }
 
+  /** The same guide with some of its settings replaced. */
+  withSettings(settings: Partial<ResolvedConfig>): Project {
+    return new Project({ ...this.config, ...settings }, this.loaded, this.options);
+  }
+
   /** The named target, or all of them. */
   targets(name?: string): Target[] {
     const { targets } = this.config;
@@ -81,9 +86,9 @@ export class Project {
     ]);
   }
 
-  packages(target: Target): Promise<PackageSet> {
+  packages(target: Target, updateLock = this.options.updateLock): Promise<PackageSet> {
     const { root, registries, file } = this.config;
-    const { offline, packageCache, updateLock, onDownload } = this.options;
+    const { offline, packageCache, onDownload } = this.options;
     return loadPackages({
       root,
       release: target.release,
@@ -115,7 +120,7 @@ export class Project {
     const { config, options, loaded } = this;
     const packages = known ?? (await this.packagesWithCore(target));
     const loaders = loadersOf(config, options.defaults.loaders);
-    const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler);
+    const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler, (other) => this.packages(other, false));
     const warnings = [...loaded.warnings, ...pluginWarnings(config)];
     const fault = options.cache ? cacheFault(this.#boundary) : undefined;
     if (fault) warnings.push({ ...problems["no-cache"](fault), file: config.file });

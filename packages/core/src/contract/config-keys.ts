@@ -21,10 +21,25 @@ export type ConfigKeys = Record<string, { shape: ConfigShape; default?: unknown 
  * The built-in plugins' are here, so that a config has their types with no further import.
  */
 export interface PluginConfig {
+  diff?: { accept?: AcceptedChange[] };
   fsh?: FshConfig;
   /** By language, and then by a label's English text: what the site says in its place. */
   labels?: Record<string, Record<string, string>>;
+  /** The address of this version's site, for the package's manifest. Default: the canonical URL. `fcc publish` sets it. */
+  publishedAt?: string;
   theme?: Theme;
+}
+
+/** A breaking change that is intended. In `resource` and `path`, `*` matches anything. */
+export interface AcceptedChange {
+  /** `Type/id`. */
+  resource: string;
+  /** An element's id, which also covers what lies under it. Default: all. */
+  path?: string;
+  kind?: string;
+  /** The one code that was removed. */
+  code?: string;
+  reason: string;
 }
 
 export interface FshConfig {

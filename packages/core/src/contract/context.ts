@@ -164,6 +164,12 @@ export interface Context {
   /** The lines of `ignoreWarnings.txt`, with how many of the same findings each has silenced. */
   ignoreEntries(task?: Task<unknown>): readonly IgnoreEntry[];
 
+  /**
+   * Another package as a guide of its own, with its own dependencies and fresh snapshots: its resources and examples
+   * are the `entries`. `version` is as for a dependency. It may download, so it is for whole-guide hooks, and it throws
+   * if the package cannot be had. What is read through it is not recorded: `packages.fingerprint` tells its content.
+   */
+  openPackage(name: string, version: string): Promise<Context>;
   /** Adds a resource to the guide. Only in `buildStart`. */
   emitResource(resource: Resource, options?: { example?: boolean }): void;
   /** Only in `generateBundle`. */

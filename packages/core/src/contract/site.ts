@@ -7,6 +7,11 @@ import type { Task } from "./task.ts";
 export interface SiteContribution {
   /** The site is flat, so a `path` is a file name such as `owners.html`. */
   pages?: { path: string; title: string; render(ctx: Context): string }[];
+  /**
+   * Pages that depend on the guide. A `path` here may have folders, as in `reports/index.html`. Write the links in such
+   * a page as from the top of the site.
+   */
+  listPages?(ctx: Context): NonNullable<SiteContribution["pages"]>;
   /** Shown on a resource's page, unless it returns nothing. */
   sections?: { id: string; title: string; render(entry: GuideEntry, ctx: Context): string | undefined }[];
   /**

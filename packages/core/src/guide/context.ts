@@ -77,6 +77,7 @@ export function createContext(guide: Guide): Context {
     diagnostics: (task) => findings.upToValidation(task).diagnostics,
     ignoreEntries: (task) => findings.upToValidation(task).ignoreEntries,
 
+    openPackage: (name, version) => guide.openPackage(name, version),
     emitResource: (resource, options) => {
       if (!guide.emittedResources || !engine.idle) throw new Error("ctx.emitResource works only in buildStart.");
       if (!resource.resourceType || !resource.id)

@@ -55,6 +55,7 @@ export class Guide {
     readonly loaders: Map<string, Loader>,
     readonly boundary: Boundary,
     readonly profiler: Profiler | undefined,
+    readonly loadPackages: (target: Target) => Promise<PackageSet>,
   ) {
     this.driver = new Driver(this.engine, config.plugins, profiler);
     this.files = new Files(this.engine, config.root, boundary, (dir) => outputsIn(config, dir));
@@ -63,6 +64,14 @@ export class Guide {
     this.graph = new Graph(this);
     this.findings = new Findings(this);
     this.ctx = createContext(this);
+  }
+
+  async openPackage(name: string, version: string): Promise<Context> {
+    const { readPackage } = await import("./opened-package.ts");
+    const { config, target, packages, resources } = await readPackage(this, name, version);
+    const opened = new Guide(config, target, packages, new Map(), this.boundary, undefined, this.loadPackages);
+    opened.directory.setEmitted(resources);
+    return opened.ctx;
   }
 
   remember<Value>(name: string, run: (argument: string) => Value): (argument?: string) => Value {

@@ -33,7 +33,7 @@ const keepsSnapshots: Plugin = {
   snapshot: (definition) => (definition.snapshot?.element?.length ? definition : undefined),
 };
 
-export async function openPackage(guide: Guide, name: string, version: string): Promise<OpenedPackage> {
+export async function readPackage(guide: Guide, name: string, version: string): Promise<OpenedPackage> {
   const load = async (target: Target): Promise<{ target: Target; packages: Guide["packages"]; own: FhirPackage }> => {
     const packages = await guide.loadPackages(target);
     const own = packages.all.find(({ requestedAs }) => requestedAs.includes(`${name}#${version}`));

@@ -88,6 +88,17 @@ function commandLine(): CAC {
     .option("--format <format>", "json or dot")
     .option(...cacheFlag)
     .action(async (root = ".", flags) => (await import("./graph.ts")).graph(root, flags));
+  inGuide("diff [root]", "Compare the guide with an earlier release")
+    .option("--against <release>", "A tarball, a folder, name#version or a git ref")
+    .option("--format <format>", "text, markdown, github or json")
+    .option("--fail-on <what>", "breaking: exit with 1 if a change is")
+    .option(...cacheFlag)
+    .action(async (root = ".", flags) => (await import("./diff/command.ts")).diff(root, flags));
+  inGuide("publish [root]", "Add a release to the folder that is served at the canonical URL")
+    .option("--into <dir>", "That folder")
+    .option("--dry-run", "List what would change")
+    .option(...cacheFlag)
+    .action(async (root = ".", flags) => (await import("./publish.ts")).publish(root, flags));
   onFiles("validate <...files>", "Validate JSON or XML resources, inside or outside a guide")
     .option("--profile <profile>", "A profile's URL, name or file; repeatable")
     .option("--format <format>", "text, outcome, json or github")

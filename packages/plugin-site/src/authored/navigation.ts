@@ -1,7 +1,8 @@
+import { addedPages } from "../guide/added-pages.ts";
 import { type Context, defineTask, label, type MenuItem } from "@fcc/core";
 import { includeSources } from "../guide/folders.ts";
 import { groups } from "../guide/groups.ts";
-import { flatten, type GuidePage, inLanguage, isPageName, pageTree } from "../guide/page-tree.ts";
+import { flatten, type GuidePage, inLanguage, pageTree } from "../guide/page-tree.ts";
 import { isTranslation } from "../guide/translated-files.ts";
 import { problems } from "../problems.ts";
 
@@ -22,7 +23,7 @@ export const navigation = defineTask("site:navigation", (ctx): Navigation => {
   const menu = written?.length ? translated(ctx, written, menuFile) : pages.map(menuItem);
   const hasOwnList = flatten(pages).some(({ path, file }) => path === "artifacts.html" && file);
   const inMenu = new Set(urlsIn(menu));
-  const added = ctx.config.plugins.flatMap((plugin) => plugin.site?.pages ?? []).filter(({ path }) => isPageName(path));
+  const added = addedPages(ctx).flatMap(({ page, isLegal }) => (isLegal ? page : []));
   return {
     menu,
     menuFile: menuFile ?? ctx.config.file,

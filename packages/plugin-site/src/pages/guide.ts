@@ -1,3 +1,4 @@
+import { addedPages } from "../guide/added-pages.ts";
 import { type Context, label } from "@fcc/core";
 import { languagePackages } from "@fcc/existing";
 import { attempt } from "../attempt.ts";
@@ -39,8 +40,8 @@ export function authoredPage(ctx: Context, path: string): PageContent {
 }
 
 export function pluginPage(ctx: Context, path: string): PageContent {
-  const pages = ctx.config.plugins.flatMap(({ name, site }) => site?.pages?.map((page) => ({ name, page })) ?? []);
-  const { name, page } = pages.find(({ page }) => page.path === path) as (typeof pages)[number];
+  const pages = addedPages(ctx);
+  const { plugin: name, page } = pages.find(({ page }) => page.path === path) as (typeof pages)[number];
   const content = attempt(ctx, `The page ${path} of the plugin "${name}"`, () => page.render(ctx));
   return guidePage(ctx, path, page.title, raw(content ?? ""));
 }

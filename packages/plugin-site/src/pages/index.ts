@@ -1,3 +1,4 @@
+import { movedTo } from "../guide/added-pages.ts";
 import type { Context } from "@fcc/core";
 import { attempt } from "../attempt.ts";
 import { note } from "../html/blocks.ts";
@@ -26,5 +27,6 @@ const failed: PageContent = {
 export function renderPage(ctx: Context, route: string): string {
   const [kind, rest] = splitRoute(route);
   const content = attempt(ctx, `The page for ${rest}`, () => kinds[kind as keyof typeof kinds](ctx, rest));
-  return withRootLinks(ctx, dress(ctx, content ?? failed));
+  const document = withRootLinks(ctx, dress(ctx, content ?? failed));
+  return kind === "plugin" ? movedTo(rest, document) : document;
 }

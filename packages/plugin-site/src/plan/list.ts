@@ -1,7 +1,8 @@
+import { addedPages } from "../guide/added-pages.ts";
 import type { Context } from "@fcc/core";
 import { diagrams, images } from "../guide/folders.ts";
 import { formatsOf, isExcluded } from "../guide/formats.ts";
-import { flatten, isPageName, pageTree } from "../guide/page-tree.ts";
+import { flatten, pageTree } from "../guide/page-tree.ts";
 import { isOwnGuide } from "../html/links.ts";
 import {
   downloadsOfPlugins,
@@ -38,8 +39,8 @@ export function planSite(ctx: Context): SitePlan {
   for (const { path, file } of flatten(ctx.get(pageTree))) {
     if (file && !add(path, "page", `authored ${path}`)) ctx.report(problems["page-clash"](path), { file });
   }
-  for (const { path } of ctx.config.plugins.flatMap((plugin) => plugin.site?.pages ?? [])) {
-    if (!isPageName(path) || !add(path, "page", `plugin ${path}`))
+  for (const { page: { path }, isLegal } of addedPages(ctx)) {
+    if (!isLegal || !add(path, "page", `plugin ${path}`))
       ctx.report(problems["page-clash"](path), { file: ctx.config.file });
   }
   for (const name of standardPages) add(`${name}.html`, "page", `standard ${name}`);

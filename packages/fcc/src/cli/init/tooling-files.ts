@@ -13,6 +13,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
       - uses: oven-sh/setup-bun@v2
       - uses: actions/cache@v4
         with:
@@ -29,6 +31,13 @@ jobs:
             exit 1
           fi
       - run: bun run fcc build --format github
+      - name: Compare with the last release, which is the last tag
+        if: github.event_name == 'pull_request'
+        run: |
+          if last=$(git describe --tags --abbrev=0 2>/dev/null); then
+            bun run fcc diff --against "$last" --format markdown >> "$GITHUB_STEP_SUMMARY"
+            bun run fcc diff --against "$last" --format github --fail-on breaking
+          fi
       - uses: actions/upload-artifact@v4
         if: always()
         with:
