@@ -3,11 +3,20 @@ import { copyFileSync, cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { configWith, run, scratch } from "../../../test-support/fcc.ts";
 
-const fsh = (rules) => `Profile: Person\nParent: Patient\nId: person\n${rules}\n\nInstance: amy\nInstanceOf: Person\n* active = true\n`;
+const fsh = (rules) =>
+  `Profile: Person\nParent: Patient\nId: person\n${rules}\n\nInstance: amy\nInstanceOf: Person\n* active = true\n`;
 const config = (version, more = "") => configWith(`version: "${version}", ${more}`);
-const guide = scratch({ "fcc.config.ts": config("1.0.0"), "input/person.fsh": fsh("* name MS"), ".gitignore": "dist\n.fcc\n" });
+const guide = scratch({
+  "fcc.config.ts": config("1.0.0"),
+  "input/person.fsh": fsh("* name MS"),
+  ".gitignore": "dist\n.fcc\n",
+});
 const tarball = join(guide.root, "..", "old.tgz");
-const git = (...args) => run(["git", "-c", "user.name=A", "-c", "user.email=a@example.org", "-c", "commit.gpgsign=false", ...args], guide.root);
+const git = (...args) =>
+  run(
+    ["git", "-c", "user.name=A", "-c", "user.email=a@example.org", "-c", "commit.gpgsign=false", ...args],
+    guide.root,
+  );
 const changed = { "fcc.config.ts": config("1.1.0"), "input/person.fsh": fsh("* name MS\n* birthDate 1..1") };
 
 beforeAll(async () => {
@@ -32,7 +41,16 @@ test.each([tarball, "org.example.test#1.0.0", "v1.0.0"])("against %s", async (ag
     0,
     {
       bump: "major",
-      changes: [{ resource: "StructureDefinition/person", path: "Patient.birthDate", kind: "cardinality", breaking: true, file: "input/person.fsh", line: 5 }],
+      changes: [
+        {
+          resource: "StructureDefinition/person",
+          path: "Patient.birthDate",
+          kind: "cardinality",
+          breaking: true,
+          file: "input/person.fsh",
+          line: 5,
+        },
+      ],
       examples: [{ example: "Patient/amy" }],
     },
   ]);
@@ -44,9 +62,17 @@ test("--fail-on breaking fails until the config accepts the change", async () =>
   const failed = await guide.fcc("diff", "--against", tarball, "--fail-on", "breaking", "--format", "github");
   expect(failed.code).toBe(1);
   expect(failed.stdout).toMatch(/^::error file=.*input\/person.fsh,line=5,.*Patient.birthDate: It is now required/m);
-  guide.write({ "fcc.config.ts": config("2.0.0", 'diff: { accept: [{ resource: "StructureDefinition/person", reason: "By law" }] },') });
+  guide.write({
+    "fcc.config.ts": config(
+      "2.0.0",
+      'diff: { accept: [{ resource: "StructureDefinition/person", reason: "By law" }] },',
+    ),
+  });
   const accepted = await guide.fcc("diff", "--against", tarball, "--fail-on", "breaking");
-  expect(accepted).toMatchObject({ code: 0, stdout: expect.stringMatching(/Accepted: By law.*Patient\/amy.*2.0.0, which is enough/s) });
+  expect(accepted).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Accepted: By law.*Patient\/amy.*2.0.0, which is enough/s),
+  });
 });
 
 test.each([
@@ -54,18 +80,25 @@ test.each([
   ["org.example.test#9.0.0", "cannot be had"],
   ["input", "neither a FHIR package nor a guide"],
 ])("--against %s cannot run", async (against, words) => {
-  expect(await guide.fcc("diff", "--against", against)).toMatchObject({ code: 2, stderr: expect.stringContaining(words) });
+  expect(await guide.fcc("diff", "--against", against)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(words),
+  });
 });
 
 test("the site has the comparisons that can be had, and a warning for the others", async () => {
-  const parameters = '{ "version-comparison": ["{last}", "0.9.0"], "ips-comparison": "1.0.0", "ipa-comparison": "n/a" }';
+  const parameters =
+    '{ "version-comparison": ["{last}", "0.9.0"], "ips-comparison": "1.0.0", "ipa-comparison": "n/a" }';
   guide.write({
     "fcc.config.ts": config("2.0.0", `parameters: ${parameters},`),
-    "input/person.fsh": `${fsh("* birthDate 1..1")}* birthDate = 2000\n`,
+    "input/person.fsh": `${fsh("* birthDate 1..1")}* birthDate = "2000-01-01"\n`,
   });
   const { code, stdout } = await guide.fcc("build", "--format", "json");
   const found = JSON.parse(stdout).diagnostics.filter((each) => /^(diff|site)\//.test(each.code));
-  expect([code, found]).toMatchObject([0, [{ code: "diff/package-missing", severity: "warning", message: expect.stringContaining("0.9.0") }]]);
+  expect([code, found]).toMatchObject([
+    0,
+    [{ code: "diff/package-missing", severity: "warning", message: expect.stringContaining("0.9.0") }],
+  ]);
   const page = guide.read("dist/r4/site/comparison-v1.0.0/index.html");
   expect(page).toMatch(/href="..\/StructureDefinition-person.html".*It is now required.*Patient\/amy/s);
   expect(guide.read("dist/r4/site/ips-comparison-v1.0.0/index.html")).toMatch(/Stricter.*It is now required/s);

@@ -6,8 +6,12 @@ const observation = (rules) => profile("p", "Observation", rules);
 const types = (...codes) => ({ type: codes.map((code) => ({ code })) });
 const targets = (...urls) => ({ type: [{ code: "Reference", targetProfile: urls }] });
 const bound = (strength, id) => ({ binding: { strength, valueSet: own(id, "ValueSet") } });
-const invariant = (key, expression, severity = "error") => ({ constraint: [{ key, severity, human: "So", expression }] });
-const sliced = (more = {}) => ({ slicing: { discriminator: [{ type: "value", path: "system" }], rules: "open", ...more } });
+const invariant = (key, expression, severity = "error") => ({
+  constraint: [{ key, severity, human: "So", expression }],
+});
+const sliced = (more = {}) => ({
+  slicing: { discriminator: [{ type: "value", path: "system" }], rules: "open", ...more },
+});
 const slice = (name, rule = {}) => ({
   [`identifier:${name}`]: rule,
   [`identifier:${name}.system`]: { min: 1, fixedUri: `urn:${name}` },
@@ -46,9 +50,17 @@ test.each([
 });
 
 test.each([
-  ["a choice narrowed in place or by a slice", { "value[x]": types("string"), "value[x]:valueString": { maxLength: 5 } }, { "value[x]": { ...types("string"), maxLength: 5 } }],
+  [
+    "a choice narrowed in place or by a slice",
+    { "value[x]": types("string"), "value[x]:valueString": { maxLength: 5 } },
+    { "value[x]": { ...types("string"), maxLength: 5 } },
+  ],
   ["walking into a type", {}, { "code.coding.system": { min: 0 } }],
-  ["an invariant's spacing and key", { code: invariant("a-1", "text . exists( )") }, { code: invariant("a-2", "text.exists()") }],
+  [
+    "an invariant's spacing and key",
+    { code: invariant("a-1", "text . exists( )") },
+    { code: invariant("a-2", "text.exists()") },
+  ],
   ["a version pin", { subject: targets(core("Patient")) }, { subject: targets(`${core("Patient")}|4.0.1`) }],
   ["a slicing without slices", {}, { identifier: sliced() }],
 ])("%s is no change", async (_, before, after) => {
@@ -58,9 +70,19 @@ test.each([
 test.each([
   ["removed", slice("a"), {}, "breaking slice-removed Observation.identifier:a"],
   ["required", {}, slice("a", { min: 1 }), "breaking slice-added Observation.identifier:a"],
-  ["that only names its items", slice("a"), { ...slice("a"), ...slice("b") }, "addition slice-added Observation.identifier:b"],
+  [
+    "that only names its items",
+    slice("a"),
+    { ...slice("a"), ...slice("b") },
+    "addition slice-added Observation.identifier:b",
+  ],
   ["that limits its items", {}, slice("a", { max: "1" }), "breaking slice-added Observation.identifier:a"],
-  ["that asks more of its items", {}, { ...slice("a"), "identifier:a.value": { min: 1 } }, "breaking slice-added Observation.identifier:a"],
+  [
+    "that asks more of its items",
+    {},
+    { ...slice("a"), "identifier:a.value": { min: 1 } },
+    "breaking slice-added Observation.identifier:a",
+  ],
   ["made required", slice("a"), slice("a", { min: 1 }), "breaking cardinality Observation.identifier:a"],
 ])("a slice %s", async (_, before, after, expected) => {
   const [old, now] = [before, after].map((rules) => [observation({ identifier: sliced(), ...rules })]);
@@ -71,17 +93,26 @@ test("a new optional extension breaks nothing", async () => {
   const extension = profile("e", "Extension", { url: { fixedUri: own("e") }, "value[x]": types("string") });
   const used = observation({ "extension:e": { max: "1", type: [{ code: "Extension", profile: [own("e")] }] } });
   const { brief, bump } = await compared([observation({})], [used, extension]);
-  expect([bump, ...brief]).toEqual(["minor", "addition resource-added StructureDefinition", "addition slice-added Observation.extension:e"]);
+  expect([bump, ...brief]).toEqual([
+    "minor",
+    "addition resource-added StructureDefinition",
+    "addition slice-added Observation.extension:e",
+  ]);
 });
 
 test("an inherited change is reported once, at its cause and its line", async () => {
   const family = (rule, valueRule) => [
     profile("parent", "Patient", { birthDate: rule }),
     profile("child", "Patient", {}, { baseDefinition: own("parent") }),
-    profile("grandchild", "Patient", {
-      "extension:e": { type: [{ code: "Extension", profile: [own("e")] }] },
-      "extension:e.value[x]": { mustSupport: true },
-    }, { baseDefinition: own("child") }),
+    profile(
+      "grandchild",
+      "Patient",
+      {
+        "extension:e": { type: [{ code: "Extension", profile: [own("e")] }] },
+        "extension:e.value[x]": { mustSupport: true },
+      },
+      { baseDefinition: own("child") },
+    ),
     profile("e", "Extension", { url: { fixedUri: own("e") }, "value[x]": { ...types("string"), ...valueRule } }),
   ];
   const { changes } = await compared(family({}, {}), family({ min: 1 }, { maxLength: 3 }));
@@ -99,20 +130,37 @@ test("an inherited change is reported once, at its cause and its line", async ()
 });
 
 test("what slices have from the element that they slice is told once", async () => {
-  const with_ = (rule) => [observation({ identifier: sliced(), "identifier.value": rule, ...slice("a"), ...slice("b") })];
-  expect((await compared(with_({}), with_({ min: 1 }))).brief).toEqual(["breaking cardinality Observation.identifier.value"]);
+  const with_ = (rule) => [
+    observation({ identifier: sliced(), "identifier.value": rule, ...slice("a"), ...slice("b") }),
+  ];
+  expect((await compared(with_({}), with_({ min: 1 }))).brief).toEqual([
+    "breaking cardinality Observation.identifier.value",
+  ]);
 });
 
 test("prose is told apart, and asks only for a patch", async () => {
-  const { brief, bump } = await compared([observation({ code: { short: "A" } })], [observation({ code: { short: "B" } })]);
+  const { brief, bump } = await compared(
+    [observation({ code: { short: "A" } })],
+    [observation({ code: { short: "B" } })],
+  );
   expect([bump, ...brief]).toEqual(["patch", "prose prose Observation.code"]);
 });
 
 test("only the examples that were valid are evidence", async () => {
   const example = (id, more) => ({ resourceType: "Patient", id, meta: { profile: [`${own("p")}|1.0.0`] }, ...more });
-  const examples = [example("undated"), example("dated", { birthDate: "2000" }), example("wrong", { birthDate: "2000", gender: "x" })];
-  const result = await compared([profile("p", "Patient"), ...examples], [profile("p", "Patient", { birthDate: { min: 1 } })], { version: "1.1.0" });
-  expect(result.examples).toMatchObject([{ example: "Patient/undated", errors: [{ message: expect.stringContaining("birthDate") }] }]);
+  const examples = [
+    example("undated"),
+    example("dated", { birthDate: "2000" }),
+    example("wrong", { birthDate: "2000", gender: "x" }),
+  ];
+  const result = await compared(
+    [profile("p", "Patient"), ...examples],
+    [profile("p", "Patient", { birthDate: { min: 1 } })],
+    { version: "1.1.0" },
+  );
+  expect(result.examples).toMatchObject([
+    { example: "Patient/undated", errors: [{ message: expect.stringContaining("birthDate") }] },
+  ]);
   expect(markdownOf(result)).toContain("The major version should rise: 1.0.0 → 2.0.0. The guide's is 1.1.0.");
 });
 
@@ -124,7 +172,9 @@ test("the config accepts a change with a reason, and a stale entry is reported",
   const after = observation({ "code.text": { min: 1 }, subject: { min: 1 } });
   const { changes, warnings } = await compared([observation({})], [after], { diff: { accept } });
   expect(changes.map(({ accepted }) => accepted)).toEqual(["Agreed", undefined]);
-  expect(warnings).toMatchObject([{ code: "diff/unused-acceptance", message: expect.stringContaining("ValueSet/gone") }]);
+  expect(warnings).toMatchObject([
+    { code: "diff/unused-acceptance", message: expect.stringContaining("ValueSet/gone") },
+  ]);
 });
 
 test("authors' text stays text in release notes", async () => {

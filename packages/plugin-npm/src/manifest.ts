@@ -51,7 +51,10 @@ export function manifestOf(ctx: Context): JsonObject {
     type: "IG",
     date: timestampOf(ctx.date()),
     license: config.license,
-    ...(config.canonical !== standInCanonical(config.id) && { canonical: config.canonical, url: config.publishedAt ?? config.canonical }),
+    ...(config.canonical !== standInCanonical(config.id) && {
+      canonical: config.canonical,
+      url: config.publishedAt ?? config.canonical,
+    }),
     title: config.title,
     description: config.description ?? config.title,
     fhirVersions: [ctx.target.fhir],

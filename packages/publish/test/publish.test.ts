@@ -11,12 +11,18 @@ const canonical = "http://example.org/fhir";
 
 /** Publishes a guide whose site has a page for each of some value sets. */
 async function publish(into, version, { request, ids = ["a"], dryRun, words = version } = {}) {
-  const pages = ["index", ...ids.map((id) => `ValueSet-${id}`)].map((name) => [`dist/r4/site/${name}.html`, `<body><main>${name} ${words}</main></body>`]);
+  const pages = ["index", ...ids.map((id) => `ValueSet-${id}`)].map((name) => [
+    `dist/r4/site/${name}.html`,
+    `<body><main>${name} ${words}</main></body>`,
+  ]);
   await using guide = await testGuide({
     loaders: [json()],
     config: { version, title: "Paint & <Ink>", date: "2025-03-04", status: "active" },
     files: {
-      ...Object.fromEntries([...pages, ...ids.map((id) => [`input/${id}.json`, { resourceType: "ValueSet", id, url: `${canonical}/ValueSet/${id}` }])]),
+      ...Object.fromEntries([
+        ...pages,
+        ...ids.map((id) => [`input/${id}.json`, { resourceType: "ValueSet", id, url: `${canonical}/ValueSet/${id}` }]),
+      ]),
       "dist/r4/site/package.tgz": words,
       "notes.md": "**Bold** <script>x</script> [a](javascript:x)",
       ...(request && { "publication-request.json": request }),
@@ -27,9 +33,17 @@ async function publish(into, version, { request, ids = ["a"], dryRun, words = ve
 
 const contents = (dir) =>
   Object.fromEntries(
-    fs.readdirSync(dir, { recursive: true }).sort().flatMap((path) => (fs.statSync(join(dir, path)).isFile() ? [[path.replaceAll("\\", "/"), fs.readFileSync(join(dir, path), "latin1")]] : [])),
+    fs
+      .readdirSync(dir, { recursive: true })
+      .sort()
+      .flatMap((path) =>
+        fs.statSync(join(dir, path)).isFile()
+          ? [[path.replaceAll("\\", "/"), fs.readFileSync(join(dir, path), "latin1")]]
+          : [],
+      ),
   );
-const listed = (web) => JSON.parse(web.read("package-list.json")).list.map(({ version, current }) => (current ? `${version}*` : version));
+const listed = (web) =>
+  JSON.parse(web.read("package-list.json")).list.map(({ version, current }) => (current ? `${version}*` : version));
 
 test("the top shows the latest milestone, whatever else is published", async () => {
   using web = scratch();
@@ -39,7 +53,10 @@ test("the top shows the latest milestone, whatever else is published", async () 
   await publish(web.root, "1.0.0", { ids: ["a", "b"] });
   await publish(web.root, "2.0.0", { request: { descmd: "@notes.md" } });
   await publish(web.root, "1.0.1");
-  await publish(web.root, "3.0.0-ballot", { request: { mode: "working", path: `${canonical}/2025Mar` }, ids: ["a", "c"] });
+  await publish(web.root, "3.0.0-ballot", {
+    request: { mode: "working", path: `${canonical}/2025Mar` },
+    ids: ["a", "c"],
+  });
 
   expect(listed(web)).toEqual(["3.0.0-ballot", "2.0.0*", "1.0.1", "1.0.0", "1.0.0-ballot"]);
   const files = contents(web.root);
@@ -80,10 +97,12 @@ test("a version is published once, unless it is corrected", async () => {
     { version: "1.0.0", status: "corrected" },
   ]);
   await publish(web.root, "1.0.1", { request: { mode: "withdrawal" } });
-  for (const page of ["index.html", "1.0.0/index.html", "history.html"]) expect(web.read(page)).toContain("has been withdrawn");
+  for (const page of ["index.html", "1.0.0/index.html", "history.html"])
+    expect(web.read(page)).toContain("has been withdrawn");
 });
 
-const box = (words) => `<body>caf\xe9<!--ReleaseHeader--><p id="publish-box">The current one</p><!--EndReleaseHeader-->${words}</body>`;
+const box = (words) =>
+  `<body>caf\xe9<!--ReleaseHeader--><p id="publish-box">The current one</p><!--EndReleaseHeader-->${words}</body>`;
 const publishersList = {
   "package-id": "org.example.test",
   title: "Paint",
@@ -91,7 +110,14 @@ const publishersList = {
   unknown: 1,
   list: [
     { version: "current", status: "ci-build", path: "https://build.example.org", current: true },
-    { version: "1.0.0", path: "https://example.org/fhir/STU1", status: "trial-use", sequence: "STU 1", current: true, more: [2] },
+    {
+      version: "1.0.0",
+      path: "https://example.org/fhir/STU1",
+      status: "trial-use",
+      sequence: "STU 1",
+      current: true,
+      more: [2],
+    },
   ],
 };
 function publishersFolder() {
@@ -127,13 +153,19 @@ test("it continues the IG Publisher's folder, and loses nothing", async () => {
   await publish(web.root, "2.0.0");
   const after = contents(web.root);
   const [build, { current: _, ...first }] = publishersList.list;
-  expect(JSON.parse(after["package-list.json"])).toEqual({ ...publishersList, list: [build, expect.objectContaining({ version: "2.0.0", current: true }), first] });
-  expect(after["STU1/old.html"]).toMatch(/^<body>caf\xe9<!--ReleaseHeader--><p id="publish-box">.*superseded.*<\/p><!--EndReleaseHeader-->old<\/body>$/);
+  expect(JSON.parse(after["package-list.json"])).toEqual({
+    ...publishersList,
+    list: [build, expect.objectContaining({ version: "2.0.0", current: true }), first],
+  });
+  expect(after["STU1/old.html"]).toMatch(
+    /^<body>caf\xe9<!--ReleaseHeader--><p id="publish-box">.*superseded.*<\/p><!--EndReleaseHeader-->old<\/body>$/,
+  );
   const bare = (text) => text.replace(/<p id="publish-box">.*?<\/p>/, "");
   const kept = Object.values(after).map(bare);
   expect(Object.keys(before).filter((path) => !kept.includes(bare(before[path])))).toEqual(["package-list.json"]);
   expect(["old.html", "only-here.html", "ValueSet/a/index.php"].filter((path) => path in after)).toEqual([]);
-  for (const path of ["assets-hist/x.css", "other-guide/index.html", ".htaccess", "ValueSet/gone/index.php"]) expect(after[path]).toBe(before[path]);
+  for (const path of ["assets-hist/x.css", "other-guide/index.html", ".htaccess", "ValueSet/gone/index.php"])
+    expect(after[path]).toBe(before[path]);
 });
 
 test("stopped at any step, the folder is as it was, or the next run makes it as it should be", async () => {
@@ -146,14 +178,17 @@ test("stopped at any step, the folder is as it was, or the next run makes it as 
     using web = publishersFolder();
     let steps = 0;
     // From one step on, nothing reaches the folder, as after a kill.
-    const spies = ["writeFileSync", "renameSync", "rmSync", "rmdirSync"].map((name) => {
-      const real = fs[name];
+    const { writeFileSync, renameSync, rmSync, rmdirSync } = fs;
+    const spies = Object.entries({ writeFileSync, renameSync, rmSync, rmdirSync }).map(([name, real]) => {
       return spyOn(fs, name).mockImplementation((path, ...rest) => {
         if (String(path).startsWith(web.root) && steps++ >= survives) throw new Error("killed");
         return real(path, ...rest);
       });
     });
-    isStopped = await publish(web.root, "2.0.0").then(() => false, ({ message }) => message === "killed");
+    isStopped = await publish(web.root, "2.0.0").then(
+      () => false,
+      ({ message }) => message === "killed",
+    );
     for (const spy of spies) spy.mockRestore();
     const finished = finishInterrupted(web.root);
     outcomes.add(finished);
@@ -173,7 +208,11 @@ test.each([
 ])("the request %j is refused", async (request, words) => {
   using web = scratch();
   await expect(publish(web.root, "1.0.0", { request })).rejects.toMatchObject({
-    diagnostic: { code: "publish/bad-request", file: "publication-request.json", message: expect.stringContaining(words) },
+    diagnostic: {
+      code: "publish/bad-request",
+      file: "publication-request.json",
+      message: expect.stringContaining(words),
+    },
   });
 });
 

@@ -120,7 +120,9 @@ export class Project {
     const { config, options, loaded } = this;
     const packages = known ?? (await this.packagesWithCore(target));
     const loaders = loadersOf(config, options.defaults.loaders);
-    const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler, (other) => this.packages(other, false));
+    const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler, (other) =>
+      this.packages(other, false),
+    );
     const warnings = [...loaded.warnings, ...pluginWarnings(config)];
     const fault = options.cache ? cacheFault(this.#boundary) : undefined;
     if (fault) warnings.push({ ...problems["no-cache"](fault), file: config.file });

@@ -19,22 +19,23 @@ const prose = words(`name title description purpose copyright copyrightLabel com
 interface Comparer {
   /** The properties that it judges. Changes to any others are listed as unjudged. */
   judges: string;
-  compare(resource: Properties, sides: Sides, elements: ElementComparer): Finding[] | void;
+  compare(resource: Properties, sides: Sides, elements: ElementComparer): void;
 }
 
 const comparers: Record<string, Comparer> = {
   StructureDefinition: {
     judges: "type kind abstract derivation baseDefinition context contextInvariant differential snapshot mapping",
-    compare: ({ old, now }, sides, elements) =>
-      compareDefinitions(old as StructureDefinition, now as StructureDefinition, sides, elements),
+    compare: ({ old, now, findings }, sides, elements) =>
+      findings.push(...compareDefinitions(old as StructureDefinition, now as StructureDefinition, sides, elements)),
   },
   ValueSet: {
     judges: "compose expansion",
-    compare: ({ old, now }, sides) => compareValueSets(old as ValueSet, now as ValueSet, sides),
+    compare: ({ old, now, findings }, sides) =>
+      findings.push(...compareValueSets(old as ValueSet, now as ValueSet, sides)),
   },
   CodeSystem: {
     judges: "concept count caseSensitive content property filter",
-    compare: ({ old, now }) => compareCodeSystems(old as CodeSystem, now as CodeSystem),
+    compare: ({ old, now, findings }) => findings.push(...compareCodeSystems(old as CodeSystem, now as CodeSystem)),
   },
   SearchParameter: {
     judges:
@@ -56,7 +57,8 @@ const comparers: Record<string, Comparer> = {
 export function compareMeaning(old: Resource, now: Resource, sides: Sides, elements: ElementComparer): Finding[] {
   const { resourceType } = now;
   const resource = new Properties(old, now, resourceType.replace(/\B(?=[A-Z])/g, "-").toLowerCase(), resourceType);
-  return comparers[resourceType]?.compare(resource, sides, elements) ?? resource.findings;
+  comparers[resourceType]?.compare(resource, sides, elements);
+  return resource.findings;
 }
 
 /** What differs in the rest. */

@@ -125,7 +125,7 @@ export function areDisjoint(a: ElementNode, b: ElementNode, discriminators: Disc
 function markOf(node: ElementNode | undefined, [name, ...rest]: string[], type: string): unknown {
   if (!node) return undefined;
   if (type === "value" && node.assigned !== undefined && name)
-    return [name, ...rest].reduce((value, key) => (isObject(value) ? value[key] : undefined), node.assigned);
+    return [name, ...rest].reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), node.assigned);
   if (name) return (node.child(name)?.max ?? 0) > 1 ? undefined : markOf(node.child(name), rest, type);
   if (type === "exists") return node.min > 0 ? true : node.max === 0 ? false : undefined;
   return type === "value" ? node.assigned : node.types.map(typeName);

@@ -1,5 +1,5 @@
-import { addedPages } from "../guide/added-pages.ts";
 import { type Context, defineTask, label, type MenuItem } from "@fcc/core";
+import { addedPages } from "../guide/added-pages.ts";
 import { includeSources } from "../guide/folders.ts";
 import { groups } from "../guide/groups.ts";
 import { flatten, type GuidePage, inLanguage, pageTree } from "../guide/page-tree.ts";

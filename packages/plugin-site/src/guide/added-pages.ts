@@ -16,5 +16,7 @@ export function addedPages(ctx: Context): { plugin: string; page: AddedPage; isL
 /** A page whose links were written for the top of the site, for its place in a folder. */
 export function movedTo(path: string, document: string): string {
   const up = "../".repeat(path.split("/").length - 1);
-  return up ? document.replace(/<[a-z][^>]*>/gi, (tag) => tag.replace(/\s(?:href|src)="(?![a-z][\w+.-]*:|[/#"])/gi, `$&${up}`)) : document;
+  return up
+    ? document.replace(/<[a-z][^>]*>/gi, (tag) => tag.replace(/\s(?:href|src)="(?![a-z][\w+.-]*:|[/#"])/gi, `$&${up}`))
+    : document;
 }

@@ -1,9 +1,9 @@
-import { addedPages } from "../guide/added-pages.ts";
 import { type Context, label } from "@fcc/core";
 import { languagePackages } from "@fcc/existing";
 import { attempt } from "../attempt.ts";
 import { authoredText } from "../authored/index.ts";
 import { navigation } from "../authored/navigation.ts";
+import { addedPages } from "../guide/added-pages.ts";
 import { groupedArtifacts } from "../guide/groups.ts";
 import { type GuidePage, pageTree, trailTo } from "../guide/page-tree.ts";
 import { badge, code, facts, labelled, table } from "../html/blocks.ts";

@@ -1,6 +1,6 @@
-import { movedTo } from "../guide/added-pages.ts";
 import type { Context } from "@fcc/core";
 import { attempt } from "../attempt.ts";
+import { movedTo } from "../guide/added-pages.ts";
 import { note } from "../html/blocks.ts";
 import { splitRoute } from "../route.ts";
 import { dress, type PageContent } from "../theme/shell.ts";

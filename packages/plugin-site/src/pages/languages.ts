@@ -1,4 +1,5 @@
 import { type Context, label } from "@fcc/core";
+import { movedTo } from "../guide/added-pages.ts";
 import { isTranslation } from "../guide/translated-files.ts";
 import { note } from "../html/blocks.ts";
 import { languageAttributes, languageName } from "../html/language-names.ts";
@@ -33,10 +34,10 @@ location.replace((found.find(Boolean) ?? links[0]).href + location.search + loca
 /** The page at the site's root, which leads to the same page in the reader's language. */
 export function rootPage(ctx: Context, path: string): string {
   const { title, language } = ctx.config;
-  const page = encodeURIComponent(path);
+  const page = path.split("/").map(encodeURIComponent).join("/");
   return html`<!doctype html><html${languageAttributes(language)}><head><meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
     <title>${title}</title><link rel="icon" href="data:,"></head>
-    <body><main><h1>${title}</h1>${languageLinks(ctx, page, "")}</main><script>${raw(chooseLanguage)}</script></body></html>${"\n"}`
+    <body><main><h1>${title}</h1>${raw(movedTo(path, languageLinks(ctx, page, "").text))}</main><script>${raw(chooseLanguage)}</script></body></html>${"\n"}`
     .text;
 }

@@ -1,5 +1,5 @@
-import { addedPages } from "../guide/added-pages.ts";
 import type { Context } from "@fcc/core";
+import { addedPages } from "../guide/added-pages.ts";
 import { diagrams, images } from "../guide/folders.ts";
 import { formatsOf, isExcluded } from "../guide/formats.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
@@ -39,7 +39,10 @@ export function planSite(ctx: Context): SitePlan {
   for (const { path, file } of flatten(ctx.get(pageTree))) {
     if (file && !add(path, "page", `authored ${path}`)) ctx.report(problems["page-clash"](path), { file });
   }
-  for (const { page: { path }, isLegal } of addedPages(ctx)) {
+  for (const {
+    page: { path },
+    isLegal,
+  } of addedPages(ctx)) {
     if (!isLegal || !add(path, "page", `plugin ${path}`))
       ctx.report(problems["page-clash"](path), { file: ctx.config.file });
   }
