@@ -1,0 +1,20 @@
+// The one list of the kinds of disagreement that stay, each with the reason why fcc is right. They count as disagreements.
+import type { Disagreement } from "./compare.ts";
+
+export interface Kind {
+  name: string;
+  /** Where the disagreement is seen. An error that is elsewhere counts as its tool's alone. */
+  seen: Exclude<Disagreement["kind"], "rejected elsewhere">;
+  /** Matches a fault's code, path and message, joined by spaces. */
+  fault: RegExp;
+  reason: string;
+}
+
+export const recorded: Kind[] = [];
+
+/** The kind that explains a disagreement. All its faults must be explained, or one kind could hide another. */
+export function kindOf({ kind, faults }: Disagreement): Kind | undefined {
+  const candidates = recorded.filter(({ seen }) => seen === kind || (kind === "rejected elsewhere" && seen !== "snapshots differ"));
+  const kinds = faults.map(({ code, path, message }) => candidates.find(({ fault }) => fault.test(`${code} ${path} ${message}`)));
+  return kinds.includes(undefined) ? undefined : kinds[0];
+}

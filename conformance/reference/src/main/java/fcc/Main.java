@@ -1,0 +1,105 @@
+package fcc;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.BufferedReader;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.SocketAddress;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.hl7.fhir.utilities.http.ManagedWebAccess;
+import org.hl7.fhir.utilities.validation.ValidationMessage;
+
+/** Reads one request from each line of stdin, and writes one answer to a line of stdout. See reference.ts. */
+public final class Main {
+  private final Map<List<String>, Definitions> byPackages = new HashMap<>();
+  private List<?> lastKey;
+  private Definitions last;
+
+  public static void main(String[] args) throws IOException {
+    forbidNetwork();
+    var answers = new PrintStream(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
+    // The library prints to stdout here and there.
+    System.setOut(System.err);
+    var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    var main = new Main();
+    for (String line; (line = requests.readLine()) != null; )
+      answers.println(main.answer(JsonParser.parseString(line).getAsJsonObject()));
+  }
+
+  /** The library's own switch, and behind it the JVM's, which every HTTP client asks before it connects. */
+  private static void forbidNetwork() {
+    ManagedWebAccess.setAccessPolicy(ManagedWebAccess.WebAccessPolicy.PROHIBITED);
+    ProxySelector.setDefault(new ProxySelector() {
+      @Override
+      public List<Proxy> select(URI uri) {
+        throw new SecurityException("The reference makes no network request: " + uri);
+      }
+
+      @Override
+      public void connectFailed(URI uri, SocketAddress address, IOException cause) {}
+    });
+  }
+
+  private JsonObject answer(JsonObject request) throws IOException {
+    List<String> packages = strings(request, "packages");
+    if (!byPackages.containsKey(packages)) byPackages.put(packages, Definitions.ofPackages(packages));
+    var answer = new JsonObject();
+    List<ValidationMessage> messages = new ArrayList<>();
+    try {
+      Definitions definitions = with(packages, strings(request, "definitions"));
+      String text = request.get("text").getAsString();
+      switch (request.get("operation").getAsString()) {
+        case "validate" -> definitions.validate(text, strings(request, "profiles"), messages);
+        case "snapshot" -> answer.addProperty("resource", definitions.snapshot(text, messages));
+        case "fml" -> answer.addProperty("resource", definitions.parseMap(text));
+        default -> throw new IllegalArgumentException("Unknown operation");
+      }
+    } catch (OutOfMemoryError fatal) {
+      throw fatal;
+    } catch (Exception | Error thrown) {
+      answer.addProperty("thrown", thrown + " at " + (thrown.getStackTrace().length > 0 ? thrown.getStackTrace()[0] : ""));
+    }
+    var issues = new JsonArray();
+    for (ValidationMessage message : messages) if (!message.getLevel().isHint()) issues.add(issueOf(message));
+    answer.add("issues", issues);
+    return answer;
+  }
+
+  /** Requests for one profile come together, so only the last set of extra definitions is kept. */
+  private Definitions with(List<String> packages, List<String> texts) throws IOException {
+    if (texts.isEmpty()) return byPackages.get(packages);
+    List<?> key = List.of(packages, texts);
+    if (!key.equals(lastKey)) {
+      last = byPackages.get(packages).with(texts);
+      lastKey = key;
+    }
+    return last;
+  }
+
+  private static JsonObject issueOf(ValidationMessage message) {
+    var issue = new JsonObject();
+    issue.addProperty("severity", message.getLevel().isError() ? "error" : "warning");
+    issue.addProperty("code", message.getMessageId() == null ? "" : message.getMessageId());
+    issue.addProperty("path", message.getLocation() == null ? "" : message.getLocation());
+    issue.addProperty("message", message.getMessage());
+    return issue;
+  }
+
+  private static List<String> strings(JsonObject request, String name) {
+    if (!request.has(name)) return List.of();
+    return request.getAsJsonArray(name).asList().stream().map(JsonElement::getAsString).toList();
+  }
+}
