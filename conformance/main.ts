@@ -6,7 +6,7 @@ import type { Case, Outcome, World } from "./case.ts";
 import { compare, type Disagreement, signatureOf } from "./compare.ts";
 import { Cases } from "./inputs/cases.ts";
 import { guideExamples, packageExamples } from "./inputs/examples.ts";
-import { kindOf } from "./recorded.ts";
+import { kindOf, needsNetwork } from "./recorded.ts";
 import { Reference, workFolder } from "./reference.ts";
 import { shrink } from "./shrink.ts";
 import { openFcc, Tools, textOf } from "./tools.ts";
@@ -41,7 +41,7 @@ using tools = new Tools(reference);
 const tallies = { validate: { all: 0, rejected: 0, disagree: 0 }, snapshot: { all: 0, rejected: 0, disagree: 0 } };
 const kinds = new Map<string, string[]>();
 const asked = new Set<bigint | number>();
-let [written, unexplainedRejections] = [0, 0];
+let [written, unjudged, unexplainedRejections] = [0, 0, 0];
 
 async function disagreementOn(input: Case): Promise<Disagreement | undefined> {
   return compare(input, await tools.fcc(input), await tools.java(input));
@@ -52,6 +52,10 @@ async function judge(input: Case): Promise<Outcome> {
   // A case that is drawn twice counts once.
   const key = Bun.hash(JSON.stringify([input.world.name, textOf(input), input.definitions, input.profiles]));
   if (asked.size === asked.add(key).size) return java;
+  if (java.errors.some(({ message }) => needsNetwork.test(message))) {
+    unjudged++;
+    return java;
+  }
   const tally = tallies[input.operation];
   tally.all++;
   if (java.errors.length > 0) tally.rejected++;
@@ -102,5 +106,6 @@ const shares = Object.entries({ instances: tallies.validate, differentials: tall
   console.log(`Seed ${flags.seed}: ${all - disagree} of ${all} ${name} agree (${share.toFixed(2)}%); Java rejects ${rejected}`);
   return share;
 });
+console.log(`Not counted: ${unjudged} that Java cannot judge without the network`);
 console.log(`fcc alone rejects ${unexplainedRejections} for a reason that is not recorded`);
 process.exitCode = shares.every((share) => share >= floor) && unexplainedRejections === 0 ? 0 : 1;

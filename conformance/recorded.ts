@@ -10,6 +10,13 @@ export interface Kind {
   reason: string;
 }
 
+/**
+ * Java's errors that only say that it could not download something: its list of cross-version extensions, another
+ * release's core package, or a terminology server's answer for a code in an imported value set. Such an input has no verdict.
+ */
+export const needsNetwork =
+  /is not valid \(invalid Version '[1-6]\.\d'\)|Unable to resolve package id hl7\.fhir\.r\w+\.core|Cannot invoke "String\.equals\(Object\)" because "system" is null/;
+
 export const recorded: Kind[] = [];
 
 /** The kind that explains a disagreement. All its faults must be explained, or one kind could hide another. */

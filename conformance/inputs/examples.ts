@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { loadConfig, Project } from "@fcc/core/host";
+
 import { parseExact, type Resource } from "@fcc/fhir";
-import { projectOptions } from "../../packages/fcc/src/cli/options.ts";
+import { openProject } from "../../packages/fcc/src/cli/options.ts";
 import type { Case, World } from "../case.ts";
 
 /** Java needs seconds for each of the few files above this size, most of them Bundles of the whole specification. */
@@ -38,7 +38,7 @@ export function packageExamples(world: World): Example[] {
 
 /** The examples of a guide's first target, to be judged by its profiles and terminology. */
 export async function guideExamples(folder: string, packageCache: string | undefined): Promise<Example[]> {
-  const project = await Project.open(await loadConfig(folder), projectOptions({ offline: true, packageCache, cache: false }));
+  const project = await openProject(folder, { offline: true, packageCache, cache: false });
   const [target] = project.config.targets;
   if (!target) return [];
   const session = await project.session(target);

@@ -56,6 +56,8 @@ export function sampleOf(property: Property, ctx: Context, random: Random, depth
   const bound = element.binding?.valueSet && /^(code|Coding|CodeableConcept)$/.test(type);
   const code = bound ? random.pick(ctx.expand(element.binding?.valueSet as string)?.codes.slice(0, 20) ?? []) : undefined;
   if (code && type === "code") return code.code;
+  if (bound && type === "code" && element.binding?.strength !== "example")
+    return /mimetypes/.test(String(element.binding?.valueSet)) ? "text/plain" : /ucum/.test(String(element.binding?.valueSet)) ? "s" : "en";
   if (property.primitive) return random.pick(right[type] ?? (right.string as Choices));
   const coding = { system: code?.system ?? "http://example.org/codes", code: code?.code ?? random.pick(["a", "b"]) };
   if (type === "Coding") return coding;
