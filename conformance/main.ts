@@ -6,7 +6,7 @@ import type { Case, Outcome, World } from "./case.ts";
 import { compare, type Disagreement, signatureOf } from "./compare.ts";
 import { Cases } from "./inputs/cases.ts";
 import { guideExamples, packageExamples } from "./inputs/examples.ts";
-import { kindOf, needsNetwork } from "./recorded.ts";
+import { gaveUp, kindOf } from "./recorded.ts";
 import { Reference, workFolder } from "./reference.ts";
 import { shrink } from "./shrink.ts";
 import { openFcc, Tools, textOf } from "./tools.ts";
@@ -52,7 +52,7 @@ async function judge(input: Case): Promise<Outcome> {
   // A case that is drawn twice counts once.
   const key = Bun.hash(JSON.stringify([input.world.name, textOf(input), input.definitions, input.profiles]));
   if (asked.size === asked.add(key).size) return java;
-  if (java.errors.some(({ message }) => needsNetwork.test(message))) {
+  if (java.errors.some(({ message }) => gaveUp.test(message))) {
     unjudged++;
     return java;
   }
@@ -69,17 +69,25 @@ async function judge(input: Case): Promise<Outcome> {
 async function record(input: Case, disagreement: Disagreement): Promise<void> {
   const known = kindOf(disagreement);
   if (!known && disagreement.kind === "only fcc rejects") unexplainedRejections++;
-  const small = await shrink(input, async (smaller) => {
-    const found = await disagreementOn(smaller);
-    return !!found && signatureOf(found) === signatureOf(disagreement) && kindOf(found) === known;
-  }, budget);
+  const small = await shrink(
+    input,
+    async (smaller) => {
+      const found = await disagreementOn(smaller);
+      return !!found && signatureOf(found) === signatureOf(disagreement) && kindOf(found) === known;
+    },
+    budget,
+  );
   const folder = join(out, `${++written}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, small.xml ? "input.xml" : "input.json"), textOf(small));
-  for (const definition of small.definitions) writeFileSync(join(folder, `${definition.id}.json`), JSON.stringify(definition));
+  for (const definition of small.definitions)
+    writeFileSync(join(folder, `${definition.id}.json`), JSON.stringify(definition));
   const { kind, faults } = (await disagreementOn(small)) ?? disagreement;
   const { origin, profiles, world } = input;
-  writeFileSync(join(folder, "about.json"), JSON.stringify({ origin, fhir: world.ctx.target.fhir, profiles, kind, faults }, null, 2));
+  writeFileSync(
+    join(folder, "about.json"),
+    JSON.stringify({ origin, fhir: world.ctx.target.fhir, profiles, kind, faults }, null, 2),
+  );
   const title = known ? `recorded: ${known.name}` : `NEW ${input.operation}, ${signatureOf(disagreement)}`;
   kinds.getOrInsert(title, []).push(`${written}: ${origin}: ${faults[0]?.path} ${faults[0]?.message}`);
 }
@@ -101,11 +109,15 @@ for (const [title, lines] of [...kinds].sort(([a], [b]) => a.localeCompare(b))) 
   for (const line of lines.slice(0, title.startsWith("NEW") ? 3 : 0)) console.log(`    ${line.slice(0, 400)}`);
 }
 if (written > 0) console.log(`The small inputs are in ${relative(process.cwd(), out)}.`);
-const shares = Object.entries({ instances: tallies.validate, differentials: tallies.snapshot }).map(([name, { all, rejected, disagree }]) => {
-  const share = all === 0 ? 100 : (100 * (all - disagree)) / all;
-  console.log(`Seed ${flags.seed}: ${all - disagree} of ${all} ${name} agree (${share.toFixed(2)}%); Java rejects ${rejected}`);
-  return share;
-});
+const shares = Object.entries({ instances: tallies.validate, differentials: tallies.snapshot }).map(
+  ([name, { all, rejected, disagree }]) => {
+    const share = all === 0 ? 100 : (100 * (all - disagree)) / all;
+    console.log(
+      `Seed ${flags.seed}: ${all - disagree} of ${all} ${name} agree (${share.toFixed(2)}%); Java rejects ${rejected}`,
+    );
+    return share;
+  },
+);
 console.log(`Not counted: ${unjudged} that Java cannot judge without the network`);
 console.log(`fcc alone rejects ${unexplainedRejections} for a reason that is not recorded`);
 process.exitCode = shares.every((share) => share >= floor) && unexplainedRejections === 0 ? 0 : 1;

@@ -29,6 +29,8 @@ export interface Answer {
   resource?: string;
   /** The exception that ended the work. */
   thrown?: string;
+  /** The CPU time of the JVM while it worked, without loading packages. */
+  seconds?: number;
 }
 
 export const workFolder = join(import.meta.dir, ".fcc");
@@ -56,8 +58,8 @@ function classPath(): string {
  * A folder of links to a package's definitions. Java writes an index into the folder that it loads, and knows a core
  * package by its manifest, which the stand-in for R4's lacks.
  */
-function staged(source: FhirPackage, fingerprint: string): string {
-  const folder = join(workFolder, "packages", `${source.name}-${hashOf(fingerprint).slice(0, 8)}`);
+function staged(source: FhirPackage): string {
+  const folder = join(workFolder, "packages", `${source.name}-${hashOf([source.dir, source.version]).slice(0, 8)}`);
   if (existsSync(folder)) return folder;
   const draft = `${folder}.draft`;
   rmSync(draft, { recursive: true, force: true });
@@ -88,14 +90,14 @@ export class Reference implements Disposable {
 
   /** One question at a time. */
   async ask(question: Question, packages: PackageSet): Promise<Answer> {
-    const key = hashOf([sourcesHash, packages.fingerprint, question]);
+    const key = hashOf([sourcesHash, packages.all.map(({ name, version }) => `${name}#${version}`), question]);
     const known = this.#answers?.query("select answer from answers where question = ?").values(key)[0]?.[0];
     if (known) return JSON.parse(Bun.zstdDecompressSync(known as Uint8Array).toString());
 
     this.#running ??= this.#start();
     const { process, lines } = this.#running;
     const coreFirst = packages.all.toSorted((a, b) => Number(b.role === "core") - Number(a.role === "core"));
-    const folders = coreFirst.map((source) => staged(source, packages.fingerprint));
+    const folders = coreFirst.map(staged);
     process.stdin.write(`${JSON.stringify({ ...question, packages: folders })}\n`);
     await process.stdin.flush();
     const { value, done } = await lines.next();

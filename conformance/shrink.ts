@@ -10,7 +10,11 @@ const identity = new Set(["resourceType", "id", "url", "path", "sliceName"]);
  * Takes away every part that the disagreement does not need, large parts first. `budget` limits the questions, since
  * Java takes its time over a large input.
  */
-export async function shrink(original: Case, stillDisagrees: (smaller: Case) => Promise<boolean>, budget = 120): Promise<Case> {
+export async function shrink(
+  original: Case,
+  stillDisagrees: (smaller: Case) => Promise<boolean>,
+  budget = 120,
+): Promise<Case> {
   const input = { ...original, resource: cloneJson(original.resource), definitions: cloneJson(original.definitions) };
   let left = budget;
   const holds = async (): Promise<boolean> => left-- > 0 && (await stillDisagrees(input));

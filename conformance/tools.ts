@@ -1,4 +1,5 @@
 // Puts a case to each of the two tools.
+
 import type { Context, Diagnostic } from "@fcc/core";
 import { type TestGuide, testGuide } from "@fcc/core/testing";
 import { parseExact, parseJson, parseXml, type Resource, toXml } from "@fcc/fhir";
@@ -7,6 +8,7 @@ import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
 import validate from "@fcc/plugin-validate";
 import type { Case, Fault, Outcome } from "./case.ts";
+import { needsNetwork } from "./recorded.ts";
 import type { Reference } from "./reference.ts";
 
 export const textOf = ({ resource, xml, world }: Case): string =>
@@ -36,9 +38,12 @@ export class Tools implements Disposable {
   async java(input: Case): Promise<Outcome> {
     const { operation, world, profiles } = input;
     const definitions = [...world.definitions, ...input.definitions.map((resource) => JSON.stringify(resource))];
-    const answer = await this.reference.ask({ operation, text: textOf(input), definitions, profiles }, world.ctx.packages);
+    const answer = await this.reference.ask(
+      { operation, text: textOf(input), definitions, profiles },
+      world.ctx.packages,
+    );
     const errors = answer.issues
-      .filter(({ severity }) => severity === "error")
+      .filter(({ severity, message }) => severity === "error" && !needsNetwork.test(message))
       .map(({ code, path, message }) => ({ code: code.replace(/.*#/, "") || "message", path, message }));
     if (answer.thrown) errors.push({ code: "exception", path: "", message: answer.thrown });
     return { errors, resource: answer.resource ? (parseExact(answer.resource) as Resource) : undefined };
@@ -52,7 +57,9 @@ export class Tools implements Disposable {
       return { errors, resource: guide.ctx.resource(key) };
     }
     const ctx = await this.#contextFor(input);
-    const { value, issues } = input.xml ? parseXml(textOf(input), ctx.types) : parseJson(textOf(input), { strict: true });
+    const { value, issues } = input.xml
+      ? parseXml(textOf(input), ctx.types)
+      : parseJson(textOf(input), { strict: true });
     const syntax = issues
       .filter(({ severity }) => severity === "error")
       .map(({ path = "", message }) => ({ code: "syntax", path, message }));

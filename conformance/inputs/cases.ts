@@ -43,15 +43,27 @@ export class Cases {
     const { world } = input;
     let example = input.resource;
     const claimed = (example.meta as { profile?: string[] } | undefined)?.profile?.[0];
-    let base = ((claimed && world.ctx.structure(claimed)) || world.ctx.structure(example.resourceType)) as StructureDefinition;
+    let base = ((claimed && world.ctx.structure(claimed)) ||
+      world.ctx.structure(example.resourceType)) as StructureDefinition;
     let definitions: Resource[] = [];
     for (const id of random.chance(0.45) ? ["parent", "child"] : ["parent"]) {
       const made = generateProfile(id, base, example, world.ctx, random);
       const origin = `${input.origin}, ${id} profile ${round}`;
       definitions = [...definitions, ...made.helpers];
-      const snapshot = await this.judge({ operation: "snapshot", world, origin, resource: made.profile, definitions, profiles: [] });
+      const snapshot = await this.judge({
+        operation: "snapshot",
+        world,
+        origin,
+        resource: made.profile,
+        definitions,
+        profiles: [],
+      });
       if (!isValid(snapshot)) return;
-      [base, example, definitions] = [snapshot.resource as StructureDefinition, made.example, [...definitions, made.profile]];
+      [base, example, definitions] = [
+        snapshot.resource as StructureDefinition,
+        made.example,
+        [...definitions, made.profile],
+      ];
       await this.#instances({ ...input, origin, resource: example, definitions, profiles: [base.url] }, base, random);
     }
   }
@@ -59,22 +71,33 @@ export class Cases {
   async #instances(input: Case, { differential }: StructureDefinition, random: Random): Promise<void> {
     if (!isValid(await this.judge(input))) return;
     const paths = differential?.element.slice(1).map(({ path }) => path.replaceAll("[x]", "")) ?? [];
-    const isConstrained = ({ path }: { path: string }): boolean => paths.some((start) => path.replace(/\[\d+\]/g, "").startsWith(start));
+    const isConstrained = ({ path }: { path: string }): boolean =>
+      paths.some((start) => path.replace(/\[\d+\]/g, "").startsWith(start));
     for (let copy = 0; copy < 5; copy++) {
       const changed = damaged(input.resource, input.world.ctx, random, isConstrained);
-      if (changed) await this.judge({ ...input, resource: changed.resource, origin: `${input.origin}, ${changed.what}` });
+      if (changed)
+        await this.judge({ ...input, resource: changed.resource, origin: `${input.origin}, ${changed.what}` });
     }
   }
 
   #draw(random: Random): Case {
     const world = random.pick(this.worlds) as World;
-    const byType = this.#examples.getOrInsertComputed(world, () => [...Map.groupBy(packageExamples(world), ({ resourceType }) => resourceType).values()]);
+    const byType = this.#examples.getOrInsertComputed(world, () => [
+      ...Map.groupBy(packageExamples(world), ({ resourceType }) => resourceType).values(),
+    ]);
     // R4's package has examples of every type. The others have only definitions.
     if (random.chance(byType.length > 100 ? 0.85 : 0.3)) {
-      const weighted = byType.flatMap((examples) => Array<Example[]>(Math.ceil(Math.log2(examples.length + 1))).fill(examples));
+      const weighted = byType.flatMap((examples) =>
+        Array<Example[]>(Math.ceil(Math.log2(examples.length + 1))).fill(examples),
+      );
       return caseOf(random.pick(random.pick(weighted) ?? []) as Example);
     }
-    const types = world.ctx.packages.core?.entries().filter(({ kind, derivation, type }) => kind === "resource" && derivation === "specialization" && world.ctx.types.isResourceType(String(type)));
+    const types = world.ctx.packages.core
+      ?.entries()
+      .filter(
+        ({ kind, derivation, type }) =>
+          kind === "resource" && derivation === "specialization" && world.ctx.types.isResourceType(String(type)),
+      );
     const resourceType = String(random.pick(types ?? [])?.type);
     const resource = sampleResource(resourceType, world.ctx, random);
     return caseOf({ world, name: `a generated ${resourceType}`, resourceType, read: () => resource, profiles: [] });

@@ -1,6 +1,16 @@
 // Small changes to a resource. Many leave it valid, which tests that fcc rejects nothing more than Java.
 import type { Context } from "@fcc/core";
-import { cloneJson, isNumber, isObject, type JsonObject, type Resource, type Shape, type StructureDefinition, type Visit, walkResource } from "@fcc/fhir";
+import {
+  cloneJson,
+  isNumber,
+  isObject,
+  type JsonObject,
+  type Resource,
+  type Shape,
+  type StructureDefinition,
+  type Visit,
+  walkResource,
+} from "@fcc/fhir";
 import type { Random } from "./random.ts";
 import { extensionsFor, knownExtensions, put, sampleExtension, sampleOf, wrongPrimitive } from "./samples.ts";
 
@@ -95,7 +105,11 @@ const damages: Record<string, Damage> = {
   reshaped: {
     apply({ at, random }) {
       const { value } = at;
-      const other = isObject(value) ? "text" : typeof value === "string" ? random.pick([5, true, { value }]) : `${value}`;
+      const other = isObject(value)
+        ? "text"
+        : typeof value === "string"
+          ? random.pick([5, true, { value }])
+          : `${value}`;
       replace(at, random.pick<unknown>([other, other, null, {}, []]));
     },
   },
@@ -129,13 +143,15 @@ const damages: Record<string, Damage> = {
       const owner = all.find(({ value }) => value === at.parent);
       const shape = owner ? shapeOf(owner, ctx) : ctx.types.shape(resource.resourceType);
       const added = random.pick([...(shape?.values() ?? [])].filter(({ name }) => !(name in at.parent)));
-      if (added && isObject(at.parent) && shape?.has(at.property.name)) put(at.parent, added, sampleOf(added, ctx, random));
+      if (added && isObject(at.parent) && shape?.has(at.property.name))
+        put(at.parent, added, sampleOf(added, ctx, random));
     },
   },
   misspelt: { fits: isPrimitive, apply: ({ at, random }) => replace(at, wrongPrimitive(at.property.type, random)) },
-  "nudged": {
+  nudged: {
     fits: ({ value }) => isNumber(value) || typeof value === "boolean",
-    apply: ({ at, random }) => replace(at, isNumber(at.value) ? Number(at.value) + random.pick([-1000, -1, 1, 1000]) : !at.value),
+    apply: ({ at, random }) =>
+      replace(at, isNumber(at.value) ? Number(at.value) + random.pick([-1000, -1, 1, 1000]) : !at.value),
   },
   "given another code": {
     fits: ({ property: { type, element } }) => type === "code" || /^Coding\.(system|display)$/.test(element.path),
@@ -150,7 +166,16 @@ const damages: Record<string, Damage> = {
         ...all.filter(({ property }) => property.name === "fullUrl").map(({ value }) => value),
       ];
       const type = random.pick(["Patient", "Organization", "Device", "Observation"]);
-      const made = ["#", "#nothing", `${type}/1`, `${type}/1/_history/2`, `http://example.org/${type}/1`, `${type}?name=a`, "a b", "name"];
+      const made = [
+        "#",
+        "#nothing",
+        `${type}/1`,
+        `${type}/1/_history/2`,
+        `http://example.org/${type}/1`,
+        `${type}?name=a`,
+        "a b",
+        "name",
+      ];
       const target = at.value as JsonObject;
       if (random.chance(0.2)) target.type = type;
       else if (random.chance(0.25)) {
@@ -193,7 +218,9 @@ const damages: Record<string, Damage> = {
     fits: ({ path }) => path.split(".").length === 2,
     apply({ resource, ctx, random }) {
       const entries = ctx.packages.core?.entries() ?? [];
-      const profile = random.pick(entries.filter(({ type, derivation }) => type === resource.resourceType && derivation === "constraint"));
+      const profile = random.pick(
+        entries.filter(({ type, derivation }) => type === resource.resourceType && derivation === "constraint"),
+      );
       if (profile) resource.meta = { profile: [profile.url as string] };
     },
   },
@@ -206,7 +233,12 @@ export function visitsOf(resource: Resource, ctx: Context): Visit[] {
 }
 
 /** A changed copy, and what was done. `prefer` chooses the values that are most worth changing. */
-export function damaged(original: Resource, ctx: Context, random: Random, prefer?: (at: Visit) => boolean): { resource: Resource; what: string } | undefined {
+export function damaged(
+  original: Resource,
+  ctx: Context,
+  random: Random,
+  prefer?: (at: Visit) => boolean,
+): { resource: Resource; what: string } | undefined {
   const before = JSON.stringify(original);
   for (let attempt = 0; attempt < 20; attempt++) {
     const resource = cloneJson(original);

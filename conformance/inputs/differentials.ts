@@ -1,5 +1,14 @@
 import type { Context } from "@fcc/core";
-import { cloneJson, type ElementNode, isExtensionName, type JsonObject, type Resource, snapshotTree, type StructureDefinition, typeUrl } from "@fcc/fhir";
+import {
+  cloneJson,
+  type ElementNode,
+  isExtensionName,
+  type JsonObject,
+  type Resource,
+  type StructureDefinition,
+  snapshotTree,
+  typeUrl,
+} from "@fcc/fhir";
 import { constraints, type Draft, violations } from "./constraints.ts";
 import { visitsOf } from "./damage.ts";
 import { Place } from "./place.ts";
@@ -36,17 +45,30 @@ function definitionOf(id: string, base: StructureDefinition, root: Place, random
 const urlOf = (id: string): string => `http://example.org/fhir/StructureDefinition/${id}`;
 
 /** A profile on `base`, which has a snapshot, drawn from an example. About one in ten breaks a rule of profiling. */
-export function generateProfile(id: string, base: StructureDefinition, original: Resource, ctx: Context, random: Random): Generated {
+export function generateProfile(
+  id: string,
+  base: StructureDefinition,
+  original: Resource,
+  ctx: Context,
+  random: Random,
+): Generated {
   const example = cloneJson(original);
   const helpers: Resource[] = [];
   const rootOf = (definition: StructureDefinition, values: unknown[]): Place =>
-    new Place(ctx, snapshotTree(definition) as ElementNode, definition.type, values.map((value) => ({ value, type: definition.type })));
+    new Place(
+      ctx,
+      snapshotTree(definition) as ElementNode,
+      definition.type,
+      values.map((value) => ({ value, type: definition.type })),
+    );
 
   let named = 0;
   const draft: Draft = {
     ctx,
     random,
-    inner: visitsOf(example, ctx).filter(({ property }) => property.type === "Resource").map(({ value }) => value as Resource),
+    inner: visitsOf(example, ctx)
+      .filter(({ property }) => property.type === "Resource")
+      .map(({ value }) => value as Resource),
     helper(type, values, write, more) {
       const [own, definition] = [`${id}-${named++}`, ctx.structure(typeUrl(type)) as StructureDefinition];
       const root = rootOf(definition, values);
@@ -56,10 +78,18 @@ export function generateProfile(id: string, base: StructureDefinition, original:
     },
     fill(place, depth) {
       if (depth > 4) return;
-      const open = place.children.filter(({ node, rules, slices }) => node.max > 0 && node.name !== "id" && !Object.keys(rules).length && !slices.length);
-      const used = open.filter(({ items, node }) => (items.length > 0 || node.slices.length > 0) && !/^(text|meta)$/.test(node.name));
+      const open = place.children.filter(
+        ({ node, rules, slices }) => node.max > 0 && node.name !== "id" && !Object.keys(rules).length && !slices.length,
+      );
+      const used = open.filter(
+        ({ items, node }) => (items.length > 0 || node.slices.length > 0) && !/^(text|meta)$/.test(node.name),
+      );
       const lists = used.filter(({ node }) => node.repeats || node.isChoice);
-      const chosen = [...random.some(used, depth === 0 ? 2 : 1), ...random.some(lists, depth < 2 ? 1 : 0), ...random.some(open, random.below(2))];
+      const chosen = [
+        ...random.some(used, depth === 0 ? 2 : 1),
+        ...random.some(lists, depth < 2 ? 1 : 0),
+        ...random.some(open, random.below(2)),
+      ];
       const extensions = open.filter(({ node }) => node.name === "extension" && random.chance(0.15));
       for (const child of new Set([...chosen, ...extensions])) constrain(child, place, depth);
     },
@@ -67,8 +97,10 @@ export function generateProfile(id: string, base: StructureDefinition, original:
 
   function constrain(place: Place, owner: Place, depth: number): void {
     const { node, rules } = place;
-    if (node.slices.length > 0 && !node.isChoice && (!isExtensionName(node.name) || random.chance(0.5))) return refineSlices(place, draft, depth);
-    if (isExtensionName(node.name)) return owner.types[0] === "Extension" ? undefined : sliceExtensions(place, owner, draft);
+    if (node.slices.length > 0 && !node.isChoice && (!isExtensionName(node.name) || random.chance(0.5)))
+      return refineSlices(place, draft, depth);
+    if (isExtensionName(node.name))
+      return owner.types[0] === "Extension" ? undefined : sliceExtensions(place, owner, draft);
     if (node.isChoice && place.types.length > 1 && random.chance(0.75)) {
       sliceChoice(place, draft, depth);
       for (const slice of place.slices) if (random.chance(0.4)) addRule(slice, constraints.slice(3));
@@ -78,7 +110,8 @@ export function generateProfile(id: string, base: StructureDefinition, original:
     if (rules.max === "0") return;
     if (node.max > 1 && !node.element.slicing && random.chance(0.6)) {
       sliceItems(place, draft, depth);
-      for (const slice of place.slices) if (random.chance(0.3) && !slice.rules.type) addRule(slice, constraints.slice(3));
+      for (const slice of place.slices)
+        if (random.chance(0.3) && !slice.rules.type) addRule(slice, constraints.slice(3));
     } else if (random.chance(0.7)) draft.fill(place, depth + 1);
   }
 

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 import { parseExact, type Resource } from "@fcc/fhir";
@@ -28,11 +28,16 @@ export const caseOf = ({ world, name, read, profiles }: Example): Case => ({
 /** The resources in a release's packages. Those of R4 hold the specification's examples; all hold definitions. */
 export function packageExamples(world: World): Example[] {
   return world.ctx.packages.all.flatMap((source) =>
-    source.entries().flatMap(({ file, resourceType }) => {
-      const path = join(source.dir, file);
-      const read = (): Resource => parseExact(readFileSync(path, "utf8").replace(/^\uFEFF/, "")) as Resource;
-      return statSync(path).size > largest ? [] : { world, name: `${source.name}/${file}`, resourceType, read, profiles: [] };
-    }),
+    readdirSync(source.dir)
+      .sort()
+      .flatMap((file) => {
+        const [, resourceType] = /^([A-Z][A-Za-z]+)-.*\.json$/.exec(file) ?? [];
+        const path = join(source.dir, file);
+        const read = (): Resource => parseExact(readFileSync(path, "utf8").replace(/^\uFEFF/, "")) as Resource;
+        return !resourceType || statSync(path).size > largest
+          ? []
+          : { world, name: `${source.name}/${file}`, resourceType, read, profiles: [] };
+      }),
   );
 }
 
@@ -46,10 +51,16 @@ export async function guideExamples(folder: string, packageCache: string | undef
   const { ctx } = session;
   const isDefinition = /^(StructureDefinition|ValueSet|CodeSystem|Questionnaire|SearchParameter|ConceptMap)$/;
   const definitions = ctx.entries().filter(({ resourceType, url }) => url && isDefinition.test(resourceType));
-  const world = { name: ctx.config.id, ctx, definitions: definitions.map(({ key }) => JSON.stringify(ctx.resource(key))) };
+  const world = {
+    name: ctx.config.id,
+    ctx,
+    definitions: definitions.map(({ key }) => JSON.stringify(ctx.resource(key))),
+  };
   return ctx
     .entries()
-    .filter(({ example, key, resourceType }) => example && ctx.types.isResourceType(resourceType) && ctx.transformed(key))
+    .filter(
+      ({ example, key, resourceType }) => example && ctx.types.isResourceType(resourceType) && ctx.transformed(key),
+    )
     .map(({ key, resourceType, exampleOf }) => ({
       world,
       name: key,

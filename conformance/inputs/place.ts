@@ -1,5 +1,13 @@
 import type { Context } from "@fcc/core";
-import { choiceName, type ElementDefinition, type ElementNode, isObject, type JsonObject, listOf, typeName } from "@fcc/fhir";
+import {
+  choiceName,
+  type ElementDefinition,
+  type ElementNode,
+  isObject,
+  type JsonObject,
+  listOf,
+  typeName,
+} from "@fcc/fhir";
 
 export interface Item {
   value: unknown;
@@ -44,10 +52,13 @@ export class Place {
     if (node.children.length > 0) return node.children;
     const content = node.element.contentReference?.split("#")[1];
     if (content) return ctx.elements(content.split(".")[0] as string)?.at(content)?.children ?? [];
-    if (types.length !== 1 || node.types.some(({ profile }) => profile) || /^(Resource|xhtml)$/.test(String(types[0]))) return [];
+    if (types.length !== 1 || node.types.some(({ profile }) => profile) || /^(Resource|xhtml)$/.test(String(types[0])))
+      return [];
     if (node.types[0]?.code?.includes("System.")) return [];
     // Not a primitive's own `value`.
-    return ctx.elements(types[0] as string)?.children.filter(({ element }) => !/^[a-z]\w*\.value$/.test(element.path)) ?? [];
+    return (
+      ctx.elements(types[0] as string)?.children.filter(({ element }) => !/^[a-z]\w*\.value$/.test(element.path)) ?? []
+    );
   }
 
   child(name: string): Place | undefined {
@@ -60,7 +71,14 @@ export class Place {
 
   /** `base` is the slice of the parent profile that it constrains, or reslices. */
   slice(sliceName: string, items: Item[], base = this.node): Place {
-    const slice = new Place(this.ctx, base, `${this.id}:${sliceName}`, items, base === this.node ? this.types : undefined, this.path);
+    const slice = new Place(
+      this.ctx,
+      base,
+      `${this.id}:${sliceName}`,
+      items,
+      base === this.node ? this.types : undefined,
+      this.path,
+    );
     slice.rules.sliceName = sliceName;
     this.slices.push(slice);
     return slice;

@@ -1,6 +1,17 @@
 // Values for any element: mostly right ones, and some that are nearly so.
 import type { Context } from "@fcc/core";
-import { Decimal, type JsonObject, type PackageEntry, type Property, type Resource, snapshotTree, type StructureDefinition, typeName, type ElementNode, choiceName } from "@fcc/fhir";
+import {
+  choiceName,
+  Decimal,
+  type ElementNode,
+  type JsonObject,
+  type PackageEntry,
+  type Property,
+  type Resource,
+  type StructureDefinition,
+  snapshotTree,
+  typeName,
+} from "@fcc/fhir";
 import type { Random } from "./random.ts";
 
 type Choices = readonly [unknown, ...unknown[]];
@@ -31,14 +42,31 @@ const right: Record<string, Choices> = {
   string: ["Text", "Größe 5", "a somewhat longer line of text"],
 };
 
-const wrongUris: Choices = ["has space", "relative/path", "urn:uuid:ABC", "urn:oid:1.02", "oid:1.2.3", "#nothing", "urn:oid:1.2"];
-const wrongDates: Choices = ["2023-02-29", "2020-13", "20200101", "2020-01-01T10:00:00", "2020-01-01T10:00Z", "0000", "2020-01-01T24:00:00Z"];
+const wrongUris: Choices = [
+  "has space",
+  "relative/path",
+  "urn:uuid:ABC",
+  "urn:oid:1.02",
+  "oid:1.2.3",
+  "#nothing",
+  "urn:oid:1.2",
+];
+const wrongDates: Choices = [
+  "2023-02-29",
+  "2020-13",
+  "20200101",
+  "2020-01-01T10:00:00",
+  "2020-01-01T10:00Z",
+  "0000",
+  "2020-01-01T24:00:00Z",
+];
 const wrongNumbers: Choices = [-1, 0, 1.5, 2147483648, new Decimal("1.0"), new Decimal("1e2")];
 
 const nearlyRight: Record<string, Choices> = {
   ...Object.fromEntries(["uri", "url", "canonical", "oid", "uuid"].map((type) => [type, wrongUris])),
   ...Object.fromEntries(["date", "dateTime", "instant"].map((type) => [type, [...wrongDates, "2020-01-01"]])),
   ...Object.fromEntries(["integer", "positiveInt", "unsignedInt", "decimal"].map((type) => [type, wrongNumbers])),
+  boolean: ["true", 1],
   time: ["25:00:00", "10:00", "10:00:00Z"],
   id: ["under_score", "x".repeat(65)],
   code: [" lead", "two  spaces", "tab\there", ""],
@@ -54,15 +82,22 @@ export function wrongPrimitive(type: string, random: Random): unknown {
 export function sampleOf(property: Property, ctx: Context, random: Random, depth = 0): unknown {
   const { type, element } = property;
   const bound = element.binding?.valueSet && /^(code|Coding|CodeableConcept)$/.test(type);
-  const code = bound ? random.pick(ctx.expand(element.binding?.valueSet as string)?.codes.slice(0, 20) ?? []) : undefined;
+  const code = bound
+    ? random.pick(ctx.expand(element.binding?.valueSet as string)?.codes.slice(0, 20) ?? [])
+    : undefined;
   if (code && type === "code") return code.code;
   if (bound && type === "code" && element.binding?.strength !== "example")
-    return /mimetypes/.test(String(element.binding?.valueSet)) ? "text/plain" : /ucum/.test(String(element.binding?.valueSet)) ? "s" : "en";
+    return /mimetypes/.test(String(element.binding?.valueSet))
+      ? "text/plain"
+      : /ucum/.test(String(element.binding?.valueSet))
+        ? "s"
+        : "en";
   if (property.primitive) return random.pick(right[type] ?? (right.string as Choices));
   const coding = { system: code?.system ?? "http://example.org/codes", code: code?.code ?? random.pick(["a", "b"]) };
   if (type === "Coding") return coding;
   if (type === "CodeableConcept") return { coding: [coding] };
-  if (type === "Quantity") return { value: random.pick(right.decimal as Choices), system: ucum, code: random.pick(["kg", "g", "d"]) };
+  if (type === "Quantity")
+    return { value: random.pick(right.decimal as Choices), system: ucum, code: random.pick(["kg", "g", "d"]) };
   if (type === "Extension") return { url: "http://example.org/other", valueString: "Text" };
   if (type === "Resource") return { resourceType: "Patient", id: "added", active: true };
   if (type === "Reference") {
@@ -133,7 +168,8 @@ export function sampleResource(resourceType: string, ctx: Context, random: Rando
   const optional = random.some(own, 5);
   for (const element of own.filter((found) => found.min || optional.includes(found))) {
     const property = random.pick(elements.get(element) ?? []) as Property;
-    for (let count = property.repeats ? 1 + random.below(2) : 1; count > 0; count--) put(resource, property, sampleOf(property, ctx, random));
+    for (let count = property.repeats ? 1 + random.below(2) : 1; count > 0; count--)
+      put(resource, property, sampleOf(property, ctx, random));
   }
   return resource;
 }

@@ -1,4 +1,5 @@
 import { defineTask, type Task } from "@fcc/core";
+import { extensionValue, textsIn } from "@fcc/fhir";
 import { buildTree, type Node } from "@fcc/fhirpath";
 import { checkDataType } from "./datatypes/index.ts";
 import { checkResource } from "./resources/index.ts";
@@ -37,7 +38,11 @@ export function walkBase(node: Node, schema: Schema | undefined, run: Run): void
 /** Checks a node against a profile, only as deep as its snapshot goes: `walkBase` covers the rest. */
 function walkProfile(node: Node, schema: Schema, run: Run): void {
   runChecks(node, schema, run);
-  if (schema.children.size === 0) return;
+  if (schema.children.size === 0) {
+    const content = schema.element.contentReference ? contentOf(schema, run) : undefined;
+    if (content && content.children.size > 0) walkProfile(node, content, run);
+    return;
+  }
   // A primitive's value is no child node, though a snapshot lists it as one.
   const own = node.kind === "primitive" ? schema.children.get("value") : undefined;
   if (own) {
@@ -53,11 +58,20 @@ function walkProfile(node: Node, schema: Schema, run: Run): void {
   }
 }
 
+/** The element of a profile that a content reference means. Most mean the base type's, which `walkBase` covers. */
+function contentOf(schema: Schema, run: Run): Schema | undefined {
+  const [url, id] = textsIn(extensionValue(schema.element, "contentReferenceProfile"))[0]?.split("#") ?? [];
+  return id ? run.profile(url || schema.profile.url)?.byId.get(id) : schema.content;
+}
+
 function walkItems(parent: Node, items: readonly Node[], schema: Schema, run: Run): void {
   checkCardinality(parent, items, schema, run);
   for (const item of items) walkProfile(item, schema, run);
   if (schema.slices.length === 0) return;
-  for (const [item, slice] of assignSlices(parent, items, schema, run)) run.apply(item, slice);
+  for (const [item, slice] of assignSlices(parent, items, schema, run)) {
+    run.slices.getOrInsert(item, []).push(slice);
+    run.apply(item, slice);
+  }
 }
 
 /** Why a resource of the guide does not meet a profile; empty when it does. Many references share one answer. */

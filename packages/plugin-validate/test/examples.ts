@@ -5,7 +5,7 @@ import type { Resource } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { buildTree } from "@fcc/fhirpath";
 import { repository } from "../../../test-support/package-cache.ts";
-import { nativeInvariants } from "../src/rules/invariant.ts";
+import { isNative } from "../src/rules/invariant.ts";
 import { correctedExpression } from "../src/run/errata.ts";
 import { Run } from "../src/run/run.ts";
 import { walker } from "../src/walk.ts";
@@ -41,7 +41,7 @@ export function invariantUses(resource: Resource, ctx: Context): InvariantUse[] 
     const own = node.kind === "resource" ? [] : (node.property?.element.constraint ?? []);
     const ofType = node.kind === "primitive" ? [] : (run.base(node.type)?.root.element.constraint ?? []);
     return [...own, ...ofType].flatMap((constraint) => {
-      const expression = nativeInvariants.has(constraint.key) ? undefined : correctedExpression(constraint);
+      const expression = isNative(constraint) ? undefined : correctedExpression(constraint);
       return expression ? [{ key: constraint.key, expression, node, run }] : [];
     });
   });

@@ -115,6 +115,6 @@ function placeFault({ name, namespace: actual }: XmlElement, open: readonly stri
   let outer: string | undefined;
   if (blocks.has(name)) outer = open.find((above) => textOnly.has(above));
   else if (name === "p" || name === "blockquote") outer = open.find((above) => above === "p");
-  else if (name === "a") outer = open.find((above) => above === name);
+  else if (phrases.has(name)) outer = open.find((above) => above === name);
   return outer && `<${name}> cannot be inside <${outer}>.`;
 }

@@ -1,4 +1,5 @@
 import { isObject } from "../decimal.ts";
+import { releaseVersions } from "../releases.ts";
 import { type Installed, PackageError } from "./installed.ts";
 import { LoadedPackage } from "./loaded-package.ts";
 import { Locator, type Sought } from "./locator.ts";
@@ -101,7 +102,11 @@ export async function loadPackages(request: PackageRequest): Promise<PackageSet>
       .filter((wanted) => !isSettled(wanted));
   }
   const { support, missingSupport } = await loadSupport(request, packages, locator);
-  return new Packages(inLoadOrder(packages), missing, locator.finish(), support, missingSupport);
+  const otherCores = Object.entries(releaseVersions).flatMap(([release, version]) => {
+    const found = release === request.release ? undefined : locator.atHand(`hl7.fhir.${release}.core`, version);
+    return found ? new LoadedPackage(found, "core") : [];
+  });
+  return new Packages(inLoadOrder(packages), missing, locator.finish(), support, missingSupport, otherCores);
 }
 
 async function loadSupport(request: PackageRequest, loaded: LoadedPackage[], locator: Locator) {

@@ -45,6 +45,14 @@ export class Locator {
     return this.#results.getOrInsertComputed(key, () => this.#find(sought).catch(asFailure));
   }
 
+  /** A release of a package that is already on disk. */
+  atHand(name: string, version: string): Installed | undefined {
+    return (
+      inNodeModules(this.request.root, name).find((found) => found.version === version) ??
+      inCache(this.#cache, name, version)
+    );
+  }
+
   /** Saves the new pins, and returns the warnings. */
   finish(): string[] {
     const fault = this.#lock?.close(this.request.updateLock ?? false);

@@ -86,6 +86,8 @@ export interface PackageSet {
   readonly fingerprint: string;
   /** The definition that `url` or `url|version` means. */
   find(canonical: string, resourceType?: string): PackageEntry | undefined;
+  /** The core package of another release, if it is on disk. It is never downloaded, and nothing resolves to it. */
+  coreOf(release: FhirRelease): FhirPackage | undefined;
   /** Every definition of a bare URL, in load order. */
   versionsOf(url: string): readonly PackageEntry[];
   /** Every resource with this name or id, in load order. */

@@ -1,4 +1,5 @@
 import { splitCanonical } from "../canonical.ts";
+import type { FhirRelease } from "../resource.ts";
 import type { LoadedPackage } from "./loaded-package.ts";
 import type { MissingPackage, PackageEntry, PackageSet } from "./package-set.ts";
 import { compareVersions, isNearVersion } from "./versions.ts";
@@ -45,6 +46,7 @@ export class Packages implements PackageSet {
     readonly warnings: readonly string[],
     readonly support: readonly LoadedPackage[] = [],
     readonly missingSupport: readonly MissingPackage[] = [],
+    private readonly otherCores: readonly LoadedPackage[] = [],
   ) {
     this.core = all.find((loaded) => loaded.role === "core");
   }
@@ -60,7 +62,11 @@ export class Packages implements PackageSet {
         it.hash,
       ]);
       const absent = [...this.missing.map((it) => [it.name, it.version, it.role]), ...this.missingSupport];
-      this.#fingerprint = Bun.CryptoHasher.hash("sha256", JSON.stringify([present, absent]), "hex");
+      this.#fingerprint = Bun.CryptoHasher.hash(
+        "sha256",
+        JSON.stringify([present, absent, this.otherCores.map(({ name }) => name)]),
+        "hex",
+      );
     }
     return this.#fingerprint;
   }
@@ -69,6 +75,10 @@ export class Packages implements PackageSet {
     const key = resourceType ? `${resourceType} ${canonical}` : ` ${canonical}`;
     if (!this.#found.has(key)) this.#found.set(key, this.#choose(canonical, resourceType));
     return this.#found.get(key);
+  }
+
+  coreOf(release: FhirRelease): LoadedPackage | undefined {
+    return this.otherCores.find(({ name }) => name === `hl7.fhir.${release}.core`);
   }
 
   versionsOf(url: string): readonly PackageEntry[] {

@@ -31,6 +31,8 @@ export function buildTree(
   resource: unknown,
   types: TypeModel,
   onFault?: (fault: ShapeFault) => void,
+  /** The URL of a logical model, for an instance of one, which need not name its type. */
+  model?: string,
 ): Node | undefined {
   const report = (kind: ShapeFault["kind"], message: string, path: string): void => onFault?.({ kind, message, path });
   const bad = (text: string, path: string): void => report("bad-shape", text, path);
@@ -154,7 +156,12 @@ export function buildTree(
     return node;
   }
 
-  return isObject(resource) ? resourceNode(resource, 0) : undefined;
+  if (!isObject(resource)) return undefined;
+  if (!model) return resourceNode(resource, 0);
+  const name = types.definition(model)?.snapshot?.element?.[0]?.path ?? model;
+  const root = new Node(undefined, name, undefined, -1, model, "resource", resource);
+  fill(root, resource, types.shape(model), 0);
+  return root;
 }
 
 // Joining the same two strings for every primitive would cost more than the rest of the walk.

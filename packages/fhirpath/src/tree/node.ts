@@ -23,7 +23,7 @@ export class Node {
   ) {}
 
   get path(): string {
-    return this.parent ? `${this.parent.path}.${this.step}` : this.type;
+    return this.parent ? `${this.parent.path}.${this.step}` : this.name;
   }
 
   /** The last part of the path: `component[1]`. */

@@ -1,9 +1,9 @@
-import { either, extensionsOf, extensionValues, type StructureDefinition } from "@fcc/fhir";
+import { either, extensionsOf, extensionValues, objectsIn, type StructureDefinition } from "@fcc/fhir";
 import { compile, type Node } from "@fcc/fhirpath";
-import { furtherContexts } from "../run/errata.ts";
+import { furtherContext } from "../run/errata.ts";
 import { decide, select } from "../run/fhirpath.ts";
 import { problems } from "../run/problems.ts";
-import type { Run } from "../run/run.ts";
+import { isError, type Run } from "../run/run.ts";
 import { withoutVersion } from "../run/urls.ts";
 
 type ExtensionContext = NonNullable<StructureDefinition["context"]>[number];
@@ -30,18 +30,32 @@ function allows({ type, expression }: ExtensionContext, host: Node, run: Run): b
     return outer.text("url") === withoutVersion(url);
   }
   if (type === "fhirpath") return select(expression, host.resource, run)?.includes(host) ?? true;
-  // StructureDefinition.context: an element of a profile is taken by its path.
-  const path = expression.slice(expression.indexOf("#") + 1).replace(/:[^.]+/g, "");
-  return path === "Element" || path === "Base" || isAt(host, path.split("."), run);
+  const [url, id = ""] = expression.includes("#") ? expression.split("#") : [undefined, expression];
+  const path = id.replace(/:[^.]+/g, "");
+  if (!/^(Element|Base|Any)$/.test(path) && !isAt(host, path.split("."), run)) return false;
+  return !url || isInProfile(host, url, id, run);
 }
 
-function contextsOf(definition: StructureDefinition, run: Run): ExtensionContext[] {
+/** A context that is an element of a profile holds where the resource meets the profile, in the slices that it names. */
+function isInProfile(host: Node, canonical: string, id: string, run: Run): boolean {
+  const profile = run.profile(canonical);
+  if (!profile) run.skip(`the context ${canonical}, which was not found`, host);
+  if (!profile || profile.root.isBase) return true;
+  let node: Node | undefined = host;
+  for (const step of id.split(".").slice(1).reverse()) {
+    const [, sliceName] = step.split(":");
+    if (!node || (sliceName && !run.inSlice(node, canonical, sliceName))) return false;
+    node = node.parent;
+  }
+  return !!node && !run.trial(node, profile.root).some(isError);
+}
+
+/** Whether the release is among those that a definition or a context says that it is for. */
+function isForRelease(owner: unknown, run: Run): boolean {
   const release = Number.parseFloat(run.ctx.target.fhir);
   const bound = (use: unknown, name: string): number => Number.parseFloat(String(extensionValues(use, name)[0]));
-  return (Array.isArray(definition.context) ? definition.context : []).filter((context) =>
-    extensionsOf(context, "version-specific-use").every(
-      (use) => !(release < bound(use, "startFhirVersion")) && !(release > bound(use, "endFhirVersion")),
-    ),
+  return extensionsOf(owner, "version-specific-use").every(
+    (use) => !(release < bound(use, "startFhirVersion")) && !(release > bound(use, "endFhirVersion")),
   );
 }
 
@@ -61,32 +75,26 @@ function isSuperseded({ url }: StructureDefinition, { ctx }: Run): boolean {
 
 export function checkContext(extension: Node, definition: StructureDefinition, run: Run): void {
   const host = extension.parent as Node;
-  const contexts = contextsOf(definition, run);
-  const isAllowed = (by: ExtensionContext[]): boolean => by.some((context) => allows(context, host, run));
-  const isMeant = (): boolean =>
-    furtherContexts.get(definition.url)?.includes(host.property?.element.path ?? "") === true;
-  if (contexts.length > 0 && !isAllowed(contexts) && !isSample(host) && !isMeant()) {
-    // Many extensions have moved from core to a package of their own, and changed their contexts on the way.
-    const others = run.ctx.packages
-      .versionsOf(definition.url)
-      .map((entry) => entry.package.read(entry) as StructureDefinition);
-    if (others.some((other) => isAllowed(contextsOf(other, run)))) return;
+  const refuse = (text: string): void =>
+    run.report(problems["extension-context"](`The extension ${definition.url} ${text}.`), extension);
+  if (host.property?.element.base?.path === "Resource.id")
+    return refuse("cannot be on a resource's id, which has no extensions");
+  if (!isForRelease(definition, run)) return refuse(`is not for FHIR ${run.ctx.target.fhir}`);
+  const contexts = objectsIn(definition.context).filter((context) => isForRelease(context, run));
+  const meant = { type: "element", expression: furtherContext(definition.url, run.isR5) };
+  if (![...contexts, meant].some((context) => allows(context as ExtensionContext, host, run)) && !isSample(host)) {
     if (isSuperseded(definition, run)) {
       run.skip(`the context of ${definition.url}, as the package that maintains it is missing`, extension);
       return;
     }
     const here = host.kind === "resource" ? host.type : host.property?.element.path;
-    const text = `The extension ${definition.url} is for ${either(contexts.map(({ expression }) => expression))}, not ${here}.`;
-    run.report(problems["extension-context"](text), extension);
-    return;
+    return refuse(
+      `is for ${either(contexts.map(({ expression }) => expression)) || "no element of this release"}, not ${here}`,
+    );
   }
   for (const condition of Array.isArray(definition.contextInvariant) ? definition.contextInvariant : []) {
     const verdict = decide(compile(String(condition)), host, run, { extension });
-    if (verdict === false) {
-      run.report(
-        problems["extension-context"](`The extension ${definition.url} is only for where ${condition} holds.`),
-        extension,
-      );
-    } else if (verdict !== true) run.skip(`the context invariant of ${definition.url}, as ${verdict}`, extension);
+    if (verdict === false) refuse(`is only for where ${condition} holds`);
+    else if (verdict !== true) run.skip(`the context invariant of ${definition.url}, as ${verdict}`, extension);
   }
 }

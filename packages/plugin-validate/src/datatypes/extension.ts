@@ -3,12 +3,19 @@ import type { Node } from "@fcc/fhirpath";
 import { isCoreAnnotation } from "../run/errata.ts";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
-import { coreUrl, isExampleUrl, toolsUrl, withoutVersion } from "../run/urls.ts";
+import { coreUrl, crossVersionUrl, toolsUrl, withoutVersion } from "../run/urls.ts";
+import { checkCrossVersion } from "./cross-version.ts";
 import { checkContext } from "./extension-context.ts";
 import { checkNarrativeLink, checkTextLink } from "./narrative.ts";
 
-const crossVersion = /^http:\/\/hl7\.org\/fhir\/(\d\.\d+)\/StructureDefinition\/extension-(.+)$/;
 const releases = Object.values(releaseNumbers);
+
+const knownToTools = [
+  "structuredefinition-expression",
+  "codesystem-properties-mode",
+  "instance-name",
+  "instance-description",
+];
 
 export function checkExtension(node: Node, run: Run): void {
   const [hasValue, hasParts] = [node.one("value") !== undefined, node.one("extension") !== undefined];
@@ -46,18 +53,17 @@ export function checkExtension(node: Node, run: Run): void {
 }
 
 function reportUnknown(node: Node, url: string, run: Run): void {
-  const [, release, path] = crossVersion.exec(url) ?? [];
-  if (release && path) {
-    if (releases.includes(release) && /^[A-Z]\w*\.\w/.test(path))
-      run.skip(`extensions for elements of FHIR ${release}`, node);
-    else run.report(problems["bad-extension"](`${url} does not name an element of a FHIR release.`), node);
-  } else if (run.ctx.lookup(url, "StructureDefinition")) run.skip(`the extension ${url}, which has no snapshot`, node);
+  if (crossVersionUrl.test(url)) checkCrossVersion(node, url, run);
+  else if (run.ctx.lookup(url, "StructureDefinition")) run.skip(`the extension ${url}, which has no snapshot`, node);
   else {
     const problem = problems["unknown-extension"](
       `The extension ${url} is not defined in the guide or its dependencies.`,
     );
-    // HL7's tools know extensions of their own that their package does not yet have.
-    const isExcused = isExampleUrl(url) || url.startsWith(toolsUrl) || /^https?:\/\/([^/]*\.)?nema\.org\//.test(url);
+    // As in InstanceValidator.allowUnknownExtension. HL7's tools know extensions that their package does not yet have.
+    const isExcused =
+      /example\.org|acme\.com|nema\.org/.test(url) ||
+      url.startsWith(toolsUrl) ||
+      knownToTools.includes(url.replace(coreUrl, ""));
     const isOwn = url.startsWith(`${run.ctx.config.canonical}/`);
     run.report(isExcused && !isOwn ? { ...problem, severity: "warning" } : problem, node, { unresolved: url });
   }

@@ -34,8 +34,12 @@ export function checkNarrative(node: Node, run: Run): void {
     run.warn(problems.xhtml(`The narrative is in "${written}", but the resource is in "${language}".`), div);
 }
 
+/** RFC 2397: a media type if any, then one comma and the data. */
+const dataUrl = /^data: *([\w!#$&^.+-]+\/[\w!#$&^.+-]+(;[^;,=]+=[^;,]*)*)?(;base64,[A-Za-z0-9+/=\s]+|,[^,]+)$/;
+
 function linkFault(url: string, isImage: boolean, div: Node): string | undefined {
-  if (url.startsWith("data:")) return /^data:[^,]*,/.test(url) ? undefined : "is not a valid data URL";
+  if (url === "") return "is empty";
+  if (url.startsWith("data:")) return dataUrl.test(url) ? undefined : "is not a valid data URL";
   if (/^\s*(javascript|vbscript):/i.test(url)) return "is a script";
   const [stray] = /[^\p{L}\p{N};/?:@&=+$,_.!~*'()%#[\]|-]/u.exec(url) ?? [];
   if (stray) return `has the character ${show(stray)}, which a URL cannot have`;

@@ -27,8 +27,12 @@ const uriTypes = new Set(["uri", "url", "canonical", "oid", "uuid"]);
 
 /** The definitions disagree with the specification's text on the types of both kinds of id. */
 function typeOf(node: Node): string {
-  if (node.name !== "id") return node.type;
-  return node.parent?.kind === "resource" ? "id" : "string";
+  const origin = node.name === "id" ? node.property?.element.base?.path : undefined;
+  return origin === "Resource.id"
+    ? "id"
+    : origin === "Element.id" || (node.parent?.type === "ElementDefinition" && node.name === "id")
+      ? "string"
+      : node.type;
 }
 
 export function checkPrimitive(node: Node, run: Run): void {

@@ -18,6 +18,12 @@ export function checkReference(node: Node, run: Run): void {
     run.breaks("ref-1", text, node);
     return;
   }
+  const entry = address.startsWith("#") ? undefined : entryOf(node.resource);
+  if (entry && !entry.one("fullUrl") && /^(transaction|batch)$/.test(entry.parent?.text("type") ?? ""))
+    run.report(
+      problems.bundle("An entry whose resource refers to another must have a fullUrl to resolve it against."),
+      entry,
+    );
   const fault = address.startsWith("#") ? undefined : addressFault(node, address, run);
   if (fault) {
     run.report(problems["bad-reference"](`The reference ${show(address)} ${fault}.`), node);

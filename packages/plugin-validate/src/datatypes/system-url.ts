@@ -1,15 +1,19 @@
-import { isAbsolute } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
-import { loincUrl, snomedUrl, ucumUrl } from "../run/urls.ts";
+import { loincUrl, snomedUrl, ucumUrl, withoutVersion } from "../run/urls.ts";
 
 const wellKnown = [snomedUrl, loincUrl, ucumUrl, "http://www.nlm.nih.gov/research/umls/rxnorm"];
 const webPage = /^https?:\/\/(build\.fhir\.org\/|(www\.)?hl7\.org\/fhir\/.*\.html$)/;
 
 /** Why a URL cannot be that of a code system, as the rest of a sentence about it. */
 export function systemFault(system: string, { ctx }: Run): string | undefined {
-  if (!isAbsolute(system)) return "must be an absolute URI";
+  if (!/^(https?|urn):./.test(system) && !ctx.lookup(system, "CodeSystem"))
+    return "must be an absolute URI: http, https or urn";
+  const known = ctx.lookup(system, "CodeSystem");
+  if (!known && ctx.lookup(system, "ValueSet")) return "is a value set, not a code system";
+  const supplemented = known && (known.dependency ?? ctx.resolve(system, "CodeSystem"))?.supplements;
+  if (typeof supplemented === "string") return `is a supplement: name ${withoutVersion(supplemented)} instead`;
   const fault = likelyFault(system);
   // R4 has code systems whose own URL holds a version, such as `v2-0360|2.7`.
   const isDefined = (): boolean =>
@@ -19,6 +23,8 @@ export function systemFault(system: string, { ctx }: Run): string | undefined {
 
 function likelyFault(system: string): string | undefined {
   if (system.includes("|")) return "must have no version: that goes in `version`";
+  const secure = wellKnown.find((url) => system === url.replace("http:", "https:"));
+  if (secure) return `must be ${secure}, without the s`;
   const meant = wellKnown.find((url) => system.startsWith(`${url}/`) || system.startsWith(`${url}?`));
   if (!meant) return undefined;
   const isEdition = meant === snomedUrl && /^\/\d/.test(system.slice(meant.length));

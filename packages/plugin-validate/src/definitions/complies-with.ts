@@ -12,7 +12,8 @@ export function checkCompliance(definition: Node, own: Profile, run: Run): void 
     const canonical = claim.text("value") ?? "";
     const other = run.profile(canonical);
     if (!other) {
-      run.skip(`compliance with ${canonical}, which was not found`, claim);
+      const text = `The profile claims to comply with ${canonical}, which was not found.`;
+      run.report(problems["unknown-profile"](text), claim, { unresolved: canonical });
       continue;
     }
     const gaps = run.isA(own.definition.type, other.definition.type)

@@ -1,4 +1,4 @@
-import type { Context, Place, Problem } from "@fcc/core";
+import type { Place, Problem } from "@fcc/core";
 import type { StructureDefinition } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
@@ -12,7 +12,6 @@ const malformed = new Set([problems["bad-shape"].code, problems["bad-primitive"]
  * reported their faults. Any other is put through the same `snapshot` hooks here.
  */
 export function withSnapshot(definition: Node, run: Run): Profile | undefined {
-  const { ctx } = run;
   const json = definition.value as StructureDefinition;
   if (run.entry && definition === run.root) return run.entry.url ? run.profile(run.entry.url) : undefined;
   const isComplete = ["type", "baseDefinition", "differential"].every((name) => definition.one(name));
@@ -27,9 +26,7 @@ export function withSnapshot(definition: Node, run: Run): Profile | undefined {
     else run.report(problem, at);
     if (!unresolved && problem.severity === "error") errors++;
   };
-  const listening: Context = { ...ctx, report };
-  let made: StructureDefinition | undefined;
-  for (const plugin of ctx.config.plugins) made ??= plugin.snapshot?.(json, listening) ?? undefined;
+  const made = run.snapshotOf(json, report);
   if (errors > 0)
     run.report(
       problems["structure-definition"](`The profile is not a valid constraint on ${json.baseDefinition}.`),

@@ -1,11 +1,13 @@
+import type { Problem } from "@fcc/core";
 import { either, typeName } from "@fcc/fhir";
 import { childTypes, type Node, type Types, typesNamed, unknownNames } from "@fcc/fhirpath";
 import { checkFhirPath, readFhirPath } from "../datatypes/expression.ts";
 import { correctedExpression } from "../run/errata.ts";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
-import type { Profile } from "../run/schema.ts";
-import { coreUrl, withoutVersion } from "../run/urls.ts";
+import type { Profile, Schema } from "../run/schema.ts";
+import { coreUrl, toolsUrl, withoutVersion } from "../run/urls.ts";
+import { undecidableSlices } from "../slicing/slicing.ts";
 
 const quantities = "Quantity Age Count Distance Duration";
 const ordered = "integer integer64 positiveInt unsignedInt decimal date dateTime instant time";
@@ -14,7 +16,10 @@ const uris = "uri url canonical oid uuid";
 /** The types for which each kind of constraint means something. */
 const relevantTo: [element: string, types: Set<string>][] = Object.entries({
   binding: `code string ${uris} Coding CodeableConcept CodeableReference ${quantities} Range Extension`,
-  maxLength: `code string markdown id base64Binary ${uris} ${ordered}`,
+  maxLength: `code string markdown id ${uris} ${ordered}`,
+  minLength: `code string markdown id ${uris} ${ordered}`,
+  maxDecimalPlaces: `decimal instant dateTime time ${quantities} Money`,
+  maxSize: "base64Binary Attachment",
   minValue: `${ordered} ${quantities} Money`,
   maxValue: `${ordered} ${quantities} Money`,
 }).map(([element, types]) => [element, new Set(types.split(" "))]);
@@ -28,6 +33,16 @@ export function checkElements(definition: Node, own: Profile | undefined, base: 
       .map((constraint) => [constraint.key, constraint.expression]),
   );
   const stated = new Map<string, string | undefined>();
+  const unmatchable = (): Map<Schema | undefined, Problem> =>
+    run.memo(
+      definition,
+      () =>
+        new Map(
+          [...(own?.byId.values() ?? [])].flatMap((schema) =>
+            schema.element.sliceName ? [] : undecidableSlices(schema, run),
+          ),
+        ),
+    );
   for (const element of definition.at("differential", "element")) {
     const path = element.text("path") ?? "";
     const refuse = (text: string, at: Node = element): void => run.report(problems["structure-definition"](text), at);
@@ -38,7 +53,7 @@ export function checkElements(definition: Node, own: Profile | undefined, base: 
     const context = isLogical ? undefined : contextOf(path, codes, run);
 
     for (const [name, types] of isLogical || codes.length === 0 ? [] : relevantTo) {
-      const constraint = element.one(name);
+      const constraint = element.one(name) ?? element.extensions(coreUrl + name)[0];
       if (!constraint || codes.some((code) => types.has(code))) continue;
       const problem = problems["structure-definition"](`A ${name} means nothing for the type ${either(codes)}.`);
       // On an inherited type, a snapshot just leaves it out.
@@ -54,10 +69,19 @@ export function checkElements(definition: Node, own: Profile | undefined, base: 
     if (isProfile && element.one("meaningWhenMissing") && !/(^E|\.e)xtension$/.test(path))
       refuse("A profile cannot state meaningWhenMissing.");
     for (const type of element.all("type")) checkType(type, path, isLogical, run);
+    const slicing = element.one("slicing");
+    const sliced = slicing && run.base(path.split(".")[0] as string)?.byId.get(path);
+    if (slicing && sliced?.max === 1 && !path.endsWith("[x]"))
+      refuse(`${path} does not repeat and is no choice, so it cannot be sliced.`, slicing);
+    const undecidable = element.one("sliceName") ? unmatchable().get(own?.byId.get(id)) : undefined;
+    if (undecidable) run.report(undecidable, element);
+    checkUsages(element, definition, own, run);
     for (const discriminator of element.at("slicing", "discriminator")) checkDiscriminator(discriminator, context, run);
     for (const constraint of element.all("constraint")) {
       const [key = "", expression, source] = ["key", "expression", "source"].map((name) => constraint.text(name));
       const isCopy = source !== undefined && withoutVersion(source) !== definition.text("url");
+      if (isCopy)
+        refuse(`An invariant in a differential is the profile's own, so its source cannot be ${source}.`, constraint);
       const earlier = stated.get(key) ?? (isCopy ? undefined : inherited.get(key));
       if (expression && earlier && earlier !== expression && key !== "ele-1")
         refuse(`The key ${key} is that of another invariant.`, constraint);
@@ -93,10 +117,29 @@ function checkType(type: Node, path: string, isLogical: boolean, run: Run): void
       );
     }
   }
+  if (code && type.one("targetProfile") && !/^(Reference|CodeableReference|canonical)$|:/.test(code))
+    refuse(`A ${code} has no target.`, type);
   for (const claim of isLogical ? [] : type.all("targetProfile")) {
     const actual = run.typeOfProfile(claim.text() ?? "");
+    if (actual && code === "canonical" && run.ctx.types.isResourceType(actual) && !run.isA(actual, "CanonicalResource"))
+      refuse(`A canonical cannot point to a ${actual}, which has no canonical URL.`, claim);
     if (!actual || actual.includes(":") || !run.ctx.types.definition(actual) || run.isA(actual, "Resource")) continue;
     refuse(`A target must be a resource, but ${claim.text()} is a definition of ${actual}.`, claim);
+  }
+}
+
+/** An additional binding may hold only where another element of the same profile has some code. */
+function checkUsages(element: Node, definition: Node, own: Profile | undefined, run: Run): void {
+  const additional = element.one("binding")?.extensions(`${toolsUrl}additional-binding`) ?? [];
+  for (const usage of own
+    ? additional.flatMap((found) => found.extensions("usage").flatMap((part) => part.all("value")))
+    : []) {
+    const [system, path] = [usage.one("code")?.text("system"), usage.one("code")?.text("code")];
+    const refuse = (text: string): void => run.report(problems["structure-definition"](text), usage);
+    if (!path || system !== definition.text("url")) continue;
+    if (!own?.byId.has(path)) refuse(`The usage names ${path}, which is not an element of the profile.`);
+    else if (usage.one("value")?.type !== "CodeableConcept")
+      refuse("The value of a usage that names an element must be a CodeableConcept.");
   }
 }
 

@@ -1,19 +1,29 @@
 import { either } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
+import { leadsBack } from "../run/resolution.ts";
 import type { Run } from "../run/run.ts";
 import type { Schema } from "../run/schema.ts";
 import { coreUrl, withoutVersion } from "../run/urls.ts";
 
 export function checkOperationDefinition(operation: Node, run: Run): void {
+  if (leadsBack(operation, "base", run))
+    run.report(problems["operation-definition"]("The operation's base leads back to the operation itself."), operation);
   for (const [use, name] of [
     ["in", "inputProfile"],
     ["out", "outputProfile"],
   ] as const) {
     const claim = operation.one(name);
     const profile = claim && run.profile(claim.text() ?? "");
-    if (!claim || !profile) continue;
+    if (!claim) continue;
     const refuse = (text: string): void => run.report(problems["operation-definition"](text), claim);
+    if (!profile) {
+      const unresolved = claim.text();
+      // In a guide, the canonical itself is reported.
+      if (unresolved && !run.entry)
+        run.report(problems["unknown-profile"](`The ${name} ${unresolved} was not found.`), claim, { unresolved });
+      continue;
+    }
     const parameters = operation.all("parameter").filter((parameter) => parameter.text("use") === use);
     if (profile.definition.type === "Parameters")
       compare(parameters, profile.root.children.get("parameter"), refuse, run);
@@ -66,7 +76,11 @@ function typeFault(parameter: Node, slice: Schema, run: Run): string | undefined
   ];
   const allowed = stated.length > 0 ? stated : [type];
   if (type === "Any" || !holder) return undefined;
-  if (!codes.some((code) => allowed.some((own) => run.isA(code, own) || run.isA(own, code)))) {
+  const isAmong = (code: string, others: string[]): boolean =>
+    others.some((other) => run.isA(code, other) || run.isA(other, code));
+  // A value that the profile leaves open lists every type.
+  const isNarrowed = codes.length < 20;
+  if (!allowed.every((own) => isAmong(own, codes)) || (isNarrowed && !codes.every((code) => isAmong(code, allowed)))) {
     return `is of type ${either(allowed)} here, but ${either(codes) || "of none"} in the profile`;
   }
   const targets = parameter.texts("targetProfile").map(withoutVersion);

@@ -2,14 +2,15 @@ import { isAbsolute, type StructureDefinition } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { checkFhirPath } from "../datatypes/expression.ts";
 import { problems } from "../run/problems.ts";
-import { resolveCanonical } from "../run/resolution.ts";
+import { leadsBack, resolveCanonical } from "../run/resolution.ts";
 import type { Run } from "../run/run.ts";
 import type { Profile } from "../run/schema.ts";
 import { coreUrl, withoutVersion } from "../run/urls.ts";
 import { checkCompliance } from "./complies-with.ts";
 import { withSnapshot } from "./differential.ts";
 import { checkElements, typesAt } from "./element-definition.ts";
-import { checkObligationProfile } from "./obligation-profile.ts";
+import { checkInheritedObligations, checkObligationProfile } from "./obligation-profile.ts";
+import { checkSnapshot } from "./snapshot.ts";
 
 export function checkStructureDefinition(definition: Node, run: Run): void {
   const refuse = (text: string, name: string): void =>
@@ -19,15 +20,18 @@ export function checkStructureDefinition(definition: Node, run: Run): void {
     ? (resolveCanonical(definition, parent, "StructureDefinition", run) as StructureDefinition | undefined)
     : undefined;
   const isProfile = definition.text("derivation") === "constraint";
-  if (base && isProfile && kind && base.kind !== kind)
+  if (base && (isProfile || (!base.abstract && kind !== "logical")) && kind && base.kind !== kind)
     refuse(`The kind is ${kind}, but that of the base is ${base.kind}.`, "kind");
   if (base && definition.text("derivation") === "specialization" && base.type === type) {
     refuse(`A specialization defines a new type, but ${type} is its base's.`, "type");
   }
   checkType(definition, run);
+  // The guide's own are reported as their snapshots are made.
+  if (!(run.entry && definition === run.root) && leadsBack(definition, "baseDefinition", run))
+    refuse("The base leads back to the definition itself.", "baseDefinition");
   for (const context of definition.all("context")) {
     if (type === "Extension") checkContext(context, run);
-    else refuse("Only an extension has a context.", "context");
+    else if (!isNamedExtension(definition)) refuse("Only an extension has a context.", "context");
   }
   for (const invariant of definition.all("contextInvariant")) checkFhirPath(invariant, undefined, run);
 
@@ -36,7 +40,15 @@ export function checkStructureDefinition(definition: Node, run: Run): void {
   if (type === "Extension" && isProfile) checkExtensionUrl(definition, inherited, run);
   checkElements(definition, own, inherited, run);
   checkObligationProfile(definition, inherited, run);
+  checkInheritedObligations(definition, run);
+  checkSnapshot(definition, run);
   if (own) checkCompliance(definition, own, run);
+}
+
+/** In a logical model, an extension may be a JSON property with a name of its own. */
+function isNamedExtension(definition: Node): boolean {
+  const [root] = definition.at("differential", "element");
+  return root?.all("extension").some((extension) => extension.text("url")?.endsWith("json-name")) ?? false;
 }
 
 /** Only FHIR itself defines types with bare names, and only a logical model's type is a URL. */
@@ -58,8 +70,13 @@ function checkType(definition: Node, run: Run): void {
 function checkExtensionUrl(definition: Node, base: Profile | undefined, run: Run): void {
   const element = definition.at("differential", "element").find((found) => found.text("path") === "Extension.url");
   const [url, fixed, inherited] = [definition.text("url"), element?.text("fixed"), base?.root.extensionUrl];
-  if (!url || !element || fixed === undefined || !base) return;
+  if (!url || !base || !definition.one("differential")) return;
   const problem = problems["structure-definition"];
+  if (!element || fixed === undefined) {
+    if (base.root.isBase)
+      run.report(problem(`Extension.url must be fixed to the extension's URL, ${url}.`), element ?? definition);
+    return;
+  }
   if (base.root.isBase && fixed !== url) {
     const text = `Extension.url is fixed to ${fixed}, but the extension's URL is ${url}.`;
     run.report(problem(text), definition.one("url") ?? definition);
@@ -74,18 +91,24 @@ function checkExtensionUrl(definition: Node, base: Profile | undefined, run: Run
 function checkContext(context: Node, run: Run): void {
   const [type, expression] = [context.text("type"), context.text("expression")];
   if (type === "fhirpath") checkFhirPath(context.one("expression"), undefined, run);
-  // A context may be for another release, or be an element of a profile or logical model.
-  if (type !== "element" || !expression || expression.includes("#") || context.one("extension")) return;
-  const path = expression.replace(/:[^.]+/g, "");
+  // A context may be for another release.
+  if (type !== "element" || !expression || context.one("extension")) return;
+  const [url = "", id] = expression.split("#");
+  const path = (id ?? expression).replace(/:[^.]+/g, "");
   const [root = ""] = path.split(".");
   const problem = problems["structure-definition"](
-    `The context ${expression} is not an element of FHIR ${run.ctx.target.fhir}.`,
+    `The context ${expression} is not an element of ${id ? url : `FHIR ${run.ctx.target.fhir}`}.`,
   );
-  if (typesAt(path, run)?.length === 0) run.report(problem, context);
+  if (id && !run.ctx.lookup(url, "StructureDefinition")) run.report(problem, context, { unresolved: url });
+  else if (typesAt(path, run)?.length === 0) run.report(problem, context);
   else if (
-    !run.ctx.types.definition(root) &&
-    !/^(Canonical|Metadata)Resource$/.test(root) &&
-    !run.ctx.find(root, "StructureDefinition")
+    id ||
+    run.ctx.types.definition(root) ||
+    /^(Canonical|Metadata)Resource$/.test(root) ||
+    run.ctx.find(root, "StructureDefinition")
   )
-    run.warn(problem, context);
+    return;
+  // A guide's extension may also be meant for a resource of another release.
+  else if (run.entry) run.warn(problem, context);
+  else run.report(problem, context);
 }

@@ -7,7 +7,7 @@ import { membership, showCode } from "../run/membership.ts";
 import { problems } from "../run/problems.ts";
 import { impliedType, resolveReference } from "../run/resolution.ts";
 import { isError, type Run } from "../run/run.ts";
-import { coreUrl } from "../run/urls.ts";
+import { coreUrl, r5Element } from "../run/urls.ts";
 import { isSameAnswer } from "./questionnaire.ts";
 
 const sdcUrl = "http://hl7.org/fhir/uv/sdc/StructureDefinition/sdc-questionnaire-";
@@ -20,8 +20,6 @@ const answerTypes: Record<string, string[]> = {
   attachment: ["Attachment"],
   reference: ["Reference"],
   quantity: ["Quantity"],
-  choice: ["Coding", "date", "time", "integer", "string", "Reference"],
-  "open-choice": ["Coding", "date", "time", "integer", "string", "Reference"],
 };
 
 type Fault = string | undefined | false;
@@ -38,14 +36,33 @@ export function checkAnswers(answers: readonly Node[], question: Node, run: Run)
   }
 }
 
-const takesText = (question: Node): boolean =>
-  question.text("type") === "open-choice" || question.text("answerConstraint") === "optionsOrString";
+/** R4 has R5's `answerConstraint` as an extension, and one of its values as a type. */
+function constraintOf(question: Node): string | undefined {
+  const stated =
+    question.text("answerConstraint") ??
+    question.extensionValue(r5Element("Questionnaire.item.answerConstraint"))?.text();
+  return stated ?? (question.text("type") === "open-choice" ? "optionsOrString" : undefined);
+}
+
+const takesText = (question: Node): boolean => constraintOf(question) === "optionsOrString";
+
+/** The answer to a choice is of the type of its options, and those from a value set are Codings. */
+function typesOf(question: Node, type: string): string[] {
+  if (!/^(open-)?choice$/.test(type))
+    return Object.hasOwn(answerTypes, type) ? (answerTypes[type] as string[]) : [type];
+  const options = question.at("answerOption", "value").map((option) => option.type);
+  if (options.length > 0) return options;
+  return question.one("answerValueSet") ? ["Coding"] : ["Coding", "date", "time", "integer", "string"];
+}
 
 function typeFault(value: Node, question: Node): Fault {
   const type = question.text("type") ?? "question";
-  const allowed = Object.hasOwn(answerTypes, type) ? (answerTypes[type] as string[]) : [type];
-  const fits = type === "question" || allowed.includes(value.type) || (value.type === "string" && takesText(question));
-  return !fits && `The answer to "${question.text("linkId")}" must be of type ${either(allowed)}, not ${value.type}.`;
+  const allowed = [...typesOf(question, type), ...(takesText(question) ? ["string"] : [])];
+  return (
+    type !== "question" &&
+    !allowed.includes(value.type) &&
+    `The answer to "${question.text("linkId")}" must be of type ${either(allowed)}, not ${value.type}.`
+  );
 }
 
 /** Whether a value is outside a value set that a question names. */
@@ -64,8 +81,7 @@ function optionFault(value: Node, question: Node, count: number, run: Run): Faul
   const shown = value.type === "Coding" ? showCode(value) : show(value.value);
   const isExclusive = chosen?.parent?.extensionValue(`${coreUrl}questionnaire-optionExclusive`)?.value === true;
   if (chosen) return isExclusive && count > 1 && `The option ${shown} cannot be chosen with others.`;
-  if (question.text("answerConstraint") === "optionsOrType" || (value.type === "string" && takesText(question)))
-    return undefined;
+  if (constraintOf(question) === "optionsOrType" || (value.type === "string" && takesText(question))) return undefined;
   if (options.length > 0) return `${shown} is not one of the options of "${question.text("linkId")}".`;
   const valueSet = question.text("answerValueSet");
   const isCoded = value.type === "Coding" || value.type === "string";
@@ -111,7 +127,7 @@ function limitFaults(value: Node, question: Node, run: Run): Fault[] {
     const [types, type] = [texts("mimeType"), value.text("contentType")?.split(";")[0]];
     faults.push(
       types.length > 0 &&
-        !types.includes(type ?? "") &&
+        !types.some((allowed) => type?.startsWith(allowed)) &&
         `The content type must be ${either(types)}, not ${type ?? "absent"}.`,
     );
     faults.push(maxSize !== undefined && sizeFault(value, maxSize));

@@ -67,23 +67,27 @@ function checkQuestion(items: Node[], question: Node, owner: Node, run: Run): vo
     if (enabled === false && answers.length + children.length > 0)
       refuse(`"${linkId}" is answered, but is not enabled.`, item);
     const wording = question.text("text");
-    if (text !== undefined && wording !== undefined && text !== wording && !question.one("text")?.one("extension")) {
-      refuse(`The text of "${linkId}" must be the Questionnaire's, ${show(wording)}.`, item);
-    }
+    const translations = question.one("text")?.extensions(`${coreUrl}translation`) ?? [];
+    if (
+      text !== undefined &&
+      text !== wording &&
+      !translations.some((found) => found.extensionValue("content")?.text() === text)
+    )
+      refuse(
+        `The text of "${linkId}" must be the Questionnaire's${wording ? `, ${show(wording)}` : ", which has none"}.`,
+        item,
+      );
     if (type === "group" || type === "display") {
       if (answers.length > 0) refuse(`"${linkId}" is a ${type}, so it has no answers.`, item);
       if (isRequired && type === "group" && children.length === 0)
-        lack(`The required group "${linkId}" has no items.`, item);
+        refuse(`The required group "${linkId}" has no items.`, item);
       else if (enabled !== false) checkItems(item, question, run);
       continue;
     }
     if (isRequired && answers.length === 0) lack(`The required item "${linkId}" has no answer.`, item);
     if (answers.length > 1 && !isSet(question, "repeats"))
       refuse(`"${linkId}" does not repeat, so it has only one answer.`, item);
-    const isDisplay = (child: Node): boolean =>
-      itemsOf(question.resource).get(child.text("linkId"))?.text("type") === "display";
-    if (!children.every(isDisplay))
-      refuse(`"${linkId}" is a question, so the items under it belong in its answers.`, item);
+    if (children.length > 0) refuse(`"${linkId}" is a question, so the items under it belong in its answers.`, item);
     checkAnswers(answers, question, run);
     for (const answer of answers) checkItems(answer, question, run);
   }

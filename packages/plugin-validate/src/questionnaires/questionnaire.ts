@@ -1,9 +1,10 @@
+import { extensionsOf, extensionValue } from "@fcc/fhir";
 import { type Node, perNode } from "@fcc/fhirpath";
 import { differenceOf } from "../run/matching.ts";
 import { problems } from "../run/problems.ts";
-import { resolveCanonicalNode } from "../run/resolution.ts";
+import { resolveCanonical, resolveCanonicalNode } from "../run/resolution.ts";
 import type { Run } from "../run/run.ts";
-import { coreUrl } from "../run/urls.ts";
+import { coreUrl, toolsUrl } from "../run/urls.ts";
 
 /** All of a Questionnaire's items, by linkId. */
 export const itemsOf = perNode(
@@ -18,6 +19,7 @@ const isWithin = (node: Node | undefined, outer: Node): boolean =>
 export function checkQuestionnaire(questionnaire: Node, run: Run): void {
   const items = itemsOf(questionnaire);
   for (const item of items.values()) {
+    checkValueSetParameters(item, run);
     for (const condition of item.all("enableWhen")) {
       const linkId = condition.text("question");
       const question = items.get(linkId);
@@ -36,6 +38,21 @@ export function checkQuestionnaire(questionnaire: Node, run: Run): void {
   }
 }
 
+/** A value set that declares parameters cannot be expanded without them. */
+function checkValueSetParameters(item: Node, run: Run): void {
+  const claim = item.one("answerValueSet");
+  const valueSet = claim && resolveCanonical(claim, claim.text() ?? "", "ValueSet", run);
+  const given = claim?.extensions(`${toolsUrl}binding-parameter`).map((found) => found.extensionValue("name")?.text());
+  for (const parameter of extensionsOf(valueSet, `${toolsUrl}valueset-parameter`)) {
+    const name = extensionValue(parameter, "name");
+    if (typeof name === "string" && !given?.includes(name))
+      run.report(
+        problems.questionnaire(`The value set ${valueSet?.url} needs a binding-parameter for "${name}".`),
+        item,
+      );
+  }
+}
+
 /** Answers to a derived Questionnaire must be good answers to its base. Only one that extends it may add items. */
 function checkDerived(questionnaire: Node, base: Node, how: string, run: Run): void {
   const [own, inherited] = [itemsOf(questionnaire), itemsOf(base)];
@@ -44,15 +61,22 @@ function checkDerived(questionnaire: Node, base: Node, how: string, run: Run): v
     const refuse = (text: string, at = item): void =>
       run.report(problems.questionnaire(`In ${base.text("url")}, ${text}.`), at);
     if (!original) {
-      if (how === "compliesWith" && item.text("type") !== "display") refuse(`there is no item "${linkId}"`);
+      if (how === "compliesWith") refuse(`there is no item "${linkId}"`);
       continue;
     }
     if (item.text("type") !== original.text("type"))
       refuse(`"${linkId}" is of type ${original.text("type")}`, item.one("type"));
     if (isSet(item, "repeats") && !isSet(original, "repeats"))
       refuse(`"${linkId}" does not repeat`, item.one("repeats"));
-    if (isSet(original, "required") && !isSet(item, "required"))
-      refuse(`"${linkId}" is required`, item.one("required"));
+    if (isSet(original, "required") && !isSet(item, "required")) {
+      const problem = problems.questionnaire(`In ${base.text("url")}, "${linkId}" is required.`);
+      // HL7's validator takes a flag that is left out as inherited.
+      if (item.one("required")) run.report(problem, item.one("required") as Node);
+      else run.warn(problem, item);
+    }
+    if (original.one("answerOption") && !item.one("answerOption")) refuse(`"${linkId}" has options`);
+    if (original.one("answerValueSet") && item.one("answerOption"))
+      refuse(`"${linkId}" takes its answers from a value set`);
     const limit = original.number("maxLength");
     if (limit !== undefined && !((item.number("maxLength") ?? Number.POSITIVE_INFINITY) <= limit))
       refuse(`"${linkId}" has a maxLength of ${limit}`);
@@ -65,7 +89,7 @@ function checkDerived(questionnaire: Node, base: Node, how: string, run: Run): v
   for (const [linkId, original] of inherited) {
     const parentKept = original.parent === base || own.has(original.parent?.text("linkId"));
     if (own.has(linkId) || !parentKept || !isSet(original, "required") || how === "extends") continue;
-    run.report(
+    run.warn(
       problems.questionnaire(`The item "${linkId}", which ${base.text("url")} requires, is missing.`),
       questionnaire,
     );

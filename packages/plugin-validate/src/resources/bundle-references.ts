@@ -1,4 +1,4 @@
-import { entriesByKey, findEntries, type Node } from "@fcc/fhirpath";
+import { entriesByKey, entryOf, findEntries, type Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
 import { pointersIn } from "./contained.ts";
@@ -35,14 +35,29 @@ export function checkConnections(bundle: Node, type: string, run: Run): void {
       reference,
     );
   }
+  for (const entry of bundle.all("entry")) checkNamesakes(bundle, entry, essentialReferences(head), run);
   const reached = connectedEntries(bundle, first);
   for (const entry of bundle.all("entry")) {
     if (reached.has(entry) || !entry.one("resource")) continue;
     const problem = problems["bundle-reference"](
       `No chain of references, in either direction, joins this entry to the ${head.type}.`,
     );
-    if (type === "document" || run.isR5) run.report(problem, entry);
+    if (type === "document") run.report(problem, entry);
     else run.warn(problem, entry);
+  }
+}
+
+/** A relative reference that misses an entry of its type and id was surely meant for it. */
+function checkNamesakes(bundle: Node, entry: Node, reported: readonly Node[], run: Run): void {
+  for (const node of entry.one("resource")?.descendants() ?? []) {
+    const address =
+      node.type === "Reference" && entryOf(node) === entry && !reported.includes(node)
+        ? node.text("reference")
+        : undefined;
+    const [namesake] = (address && entriesByKey(bundle).get(address.split("/_history/")[0] as string)) || [];
+    if (!address || !namesake || findEntries(bundle, entry.text("fullUrl"), address).length > 0) continue;
+    const text = `${address} does not lead to ${namesake.step}: a reference is matched by fullUrl, and its is ${namesake.text("fullUrl") ?? "missing"}.`;
+    run.report(problems["bundle-reference"](text), node);
   }
 }
 

@@ -52,6 +52,10 @@ function checkFullUrl(entry: Node, type: string, run: Run): void {
     else if (parts?.type !== resource.type || parts.id !== id) {
       refuse(`The fullUrl ${fullUrl} is a RESTful URL, so it must end in /${resource.type}/${id}.`);
     }
+  } else if (resource?.text("url") === fullUrl && !/^http:\/\/hl7\.org\/fhir\/v[23]\//.test(fullUrl)) {
+    refuse(
+      `The fullUrl is the resource's canonical URL, so it must end in /${resource.type}/${resource.text("id") ?? "<id>"}.`,
+    );
   } else if (resource && /^https?:/.test(fullUrl) && !resource.one("id") && !/^(transaction|batch)/.test(type)) {
     // A searchset has a rule of its own.
     if (type !== "searchset") refuse(`The resource has the address ${fullUrl}, so it must have an id.`);

@@ -7,27 +7,42 @@ const pointerTypes = new Set(["canonical", "uri", "url"]);
 
 /** The references, URLs and narrative links under a node. */
 export function pointersIn(node: Node): string[] {
-  return node.descendants().flatMap((found) => {
+  return node.descendants([node]).flatMap((found) => {
     if (found.type === "xhtml") return xhtmlOf(found).links.map(({ url }) => url);
-    const points = pointerTypes.has(found.type) || found.name === "reference";
+    // FML can name a contained ConceptMap only in a string: translate(code, '#map', 'code').
+    const isParameter = found.property?.element.path === "StructureMap.group.rule.target.parameter.value[x]";
+    const points = pointerTypes.has(found.type) || found.name === "reference" || isParameter;
     return points ? (found.text() ?? []) : [];
   });
+}
+
+/** What the container refers to, directly or through other contained resources. */
+function reachedFrom(container: Node, contained: readonly Node[]): Set<string> {
+  const own = container.groups.flat().filter(({ name }) => name !== "contained");
+  const backwards = contained
+    .filter((resource) => pointersIn(resource).includes("#"))
+    .map((resource) => `#${resource.text("id")}`);
+  const reached = new Set([...own.flatMap(pointersIn), ...backwards]);
+  const byPointer = Map.groupBy(contained, (resource) => `#${resource.text("id")}`);
+  for (const pointer of reached)
+    for (const next of byPointer.get(pointer)?.flatMap(pointersIn) ?? []) reached.add(next);
+  return reached;
 }
 
 export function checkContained(container: Node, run: Run): void {
   const contained = container.all("contained");
   if (contained.length === 0) return;
-  const pointers = new Set(pointersIn(container));
+  const pointers = reachedFrom(container, contained);
   const seen = new Set<string>();
   for (const resource of contained) {
     const id = resource.text("id");
     if (id === undefined) run.report(problems.cardinality("A contained resource must have an id."), resource);
     else if (seen.has(id))
       run.report(problems["duplicate-id"](`Another contained resource has the id "${id}".`), resource);
-    else if (!pointers.has(`#${id}`) && !pointersIn(resource).includes("#")) {
+    else if (!pointers.has(`#${id}`)) {
       run.breaks(
         "dom-3",
-        `Nothing refers to the contained resource #${id}, nor does it refer to its container.`,
+        `No reference leads from the container to the contained resource #${id}, nor back.`,
         resource,
       );
     }
@@ -36,17 +51,17 @@ export function checkContained(container: Node, run: Run): void {
 }
 
 /** An element's id is unique in its resource. A snapshot and a differential each have their own. */
-export function checkElementIds(scope: Node, run: Run, seen = new Set<string>()): void {
+export function checkElementIds(scope: Node, run: Run, seen = new Map<string, Node>()): void {
   for (const group of scope.groups) {
     for (const node of group) {
       if (node.groups.length === 0 || (node.kind === "resource" && node.name !== "contained")) continue;
       const id = node.kind === "resource" ? undefined : node.text("id");
-      if (id !== undefined && seen.has(id))
-        run.report(problems["duplicate-id"](`Another element has the id "${id}".`), node);
-      if (id !== undefined) seen.add(id);
+      const first = id === undefined ? node : seen.getOrInsert(id, node);
+      for (const twin of first === node ? [] : [first, node])
+        run.report(problems["duplicate-id"](`Another element has the id "${id}".`), twin);
       const isApart =
         node.kind === "resource" || scope.type === "StructureDefinition" || node.type === "ElementDefinition";
-      checkElementIds(node, run, isApart ? new Set() : seen);
+      checkElementIds(node, run, isApart ? new Map() : seen);
     }
   }
 }

@@ -13,7 +13,7 @@ import { membership, showCode } from "../run/membership.ts";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
 import type { Rule, Schema } from "../run/schema.ts";
-import { r5Element, toolsUrl, withoutVersion } from "../run/urls.ts";
+import { crossVersionUrl, r5Element, toolsUrl, withoutVersion } from "../run/urls.ts";
 
 const codedTypes = new Set(["code", "Coding", "CodeableConcept", "CodeableReference"]);
 
@@ -22,7 +22,7 @@ function isBound(node: Node, schema: Schema, run: Run): boolean {
   if (node.type === "CodeableReference") return node.one("concept") !== undefined;
   if (codedTypes.has(node.type)) return true;
   if (node.kind === "primitive") {
-    return !schema.isBase && schema.types.length === 1 && (node.type === "string" || node.type === "uri");
+    return !schema.isCore && schema.types.length === 1 && /^(string|uri|url|canonical)$/.test(node.type);
   }
   return run.isA(node.type, "Quantity") && (node.one("code") ?? node.one("system")) !== undefined;
 }
@@ -39,11 +39,25 @@ function checkBinding(node: Node, canonical: string, strength: Strength, schema:
   const codes = node.codes();
   if (codes.length === 0) {
     const text = `There is no code, but one from the value set ${canonical} is required.`;
-    if (strength === "required") run.report(problems.binding(text), node, schema.origin);
+    // A code of another release can only be given in an extension.
+    const isForeign =
+      node.kind === "primitive" && node.all("extension").some((found) => crossVersionUrl.test(found.text("url") ?? ""));
+    if (strength === "required" && isForeign) run.warn(problems.binding(text), node, schema.origin);
+    else if (
+      strength === "required" ||
+      (strength === "maximum" && node.kind !== "primitive" && schema.element.binding?.strength === "extensible")
+    )
+      run.report(problems.binding(text), node, schema.origin);
     return;
   }
   const { verdict, valueSet = canonical, reason } = membership(node, valueSetOf(canonical, schema), run);
-  if (verdict === "unknown") run.skip(`membership of ${withoutVersion(canonical)}`, node);
+  if (verdict === "unknown" && !run.ctx.lookup(canonical, "ValueSet") && run.ctx.lookup(canonical, "CodeSystem"))
+    run.report(
+      problems.binding(`The binding names ${canonical}, which is a code system, not a value set.`),
+      node,
+      schema.origin,
+    );
+  else if (verdict === "unknown") run.skip(`membership of ${withoutVersion(canonical)}`, node);
   if (verdict === "valid" && strength === "required") run.prescribed.add(node);
   if (verdict !== "invalid") return;
   const shown = codes.map(showCode).join(", ");

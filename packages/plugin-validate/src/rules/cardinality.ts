@@ -1,4 +1,5 @@
 import type { Node } from "@fcc/fhirpath";
+import { isWronglyRequired } from "../run/errata.ts";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
 import type { Schema } from "../run/schema.ts";
@@ -17,5 +18,7 @@ export function checkCardinality(parent: Node, items: readonly Node[], schema: S
   else if (max === 0) text = `${subject} is not allowed.`;
   else text = `${subject} may occur at most ${times(max)}, but occurs ${times(count)}.`;
   // The first item too many is the line to look at.
-  run.report(problems.cardinality(text), items[max] ?? parent, schema.origin);
+  const at = items[max] ?? parent;
+  if (schema.isBase && isWronglyRequired(schema.element.path)) run.warn(problems.cardinality(text), at);
+  else run.report(problems.cardinality(text), at, schema.origin);
 }

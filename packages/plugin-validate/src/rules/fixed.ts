@@ -11,7 +11,14 @@ const statedValue =
     return (node, run) => {
       // A type that is not allowed has been reported.
       if (isChoice && schema.typesFor(node).length === 0) return;
-      const difference = differenceOf(node.value, wanted.value, prefix === "fixed");
+      const isExtended =
+        prefix === "fixed" &&
+        node.kind === "primitive" &&
+        node.one("extension") &&
+        !schema.element[`_fixed${wanted.type}`];
+      const difference =
+        differenceOf(node.value, wanted.value, prefix === "fixed") ??
+        (isExtended ? { path: ".extension", text: "is not part of the fixed value" } : undefined);
       if (!difference) {
         run.prescribed.add(node);
         return;

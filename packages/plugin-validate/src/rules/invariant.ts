@@ -6,13 +6,31 @@ import { problems } from "../run/problems.ts";
 import { coreType, type Run } from "../run/run.ts";
 import type { Rule, Schema } from "../run/schema.ts";
 
-/** These are checked in plain code, with better messages: most run on every element or resource. */
-export const nativeInvariants = new Set(["ele-1", "ext-1", "dom-3", "dom-6", "ref-1", "txt-1", "txt-2"]);
+/**
+ * These are checked in plain code, with better messages: most run on every element or resource. An author may give one of
+ * their keys to another invariant, so each is also known by a part of its expression that all releases share.
+ */
+const native = new Map([
+  ["ele-1", "children().count()"],
+  ["ext-1", "extension.exists() != value.exists()"],
+  ["dom-3", "contained.where("],
+  ["dom-6", "div"],
+  ["ref-1", "reference.startsWith('#')"],
+  ["txt-1", "htmlChecks"],
+  ["txt-2", "htmlChecks"],
+]);
+
+export function isNative({ key, expression }: ElementConstraint): boolean {
+  const part = native.get(key);
+  return part !== undefined && (typeof expression !== "string" || expression.includes(part));
+}
 
 export const invariants: Rule = (schema) => {
   // A profile repeats the invariants of FHIR's own types, which have been checked with those.
-  const isOwn = ({ key, source, suppress }: ElementConstraint): boolean =>
-    !nativeInvariants.has(key) && suppress !== true && (schema.isBase || !source || !coreType(source));
+  const isOwn = (constraint: ElementConstraint): boolean =>
+    !isNative(constraint) &&
+    constraint.suppress !== true &&
+    (schema.isBase || !constraint.source || !coreType(constraint.source));
   const compiled = (schema.element.constraint ?? []).filter(isOwn).map((constraint) => {
     const text = correctedExpression(constraint);
     return { constraint, expression: text === undefined ? undefined : compile(text) };
@@ -33,7 +51,8 @@ function check(
   const { key, human, severity } = constraint;
   // An invariant on an element that holds a resource belongs to the resource around it (FHIRPath in FHIR, `%resource`).
   const outer = node.kind === "resource" && !schema.isRoot ? { resource: node.parent?.resource } : undefined;
-  const verdict = expression ? decide(expression, node, run, outer) : "it has no expression";
+  const variables = schema.isBase ? outer : { ...outer, profile: schema.profile.url };
+  const verdict = expression ? decide(expression, node, run, variables) : "it has no expression";
   if (verdict === true) return;
   if (verdict !== false) {
     run.skip(`the invariant ${key}, as ${verdict}`, node);

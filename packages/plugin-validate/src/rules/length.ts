@@ -52,7 +52,7 @@ export const length: Rule = (schema) => {
 export const regex: Rule = (schema) => {
   // The regex of a primitive type itself is checked with the type.
   const owners = [schema.element, ...schema.types.filter(({ code }) => !code?.includes(":"))];
-  const [stated] = schema.isBase ? [] : owners.flatMap((owner) => extensionValues(owner, "regex"));
+  const [stated] = schema.isCore ? [] : owners.flatMap((owner) => extensionValues(owner, "regex"));
   if (stated === undefined) return undefined;
   const source = String(stated);
   const pattern = regexOf(source, true);

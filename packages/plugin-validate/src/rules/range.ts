@@ -3,6 +3,7 @@ import { compareValues, type Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
 import type { Rule } from "../run/schema.ts";
+import { ucumUrl } from "../run/urls.ts";
 
 const temporal = /^(date|dateTime|instant)$/i;
 const millisecondsIn: Record<string, number> = {
@@ -56,7 +57,13 @@ export const range: Rule = (schema) => {
       const limit = relative ? relativeLimit(value, side, run) : value;
       if (limit === undefined) run.skip("a limit that depends on today's date", node);
       const text = limit !== undefined && limitFault(node.value, limit, side);
-      if (text) run.report(problems.range(text), node, schema.origin);
+      if (!text) continue;
+      // Only UCUM says which units are of different kinds. Of others, nothing is known.
+      const isUcum = (quantity: unknown): boolean =>
+        !isObject(quantity) || (quantity.system === ucumUrl && !!quantity.code);
+      if (compareValues(node.value, limit) !== undefined || [node.value, limit].every(isUcum))
+        run.report(problems.range(text), node, schema.origin);
+      else run.warn(problems.range(text), node, schema.origin);
     }
   };
 };

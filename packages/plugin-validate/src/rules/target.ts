@@ -1,5 +1,5 @@
 import { either } from "@fcc/fhir";
-import { findContained, type Node } from "@fcc/fhirpath";
+import { findLocalCanonical, type Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import { impliedType, resolveReference, type Target, typeAt } from "../run/resolution.ts";
 import { coreType, firstError, type Run } from "../run/run.ts";
@@ -31,7 +31,7 @@ function profilesFor(
 ): string[] {
   // A guide may hold a resource of a later release.
   if (!run.ctx.types.isResourceType(type)) return [];
-  const allowed = profiles.map((canonical) => run.typeOfProfile(canonical));
+  const allowed = profiles.map((canonical) => run.typeOfProfile(canonical, schema));
   const fitting = profiles.filter((_, at) => allowed[at] === undefined || run.isA(type, allowed[at]));
   if (fitting.length === 0) {
     const text = `This points to a resource of type ${type}, but must point to ${either(allowed.map(String))}.`;
@@ -45,9 +45,15 @@ function checkCanonical(node: Node, profiles: string[], schema: Schema, run: Run
   const canonical = node.text();
   if (!canonical) return;
   const preferred = run.typeOfProfile(profiles[0] as string);
-  const type = canonical.startsWith("#") ? findContained(node, canonical)?.type : typeAt(canonical, run, preferred);
+  const local = findLocalCanonical(node, canonical);
+  const type = canonical.startsWith("#") ? local?.type : (typeAt(canonical, run, preferred) ?? local?.type);
   // A NamingSystem only tells that a URL is some code system's.
-  if (type && type !== "NamingSystem") profilesFor(type, profiles, node, schema, run);
+  if (!type || type === "NamingSystem") return;
+  const fitting = profilesFor(type, profiles, node, schema, run);
+  if (fitting.length === 0 || fitting.some(coreType)) return;
+  const key = local ? undefined : run.ctx.lookup(canonical, type)?.guide?.key;
+  const read = (): Node | undefined => local ?? run.tree(run.ctx.resolve(canonical, type));
+  checkTarget(node, canonical, { where: local ? "contained" : "guide", type, key, node: read }, fitting, schema, run);
 }
 
 function checkReference(node: Node, profiles: string[], schema: Schema, run: Run): void {
@@ -59,16 +65,20 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
   if (!type) return;
   // Outside a guide, the URL of a resource that is not at hand only suggests its type.
   const fitting = profilesFor(type, profiles, node, schema, run, !!(target ?? stated ?? run.entry));
-  if (!target || fitting.length === 0 || fitting.some(coreType)) return;
+  if (target && fitting.length > 0 && !fitting.some(coreType))
+    checkTarget(node, String(address), target, fitting, schema, run);
+}
+
+function checkTarget(node: Node, address: string, target: Target, fitting: string[], schema: Schema, run: Run): void {
   // Each resource of the guide answers for its own references.
   if (target.key && (run.secondary || node.top !== run.root)) return;
   const reasons: string[] = [];
   for (const canonical of fitting) {
-    if (!run.profile(canonical)) {
+    if (!run.profile(canonical, schema)) {
       run.skip(`conformance to ${canonical}, which is not available`, node);
       return;
     }
-    const reason = whyNot(target, canonical, run);
+    const reason = whyNot(target, canonical, schema, run);
     if (!reason) return;
     reasons.push(fitting.length > 1 ? ` By ${canonical}, ${reason}` : ` ${reason}`);
   }
@@ -76,9 +86,9 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
   run.report(problems["reference-target"](text), node, schema.origin);
 }
 
-function whyNot(target: Target, canonical: string, run: Run): string | undefined {
-  if (target.key) return run.ctx.get(run.walker.shortfall, `${target.key}\n${canonical}`);
-  const [node, profile] = [target.node(), run.profile(canonical)];
+function whyNot(target: Target, canonical: string, schema: Schema, run: Run): string | undefined {
+  if (target.key && !canonical.startsWith("#")) return run.ctx.get(run.walker.shortfall, `${target.key}\n${canonical}`);
+  const [node, profile] = [target.node(), run.profile(canonical, schema)];
   return node && profile && firstError(run.trial(node, profile.root));
 }
 
@@ -95,9 +105,9 @@ export const aggregation: Rule = (schema) => {
     const modes = type.aggregation ?? [];
     const met = (mode: string): boolean =>
       mode === "contained" ? contained : mode === "bundled" ? bundled : !contained;
-    // A resource on its own may yet be put in a Bundle with its target.
-    const undecided =
-      modes.includes("bundled") && !contained && node.top === node.rootResource && node.top.type !== "Bundle";
+    // A guide's example may yet be put in a Bundle with its target. HL7's validator sees that only from R5 on.
+    const isAlone = node.top === node.rootResource && node.top.type !== "Bundle";
+    const undecided = modes.includes("bundled") && isAlone && (contained ? run.isR5 : run.entry !== undefined);
     if (modes.length > 0 && !modes.some(met) && !undecided)
       refuse(`The target of ${address} must be ${either(modes)}.`);
     const versioned = address.includes("/_history/");

@@ -20,11 +20,11 @@ export interface TypeProfile {
 }
 
 /** The profiles of a type. One may stand for an element inside a profile, such as a section of a Composition. */
-export function profilesOf(type: ElementType, run: Run): TypeProfile[] {
+export function profilesOf(type: ElementType, run: Run, owner?: Schema): TypeProfile[] {
   return (type.profile ?? []).map((canonical, at) => {
     const extras = Array.isArray(type._profile) ? type._profile[at] : undefined;
     const [id] = extensionValues(extras, "elementdefinition-profile-element");
-    const profile = run.profile(canonical);
+    const profile = run.profile(canonical, owner);
     return { canonical, schema: id === undefined ? profile?.root : profile?.byId.get(String(id)) };
   });
 }
@@ -34,7 +34,7 @@ export const typeProfiles: Rule = (schema) => {
   return (node, run) => {
     const types = schema.typesFor(node);
     if (types.length === 0 || types.some((type) => !type.profile?.length)) return;
-    const profiles = types.flatMap((type) => profilesOf(type, run));
+    const profiles = types.flatMap((type) => profilesOf(type, run, schema));
     const [only] = profiles;
     if (profiles.length > 1) checkChoice(node, profiles, schema, run);
     else if (only?.schema && fits(node, only.schema, run)) run.apply(node, only.schema);

@@ -12,7 +12,8 @@ export function differenceOf(value: unknown, wanted: unknown, exact: boolean, pa
   if (value === undefined) return { path, text: `is missing, but must be ${show(wanted)}` };
   if (Array.isArray(wanted)) return listDifference(Array.isArray(value) ? value : [value], wanted, exact, path);
   if (!isObject(wanted) || !isObject(value)) {
-    const same = isNumber(wanted) && isNumber(value) ? Number(wanted) === Number(value) : wanted === value;
+    // The digits of a decimal are its precision, so 1.0 is not 1.00.
+    const same = isNumber(wanted) && isNumber(value) ? `${wanted}` === `${value}` : wanted === value;
     return same ? undefined : { path, text: `is ${show(value)}, but must be ${show(wanted)}` };
   }
   for (const key in wanted) {

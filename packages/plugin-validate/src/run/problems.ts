@@ -29,7 +29,10 @@ export const problems = defineProblems("validate", {
   "no-slice": kind("error", "An item matches no slice of a closed slicing."),
   "slice-order": kind("error", "The items of an ordered or open-at-end slicing are out of order."),
   "ambiguous-slice": kind("error", "An item matches more than one slice."),
-  "undecidable-slice": kind("warning", "A slice has no value for any discriminator, so nothing can be matched to it."),
+  "undecidable-slice": kind(
+    "warning",
+    "A slice has no value for any discriminator. For an instance that needs it matched, it is an error.",
+  ),
   "unknown-profile": kind("error", "A profile was not found. A warning when only `meta.profile` names a foreign one."),
   "profile-mismatch": kind("error", "A profile is for another type, or a value meets none of a choice of profiles."),
 

@@ -1,3 +1,4 @@
+import { isAbsolute } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "./problems.ts";
 import { isError, type Run } from "./run.ts";
@@ -5,8 +6,12 @@ import { isError, type Run } from "./run.ts";
 /** Checks a resource or value against a profile. `claim` is the element that names the profile, if one does. */
 export function applyProfile(node: Node, canonical: string, run: Run, claim?: Node): void {
   const profile = run.profile(canonical);
-  if (profile && run.isA(node.type, profile.definition.type)) {
-    if (!profile.root.isBase) run.apply(node, profile.root);
+  // The instance of a logical model has been typed by that model, whatever its `type` says.
+  if (
+    profile &&
+    (run.isA(node.type, profile.definition.type) || (profile.definition.kind === "logical" && isAbsolute(node.type)))
+  ) {
+    if (!profile.root.isCore) run.apply(node, profile.root);
   } else if (profile) {
     const text = `${canonical} is a profile of ${profile.definition.type}, not of ${node.type}.`;
     run.report(problems["profile-mismatch"](text), claim?.parent ?? node);
@@ -27,12 +32,12 @@ export function applyClaimedProfiles(resource: Node, run: Run): void {
   }
 }
 
-/** A guide may offer a Bundle as its example of the profile of something in it. */
+/** A Bundle may stand for its first entry, as in HL7's validator, and in a guide for any of its entries. */
 export function applyGivenProfile(resource: Node, canonical: string, run: Run): void {
-  const root = run.entry && resource.type === "Bundle" ? run.profile(canonical)?.root : undefined;
+  const root = resource.type === "Bundle" ? run.profile(canonical)?.root : undefined;
   const candidates =
     root && !run.isA("Bundle", root.profile.type)
-      ? resource.at("entry", "resource").filter(({ type }) => type === root.profile.type)
+      ? resource.at("entry", "resource").filter(({ type }, at) => type === root.profile.type && (run.entry || at === 0))
       : [];
   const best = root && candidates.find((candidate) => !run.trial(candidate, root).some(isError));
   applyProfile(best ?? candidates[0] ?? resource, canonical, run);

@@ -51,3 +51,15 @@ export function impliedType(reference: string | undefined, run: Run): string | u
   const type = splitRestful(reference)?.type ?? /^([A-Z][A-Za-z]+)\?/.exec(reference)?.[1];
   return type !== undefined && run.ctx.types.isResourceType(type) ? type : undefined;
 }
+
+/** Whether following a canonical element, such as `baseDefinition`, from one definition to the next returns to the first. */
+export function leadsBack(definition: Node, name: string, run: Run): boolean {
+  const [url, version] = [definition.text("url"), definition.text("version")];
+  const seen = new Set<unknown>();
+  for (let next: unknown = definition.text(name); typeof next === "string" && !seen.has(next); ) {
+    if (next === url || next === `${url}|${version}`) return true;
+    seen.add(next);
+    next = resolveCanonical(definition, next, definition.type, run)?.[name];
+  }
+  return false;
+}

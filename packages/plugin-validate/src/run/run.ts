@@ -1,5 +1,5 @@
 import type { Context, GuideEntry, Problem, Task } from "@fcc/core";
-import { type Resource, typeUrl } from "@fcc/fhir";
+import { objectsIn, type Resource, type StructureDefinition, typeUrl } from "@fcc/fhir";
 import { buildTree, type Node } from "@fcc/fhirpath";
 import { problems } from "./problems.ts";
 import { compileProfile, type Profile, type Schema } from "./schema.ts";
@@ -38,6 +38,8 @@ export class Run {
   readonly rebound = new Set<Node>();
   /** Nodes whose code a profile demands, so that no extensible binding can ask for another. */
   readonly prescribed = new Set<Node>();
+  /** The slices that each node has been found in. */
+  readonly slices = new Map<Node, Schema[]>();
   readonly #profiles = new Map<string, Profile | undefined>();
   readonly #verdicts = new Map<Schema, Map<Node, Issue[]>>();
   readonly #trees = new Map<Resource, Node | undefined>();
@@ -86,7 +88,9 @@ export class Run {
     return baseProfile(this.ctx, type);
   }
 
-  profile(canonical: string): Profile | undefined {
+  /** `owner` is the element that names it, whose profile may contain it as `#id`. */
+  profile(canonical: string, owner?: Schema): Profile | undefined {
+    if (canonical.startsWith("#")) return owner && this.#contained(canonical, owner.profile);
     if (!this.#profiles.has(canonical)) {
       const definition = this.ctx.structure(typeUrl(canonical));
       this.#profiles.set(canonical, definition && compileProfile(definition));
@@ -94,8 +98,25 @@ export class Run {
     return this.#profiles.get(canonical);
   }
 
+  #contained(reference: string, container: StructureDefinition): Profile | undefined {
+    const found = objectsIn(container.contained).find(({ id }) => `#${id}` === reference) as
+      | StructureDefinition
+      | undefined;
+    if (found?.resourceType !== "StructureDefinition") return undefined;
+    return this.memo(found, () => compileProfile(found.snapshot ? found : (this.snapshotOf(found, () => {}) ?? found)));
+  }
+
+  /** Puts a definition that is not one of the guide's through the `snapshot` hooks. */
+  snapshotOf(definition: StructureDefinition, report: Context["report"]): StructureDefinition | undefined {
+    const listening: Context = { ...this.ctx, report };
+    let made: StructureDefinition | undefined;
+    for (const plugin of this.ctx.config.plugins) made ??= plugin.snapshot?.(definition, listening) ?? undefined;
+    return made;
+  }
+
   /** The type that a profile constrains. Core's own resources are told by their URL, without reading them. */
-  typeOfProfile(canonical: string): string | undefined {
+  typeOfProfile(canonical: string, owner?: Schema): string | undefined {
+    if (canonical.startsWith("#")) return this.profile(canonical, owner)?.definition.type;
     const known = coreType(canonical) ?? this.ctx.lookup(canonical, "StructureDefinition")?.dependency?.type;
     return known ?? this.ctx.resolve(canonical, "StructureDefinition")?.type;
   }
@@ -125,6 +146,18 @@ export class Run {
   apply(node: Node, schema: Schema): void {
     const found = this.trial(node, schema);
     for (const issue of found) this.issues.push(issue);
+  }
+
+  /** Whether a node is in a named slice, when its resource is held to a profile. */
+  inSlice(node: Node, canonical: string, sliceName: string): boolean {
+    const profile = this.profile(canonical);
+    if (!profile) return false;
+    let owner: Node | undefined = node;
+    while (owner && !this.isA(owner.type, profile.definition.type)) owner = owner.parent;
+    if (owner) this.trial(owner, profile.root);
+    const isMeant = (slice: Schema): boolean =>
+      slice.profile === profile.definition && slice.element.sliceName === sliceName;
+    return this.slices.get(node)?.some(isMeant) ?? false;
   }
 
   /** Another resource as a tree. Its own faults are not this run's to report. */

@@ -6,10 +6,10 @@ import {
   type StructureDefinition,
   snapshotTree,
   typeName,
-  typeUrl,
 } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import type { Run } from "./run.ts";
+import { coreUrl } from "./urls.ts";
 
 export type Check = (node: Node, run: Run) => void;
 
@@ -47,8 +47,8 @@ export class Schema {
 
   /** In a profile, a content reference means the unconstrained element, which the base type checks. */
   get content(): Schema | undefined {
-    const id = this.element.contentReference?.split("#")[1];
-    return id && this.isBase ? this.byId.get(id) : undefined;
+    const [url, id] = this.element.contentReference?.split("#") ?? [];
+    return id && (this.isBase || !url || url === this.profile.url) ? this.byId.get(id) : undefined;
   }
 
   get id(): string {
@@ -57,7 +57,12 @@ export class Schema {
 
   /** Whether it belongs to a type of FHIR itself rather than to a profile. */
   get isBase(): boolean {
-    return this.profile.url === typeUrl(this.profile.type ?? "");
+    return this.profile.derivation === "specialization" || this.isCore;
+  }
+
+  /** Whether it belongs to a type of FHIR itself. */
+  get isCore(): boolean {
+    return this.profile.url === coreUrl + this.profile.type;
   }
 
   /** What to call it in a message: `status`, `value[x]`, `component:systolic`. */

@@ -12,3 +12,6 @@ export const withoutVersion = (canonical: string): string => canonical.split("|"
 export const isExampleUrl = (url: string): boolean => /^https?:\/\/([^/]*\.)?(example\.org|acme\.com)(\/|$)/.test(url);
 
 export const packageName = /^[a-z][a-z0-9_-]*(\.[a-z0-9][a-z0-9_-]*)+$/;
+
+/** An extension that stands for an element of another release, with that release's number and the element's path. */
+export const crossVersionUrl = /^http:\/\/hl7\.org\/fhir\/(\d\.\d+)\/StructureDefinition\/extension-(.+)$/;

@@ -84,7 +84,20 @@ class Search {
     // An extension is known by its URL, even when its definition is not at hand.
     const url = step.kind === "child" && step.name === "url" && this.kind === "value" ? schema.extensionUrl : undefined;
     if (url) return through(take, statedValue(url, true));
-    return through(take, this.#inChild(schema, step, rest)) ?? this.#inProfiles(schema, steps);
+    return (
+      through(take, this.#inChild(schema, step, rest) ?? this.#inCodeableReference(schema, step, rest)) ??
+      this.#inProfiles(schema, steps)
+    );
+  }
+
+  /** A CodeableReference itself carries the targets of its `reference` and the binding of its `concept`. */
+  #inCodeableReference(schema: Schema, { name }: Step, rest: Step[]): Criterion | undefined {
+    if (!schema.types.some(({ code }) => code === "CodeableReference")) return undefined;
+    if (name === "reference" && rest[0]?.kind === "resolve") return this.#inTargets(schema, rest.slice(1));
+    if (name === "reference" && rest.length === 0 && this.kind === "profile") return this.#inTargets(schema, []);
+    return name === "concept" && this.kind === "value" && rest.every((step) => step.name === "coding")
+      ? this.#bound(schema)
+      : undefined;
   }
 
   #inChild(schema: Schema, step: Step, rest: readonly Step[]): Criterion | undefined {
@@ -115,7 +128,7 @@ class Search {
   }
 
   #inProfiles(schema: Schema, steps: readonly Step[]): Criterion | undefined {
-    const profiles = schema.types.flatMap((type) => profilesOf(type, this.run));
+    const profiles = schema.types.flatMap((type) => profilesOf(type, this.run, schema));
     return anyOf(profiles.map(({ schema: root }) => (root ? this.#enter(root, steps) : undecidable)));
   }
 
@@ -131,10 +144,10 @@ class Search {
     const { run } = this;
     const canonicals = schema.types.flatMap((type) => type.targetProfile ?? []);
     const inTarget = (canonical: string): Criterion | undefined => {
-      const type = run.typeOfProfile(canonical);
+      const type = run.typeOfProfile(canonical, schema);
       if (!type) return undecidable;
       const byType = this.kind === "type" && rest.length === 0;
-      const root = byType ? undefined : run.profile(canonical)?.root;
+      const root = byType ? undefined : run.profile(canonical, schema)?.root;
       const inner =
         root && (rest.length === 0 && this.kind === "profile" ? this.#meets(root) : this.#enter(root, rest));
       if (!inner && !byType) return undefined;
@@ -165,20 +178,26 @@ class Search {
     if (kind === "exists") return schema.min > 0 ? presence(true) : schema.max === 0 ? presence(false) : undefined;
     if (kind === "type") return this.#ofType(schema);
     if (kind === "profile") {
-      const profiles = schema.types.flatMap((type) => profilesOf(type, run));
+      const profiles = schema.types.flatMap((type) => profilesOf(type, run, schema));
       const byProfile = anyOf(profiles.map(({ schema: root }) => (root ? this.#meets(root) : undecidable)));
       return byProfile ?? this.#inTargets(schema, []) ?? this.#ofType(schema);
     }
-    const { strength, valueSet } = schema.element.binding ?? {};
-    if (strength === "required" && valueSet) {
-      const verdicts = { valid: true, invalid: false, unknown: undefined };
-      return {
-        holds: (nodes) => some(nodes, (node) => verdicts[membership(node, valueSetOf(valueSet, schema), run).verdict]),
-        explain: () => `must be in the value set ${valueSet}`,
-      };
-    }
     // The value may be stated piece by piece, in the element's children.
-    return [...schema.children.values()].some(statesValue) ? this.#meets(schema) : this.#inProfiles(schema, []);
+    return (
+      this.#bound(schema) ??
+      ([...schema.children.values()].some(statesValue) ? this.#meets(schema) : this.#inProfiles(schema, []))
+    );
+  }
+
+  #bound(schema: Schema): Criterion | undefined {
+    const { strength, valueSet } = schema.element.binding ?? {};
+    if (strength !== "required" || !valueSet) return undefined;
+    const verdicts = { valid: true, invalid: false, unknown: undefined };
+    return {
+      holds: (nodes) =>
+        some(nodes, (node) => verdicts[membership(node, valueSetOf(valueSet, schema), this.run).verdict]),
+      explain: () => `must be in the value set ${valueSet}`,
+    };
   }
 
   #ofType(schema: Schema): Criterion | undefined {

@@ -1,3 +1,4 @@
+import type { Problem } from "@fcc/core";
 import { type ElementSlicing, isExtensionName } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { checkCardinality } from "../rules/cardinality.ts";
@@ -67,7 +68,8 @@ export function assignSlices(
   const matchers = slices.map((slice) => run.memo(slice, () => matcherFor(slice, sliced, slicing, run)));
   const members = new Map<Schema, Node[]>();
   const undecided = new Set(slices.filter((_, at) => !matchers[at]));
-  for (const slice of undecided) reportUndecidable(slice, slicing, parent, run);
+  for (const slice of undecided)
+    run.report({ ...undecidable(slice, slicing), severity: "error" }, items[0] as Node, slice.origin);
   const whyNot = (item: Node, slice: Schema): string => {
     const match = matchers[slices.indexOf(slice)]?.(item, items.indexOf(item));
     return typeof match === "function" ? match() : "it is in another slice";
@@ -126,8 +128,18 @@ export function assignSlices(
   });
 }
 
-function reportUndecidable(slice: Schema, { discriminator = [] }: ElementSlicing, parent: Node, run: Run): void {
+function undecidable(slice: Schema, { discriminator = [] }: ElementSlicing): Problem {
   const paths = discriminator.map(({ type, path }) => `${type} of ${path}`).join(", ");
   const text = `The slice "${slice.label}" states nothing for its discriminator (${paths}), so no item can be matched to it.`;
-  run.report(problems["undecidable-slice"](text), parent, slice.origin);
+  return problems["undecidable-slice"](text);
+}
+
+/** The slices of an element, and their reslices, to which no item could be matched. */
+export function undecidableSlices(sliced: Schema, run: Run, inherited?: ElementSlicing): [Schema, Problem][] {
+  const slicing = slicingOf(sliced, inherited);
+  return sliced.slices.flatMap((slice): [Schema, Problem][] =>
+    slice.element.sliceName === "@default" || matcherFor(slice, sliced, slicing, run)
+      ? undecidableSlices(slice, run, slicing)
+      : [[slice, undecidable(slice, slicing)]],
+  );
 }

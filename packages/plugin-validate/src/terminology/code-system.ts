@@ -25,8 +25,12 @@ export function checkCodeSystem(system: Node, run: Run): void {
     run.report(problems["code-system"](text), system.one(name) ?? system);
   const [content, count, supplements] = [system.text("content"), system.number("count"), system.text("supplements")];
   if (count !== undefined && (content === "complete" ? count !== concepts.length : count < concepts.length)) {
-    refuse(`The count is ${count}, but there are ${concepts.length} concepts.`, "count");
+    const text = `The count is ${count}, but there are ${concepts.length} concepts.`;
+    if (content === "complete") refuse(text, "count");
+    else run.warn(problems["code-system"](text), system.one("count") ?? system);
   }
+  if (supplements && system.one("caseSensitive"))
+    refuse("A supplement cannot say whether codes are case sensitive.", "caseSensitive");
   if (content === "not-present" && concepts.length > 0)
     refuse('The content is "not-present", but there are concepts.', "content");
   if (supplements && content !== "supplement") refuse('A supplement must have the content "supplement".', "content");
@@ -81,10 +85,19 @@ function checkProperties(system: Node, run: Run): Map<string | undefined, Node> 
     if (!isAbsolute(uri)) refuse(`The URI ${uri} must be absolute.`);
     else if (uris.has(uri)) refuse(`Another property has the URI ${uri}.`);
     uris.add(uri);
-    if (!uri.startsWith(standardUrl)) continue;
+    // Only the specification's own code systems define properties under its URL.
+    const isOwn =
+      uri.startsWith(system.text("url") ?? " ") || /^http:\/\/hl7\.org\/fhir\/[^/]*$/.test(system.text("url") ?? "");
+    if (
+      !uri.startsWith(standardUrl) &&
+      (isOwn || !/^https?:\/\/hl7\.org\/fhir\/(concept-properties|CodeSystem\/|[^/]*$)/.test(uri))
+    )
+      continue;
     const name = uri.slice(standardUrl.length);
-    const standardType = standardProperties.get(name);
-    if (!standardType) run.warn(problems["code-system"](`FHIR defines no concept property "${name}".`), property);
+    const standardType = uri.startsWith(standardUrl) ? standardProperties.get(name) : undefined;
+    if (!standardType && isOwn)
+      run.warn(problems["code-system"](`FHIR defines no concept property "${name}".`), property);
+    else if (!standardType) refuse(`FHIR defines no concept property ${uri}.`);
     else if (type && type !== standardType) refuse(`The property ${uri} is of type ${standardType}, not ${type}.`);
     else if (code !== name && code !== "deprecated" && standardProperties.has(code))
       refuse(`The code "${code}" is that of another standard property than ${uri}.`);
@@ -111,7 +124,7 @@ function checkPropertyValues(
     if (!definition || !value) continue;
     const type = definition.text("type");
     const valueSet = definition.extensionValue(`${coreUrl}codesystem-property-valueset`)?.text();
-    const isLink = /^http:\/\/hl7\.org\/fhir\/concept-properties#(parent|child|partOf)$/.test(
+    const isLink = /^http:\/\/hl7\.org\/fhir\/concept-properties#(parent|child|partOf|synonym)$/.test(
       definition.text("uri") ?? "",
     );
     if (type && value.type !== type) refuse(`The property "${code}" is of type ${type}, not ${value.type}.`);

@@ -3,7 +3,7 @@ import { type Node, regexOf } from "@fcc/fhirpath";
 import { primitiveFault } from "../datatypes/primitive.ts";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
-import { snomedUrl } from "../run/urls.ts";
+import { coreUrl, snomedUrl, toolsUrl } from "../run/urls.ts";
 import { codeFault } from "./code-fault.ts";
 import { standardProperties } from "./code-system.ts";
 
@@ -38,8 +38,11 @@ export function checkFilter(
   run: Run,
 ): void {
   const [property, operator, value] = ["property", "op", "value"].map((name) => filter.text(name));
-  if (property === undefined || operator === undefined || value === undefined) return;
   const refuse = (text: string): void => run.report(problems["value-set"](text), filter);
+  const computed = filter.one("value")?.extensionValue(`${coreUrl}cqf-expression`);
+  const fault = filter.one("value") && computedFault(computed, value, filter.resource);
+  if (fault) refuse(fault);
+  if (property === undefined || operator === undefined || value === undefined) return;
   const known = filterable(property, system, definition);
   if (!known) {
     if (definition?.content !== "complete") run.skip(`filters on ${system}`, filter);
@@ -57,6 +60,23 @@ export function checkFilter(
       if (fault) refuse(`The filter on "${property}" has a bad value. ${fault}`);
     }
   }
+}
+
+/** A filter's value may be computed from the parameters that its value set declares. */
+function computedFault(expression: Node | undefined, value: string | undefined, valueSet: Node): string | undefined {
+  if ((value === undefined) === (expression === undefined))
+    return "A filter must have either a value or an expression for one.";
+  if (!expression) return undefined;
+  if (expression.text("language") !== "text/fhirpath")
+    return "The expression for a filter's value must be in FHIRPath.";
+  const declared = valueSet
+    .extensions(`${toolsUrl}valueset-parameter`)
+    .map((found) => found.extensionValue("name")?.text());
+  const used = [...(expression.text("expression") ?? "").matchAll(/%(?:[`'"]([^`'"]+)|(\w[\w-]*))/g)].map(
+    ([, quoted, bare]) => quoted ?? bare,
+  );
+  const unknown = used.find((name) => !declared.includes(name));
+  return unknown && `The value set declares no parameter "${unknown}".`;
 }
 
 function valueFault(value: string, type: string | undefined, filter: Node, run: Run): string | undefined {

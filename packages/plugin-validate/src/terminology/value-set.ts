@@ -79,6 +79,19 @@ function checkExpansion(expansion: Node, run: Run): void {
   const entries = expansion
     .nested("contains")
     .filter((entry) => entry.one("code") && entry.text("abstract") !== "true");
+  const refuse = (text: string): void => run.report(problems["value-set"](text), expansion);
+  const declared = expansion.all("property").map((property) => property.text("code"));
+  const used = expansion
+    .nested("contains")
+    .flatMap((entry) => [...entry.all("property"), ...entry.at("property", "subProperty")]);
+  for (const code of new Set(used.map((property) => property.text("code"))))
+    if (code && !declared.includes(code)) refuse(`The expansion does not declare the property "${code}".`);
+  const versions = expansion
+    .all("parameter")
+    .flatMap((found) => (found.text("name") === "used-codesystem" && found.text("value")) || []);
+  for (const system of new Set(entries.filter((entry) => !entry.one("version")).map((entry) => entry.text("system"))))
+    if (new Set(versions.filter((used) => used.startsWith(`${system}|`))).size > 1)
+      refuse(`Several versions of ${system} were used, so each of its codes must state its own.`);
   const total = expansion.number("total");
   const distinct = new Set(entries.map((entry) => `${entry.text("system")}#${entry.text("code")}`)).size;
   if (total !== undefined && total < distinct) {

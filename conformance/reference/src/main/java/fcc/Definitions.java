@@ -122,11 +122,12 @@ final class Definitions {
     return found;
   }
 
-  /** The command line's defaults, but example URLs are allowed, as they are in a guide's examples. */
+  /** The command line's defaults, but as for a guide's examples: example URLs are allowed, and no HL7 work group is asked for. */
   private InstanceValidator newValidator() {
     var made = new InstanceValidator(context, null, null, new ValidatorSession(), new ValidatorSettings());
     made.initializeFromParameters(new InstanceValidatorParameters());
     made.setAllowExamples(true);
+    made.setExample(true);
     made.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
     made.setFetcher(new LocalFetcher(context));
     made.setPolicyAdvisor(new BasePolicyAdvisorForFullValidation(ReferenceValidationPolicy.IGNORE, null));

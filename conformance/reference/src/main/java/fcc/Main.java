@@ -4,12 +4,14 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import com.sun.management.OperatingSystemMXBean;
 import java.io.BufferedReader;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.lang.management.ManagementFactory;
 import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.SocketAddress;
@@ -24,6 +26,7 @@ import org.hl7.fhir.utilities.validation.ValidationMessage;
 
 /** Reads one request from each line of stdin, and writes one answer to a line of stdout. See reference.ts. */
 public final class Main {
+  private static final OperatingSystemMXBean CPU = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
   private final Map<List<String>, Definitions> byPackages = new HashMap<>();
   private List<?> lastKey;
   private Definitions last;
@@ -59,6 +62,7 @@ public final class Main {
     var answer = new JsonObject();
     List<ValidationMessage> messages = new ArrayList<>();
     try {
+      long started = CPU.getProcessCpuTime();
       Definitions definitions = with(packages, strings(request, "definitions"));
       String text = request.get("text").getAsString();
       switch (request.get("operation").getAsString()) {
@@ -67,6 +71,7 @@ public final class Main {
         case "fml" -> answer.addProperty("resource", definitions.parseMap(text));
         default -> throw new IllegalArgumentException("Unknown operation");
       }
+      answer.addProperty("seconds", (CPU.getProcessCpuTime() - started) / 1e9);
     } catch (OutOfMemoryError fatal) {
       throw fatal;
     } catch (Exception | Error thrown) {
