@@ -98,9 +98,9 @@ export function generateProfile(
   function constrain(place: Place, owner: Place, depth: number): void {
     const { node, rules } = place;
     if (node.slices.length > 0 && !node.isChoice && (!isExtensionName(node.name) || random.chance(0.5)))
-      return refineSlices(place, draft, depth);
+      return void refineSlices(place, draft, depth);
     if (isExtensionName(node.name))
-      return owner.types[0] === "Extension" ? undefined : sliceExtensions(place, owner, draft);
+      return void (owner.types[0] === "Extension" || sliceExtensions(place, owner, draft));
     if (node.isChoice && place.types.length > 1 && random.chance(0.75)) {
       sliceChoice(place, draft, depth);
       for (const slice of place.slices) if (random.chance(0.4)) addRule(slice, constraints.slice(3));

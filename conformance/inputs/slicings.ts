@@ -194,7 +194,7 @@ export function refineSlices(place: Place, draft: Draft, depth: number): void {
     const slice = place.slice(String(base.element.sliceName), items, base);
     Object.assign(
       slice.rules,
-      random.pick<JsonObject>([{ mustSupport: true }, base.min === 0 && base.max > 0 ? { min: 1 } : {}, {}]),
+      random.pick([{ mustSupport: true }, base.min === 0 && base.max > 0 ? { min: 1 } : {}, {}]),
     );
     if (random.chance(0.7)) draft.fill(slice, depth + 1);
   }
@@ -211,15 +211,12 @@ export function sliceChoice(place: Place, draft: Draft, depth: number): void {
       ? "bare"
       : random.pick(["narrowed", "narrowed", "sliced", "sliced", "bare", "renamed"]);
   if (style === "narrowed" || (style === "sliced" && random.chance(0.4))) narrow(place, types);
-  if (style === "narrowed") return draft.fill(place, depth + 1);
+  if (style === "narrowed") return void draft.fill(place, depth + 1);
   if (style === "sliced")
     place.rules.slicing = { discriminator: [{ type: "type", path: "$this" }], rules: random.pick(["open", "closed"]) };
   for (const type of types) {
     const slice = place.typeSlice(type, style === "renamed");
-    Object.assign(
-      slice.rules,
-      random.pick<JsonObject>([{}, { mustSupport: true }, types.length === 1 ? { min: 1 } : {}]),
-    );
+    Object.assign(slice.rules, random.pick([{}, { mustSupport: true }, types.length === 1 ? { min: 1 } : {}]));
     draft.fill(slice, depth + 1);
   }
 }
@@ -243,7 +240,7 @@ function defineExtension(draft: Draft, isModifier: boolean): { url: string; samp
     (root, own) => {
       Object.assign(
         root.rules,
-        random.pick<JsonObject>([{}, { max: "1" }, { min: 1, max: "1" }]),
+        random.pick([{}, { max: "1" }, { min: 1, max: "1" }]),
         isModifier && { isModifier, isModifierReason: "It negates" },
       );
       root.state("url", { fixedUri: own });

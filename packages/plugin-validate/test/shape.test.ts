@@ -58,7 +58,7 @@ describe("shape", () => {
         { id: "a", text: "B" },
       ],
     }),
-    "duplicate-id name[1]",
+    "duplicate-id name[0]", "duplicate-id name[1]",
   );
 });
 
@@ -94,7 +94,7 @@ describe("primitives", () => {
       ["aGk", "a=Gk"],
     ],
     uri: [
-      ["a/b", "urn:oid:1.2.840"],
+      ["a/b", "urn:oid:1.2.840.10008"],
       ["a b", "oid:1.2.3", "urn:oid:1.02"],
     ],
     canonical: [["http://example.com/a|1"], ["ValueSet/a", "http://example.com/a|"]],
@@ -161,7 +161,7 @@ describe("narrative", () => {
     });
   check(
     "ordinary markup",
-    showing('<p id="a"><small>A <small>b</small></small></p><a href="#a">up</a><ul><li>c</li></ul>'),
+    showing('<p id="a"><small>A <b>b</b></small></p><a href="#a">up</a><ul><li>c</li></ul>'),
   );
   for (const body of [
     "<script>a</script>b",

@@ -108,7 +108,7 @@ describe("by value", () => {
     "cardinality identifier[1]",
     /"period"/,
   );
-  check("a slice that states no value is not demanded", identified("silent", a), "?undecidable-slice");
+  check("a slice that states no value cannot be matched", identified("silent", a), "undecidable-slice identifier[0]");
 });
 
 describe("by pattern or binding", () => {

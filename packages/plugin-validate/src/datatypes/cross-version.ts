@@ -48,17 +48,17 @@ export function checkCrossVersion(extension: Node, url: string, run: Run): void 
   const release = Object.keys(releaseNumbers).find((name) => releaseNumbers[name] === number);
   const [type = "", ...names] = path.replace(/\[x\]|%5Bx%5D/gi, "").split(".");
   if (!release || !/^[A-Z]/.test(type) || names.length === 0)
-    return refuse(`${url} does not name an element of a FHIR release.`);
+    return void refuse(`${url} does not name an element of a FHIR release.`);
   const types = typesOf(release, run);
   if (!types)
-    return run.skip(`extensions for elements of FHIR ${number}, whose core package is not at hand`, extension);
+    return void run.skip(`extensions for elements of FHIR ${number}, whose core package is not at hand`, extension);
 
   let shapes = [types.shape(type)];
   let properties: Property[] = [];
   for (const name of names) {
     properties = propertiesNamed(shapes, name);
     const known = shapes.flatMap((shape) => [...(shape?.values() ?? [])].map(stemOf));
-    if (properties.length === 0) return refuse(`FHIR ${number} has no element ${path}.${didYouMean(name, known)}`);
+    if (properties.length === 0) return void refuse(`FHIR ${number} has no element ${path}.${didYouMean(name, known)}`);
     shapes = properties.map((property) => property.shape());
   }
   if (extension.name === "modifierExtension" && !properties[0]?.element.isModifier)

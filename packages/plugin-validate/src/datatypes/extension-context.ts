@@ -78,8 +78,8 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
   const refuse = (text: string): void =>
     run.report(problems["extension-context"](`The extension ${definition.url} ${text}.`), extension);
   if (host.property?.element.base?.path === "Resource.id")
-    return refuse("cannot be on a resource's id, which has no extensions");
-  if (!isForRelease(definition, run)) return refuse(`is not for FHIR ${run.ctx.target.fhir}`);
+    return void refuse("cannot be on a resource's id, which has no extensions");
+  if (!isForRelease(definition, run)) return void refuse(`is not for FHIR ${run.ctx.target.fhir}`);
   const contexts = objectsIn(definition.context).filter((context) => isForRelease(context, run));
   const meant = { type: "element", expression: furtherContext(definition.url, run.isR5) };
   if (![...contexts, meant].some((context) => allows(context as ExtensionContext, host, run)) && !isSample(host)) {
@@ -88,7 +88,7 @@ export function checkContext(extension: Node, definition: StructureDefinition, r
       return;
     }
     const here = host.kind === "resource" ? host.type : host.property?.element.path;
-    return refuse(
+    return void refuse(
       `is for ${either(contexts.map(({ expression }) => expression)) || "no element of this release"}, not ${here}`,
     );
   }

@@ -1,4 +1,4 @@
-import { isAbsolute, releaseNumbers } from "@fcc/fhir";
+import { isAbsolute } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { isCoreAnnotation } from "../run/errata.ts";
 import { problems } from "../run/problems.ts";
@@ -7,8 +7,6 @@ import { coreUrl, crossVersionUrl, toolsUrl, withoutVersion } from "../run/urls.
 import { checkCrossVersion } from "./cross-version.ts";
 import { checkContext } from "./extension-context.ts";
 import { checkNarrativeLink, checkTextLink } from "./narrative.ts";
-
-const releases = Object.values(releaseNumbers);
 
 const knownToTools = [
   "structuredefinition-expression",

@@ -57,7 +57,7 @@ export function leadsBack(definition: Node, name: string, run: Run): boolean {
   const [url, version] = [definition.text("url"), definition.text("version")];
   const seen = new Set<unknown>();
   for (let next: unknown = definition.text(name); typeof next === "string" && !seen.has(next); ) {
-    if (next === url || next === `${url}|${version}`) return true;
+    if (next === url || next === `${url}|${version}`) return run.ctx.lookup(next, definition.type) !== undefined;
     seen.add(next);
     next = resolveCanonical(definition, next, definition.type, run)?.[name];
   }
