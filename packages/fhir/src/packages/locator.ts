@@ -48,7 +48,7 @@ export class Locator {
   /** A release of a package that is already on disk. */
   atHand(name: string, version: string): Installed | undefined {
     return (
-      inNodeModules(this.request.root, name).find((found) => found.version === version) ??
+      inNodeModules({ name, version }, this.request).find((found) => found.version === version) ??
       inCache(this.#cache, name, version)
     );
   }
