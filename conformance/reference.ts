@@ -45,7 +45,7 @@ const sourcesHash = hashOf(
 /** Maven is the only step that uses the network, and it runs only when the module has changed. */
 function classPath(): string {
   // It is in the folder that `clean` empties, so it never outlives the classes.
-const listed = join(workFolder, `maven/classpath-${sourcesHash}`);
+  const listed = join(workFolder, `maven/classpath-${sourcesHash}`);
   if (!existsSync(listed)) {
     if (!Bun.which("mvn")) throw new Error("The reference needs Maven and a JDK, 17 or later, on the PATH.");
     const goals = ["clean", "compile", "dependency:build-classpath", `-Dmdep.outputFile=${listed}`];

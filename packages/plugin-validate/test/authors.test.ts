@@ -1,7 +1,20 @@
 import { describe, expect, test } from "bun:test";
 import { filesIn } from "../../../test-support/doc-files.ts";
 import { configWith, scratch } from "../../../test-support/fcc.ts";
-import { claiming, concept, core, cs, definition, faultsIn, fileOf, guideOf, observation, patient, profile, sd } from "./guide.ts";
+import {
+  claiming,
+  concept,
+  core,
+  cs,
+  definition,
+  faultsIn,
+  fileOf,
+  guideOf,
+  observation,
+  patient,
+  profile,
+  sd,
+} from "./guide.ts";
 
 const named = profile("named", "Patient", { name: { min: 1 } });
 const places = (diagnostics) =>
@@ -119,7 +132,10 @@ describe("in a guide", () => {
   test("what follows from a missing dependency is summarised", async () => {
     const foreign = (id) => patient({ id, extension: [{ url: `http://example.com/${id}`, valueString: "a" }] });
     // Core's copy of this extension does not allow it here, but its maintained definition might.
-    const capability = observation({ id: "o", extension: [{ url: core("patient-importance"), valueCodeableConcept: { text: "a" } }] });
+    const capability = observation({
+      id: "o",
+      extension: [{ url: core("patient-importance"), valueCodeableConcept: { text: "a" } }],
+    });
     await using guide = await guideOf([foreign("a"), foreign("b"), capability], {
       config: { deps: { "hl7.fhir.uv.extensions.r4": "0.0.1" } },
     });

@@ -90,7 +90,9 @@ describe("codes", () => {
   check("no system", coded({ code: "eye" }), "?bad-coding method.coding[0]");
   check(
     "a value set as the system",
-    coded({ system: vs("eye"), code: "eye" }), "bad-coding method.coding[0]", /is a value set/,
+    coded({ system: vs("eye"), code: "eye" }),
+    "bad-coding method.coding[0]",
+    /is a value set/,
   );
   for (const system of ["ways", `${cs("ways")}|1`, `${snomed}/900000000000207008`, "http://loinc.org/"])
     check(`the system ${system}`, coded({ system, code: "a" }), "bad-coding method.coding[0]");

@@ -71,7 +71,11 @@ describe("StructureDefinition", () => {
     profile("p", "Patient", { birthDate: { example: [{ label: "A", valueBoolean: true }] } }),
     `?structure-definition ${at}.example[0].valueBoolean`,
   );
-  check("an extension's context", extension("e", "Patient.nam", { ...text, url: { fixedUri: sd("e") } }), "structure-definition context[0]");
+  check(
+    "an extension's context",
+    extension("e", "Patient.nam", { ...text, url: { fixedUri: sd("e") } }),
+    "structure-definition context[0]",
+  );
   check("an extension's URL", extension("e", "Patient", { url: { fixedUri: sd("f") } }), "structure-definition url");
   check(
     "a derived extension with a URL of its own",

@@ -67,8 +67,8 @@ test("R4's invariants get the same verdict from the package, on its examples and
   const examples = [...r4Examples().values(), ...definitions("hl7.fhir.r4.core", 40)];
   const { keys, broken, disagreements } = await compare(examples, "4.0.1");
   // rng-2 fails for a limit without a value, as it does in HL7's validator.
-  // que-7 says `answer is Boolean` and means FHIR's `boolean`. Taken literally, it refuses every `exists` condition.
-  expect([...disagreements.keys()], [...disagreements.values()].join("\n")).toEqual(["rng-2", "que-7"]);
+
+  expect([...disagreements.keys()], [...disagreements.values()].join("\n")).toEqual(["rng-2"]);
   expect(keys.size).toBeGreaterThan(180);
   expect(broken.size).toBeGreaterThan(55);
 });

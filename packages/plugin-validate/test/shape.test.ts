@@ -58,7 +58,8 @@ describe("shape", () => {
         { id: "a", text: "B" },
       ],
     }),
-    "duplicate-id name[0]", "duplicate-id name[1]",
+    "duplicate-id name[0]",
+    "duplicate-id name[1]",
   );
 });
 
@@ -159,10 +160,7 @@ describe("narrative", () => {
       text: { status: "generated", div: `<div xmlns="http://www.w3.org/1999/xhtml"${attributes}>${body}</div>` },
       ...rest,
     });
-  check(
-    "ordinary markup",
-    showing('<p id="a"><small>A <b>b</b></small></p><a href="#a">up</a><ul><li>c</li></ul>'),
-  );
+  check("ordinary markup", showing('<p id="a"><small>A <b>b</b></small></p><a href="#a">up</a><ul><li>c</li></ul>'));
   for (const body of [
     "<script>a</script>b",
     '<p onclick="a()">b</p>',

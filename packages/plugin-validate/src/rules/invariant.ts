@@ -52,14 +52,18 @@ function check(
   // An invariant on an element that holds a resource belongs to the resource around it (FHIRPath in FHIR, `%resource`).
   const outer = node.kind === "resource" && !schema.isRoot ? { resource: node.parent?.resource } : undefined;
   const variables = schema.isBase ? outer : { ...outer, profile: schema.profile.url };
-  const verdict = expression ? decide(expression, node, run, variables) : "it has no expression";
+  let fault = "";
+  const onFault = (reason: string): void => {
+    fault = ` It cannot be evaluated: ${reason}`;
+  };
+  const verdict = expression ? decide(expression, node, run, variables, onFault) : "it has no expression";
   if (verdict === true) return;
   if (verdict !== false) {
     run.skip(`the invariant ${key}, as ${verdict}`, node);
     return;
   }
   const isAdvice = extensionValues(constraint, "elementdefinition-bestpractice").includes(true);
-  const problem = problems.invariant(`${key}: ${sentence(human ?? `${constraint.expression} must hold`)}`);
+  const problem = problems.invariant(`${key}: ${sentence(human ?? `${constraint.expression} must hold`)}${fault}`);
   run.report({ ...problem, severity: isAdvice ? "info" : severity === "warning" ? "warning" : "error" }, node, {
     ...schema.origin,
     invariant: key,

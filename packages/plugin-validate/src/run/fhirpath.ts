@@ -42,6 +42,7 @@ function createHost(run: Run): RunHost {
       const profile = run.profile(canonical);
       return profile && run.isA(node.type, profile.definition.type) && !run.trial(node, profile.root).some(isError);
     },
+    inSlice: (node, canonical, name) => run.inSlice(node, canonical, name),
     now: () => (run.entry ? undefined : new Date().toISOString()),
     doubt(clause) {
       host.unsure = clause;
