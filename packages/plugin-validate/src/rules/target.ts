@@ -83,7 +83,10 @@ function checkTarget(node: Node, address: string, target: Target, fitting: strin
     reasons.push(fitting.length > 1 ? ` By ${canonical}, ${reason}` : ` ${reason}`);
   }
   const text = `${address} does not meet the profile ${either(fitting)}.${reasons.slice(0, 3).join("")}`;
-  run.report(problems["reference-target"](text), node, schema.origin);
+  // Of a target that is another resource of the guide, the IG Publisher checks only the type.
+  if (target.key && run.entry && run.ctx.config.checks === "publisher")
+    run.warn(problems["reference-target"](text), node, schema.origin);
+  else run.report(problems["reference-target"](text), node, schema.origin);
 }
 
 function whyNot(target: Target, canonical: string, schema: Schema, run: Run): string | undefined {

@@ -25,7 +25,9 @@ function filterable(property: string, system: string, definition: CodeSystem | u
   const filters = Array.isArray(definition?.filter) ? definition.filter : [];
   const declared = filters.find((filter) => filter?.code === property);
   if (declared) return { operators: Array.isArray(declared.operator) ? declared.operator : undefined };
-  const type = definition?.property?.find?.(({ code }) => code === property)?.type ?? standardProperties.get(property);
+  // Older code systems give `deprecated` other types than a date, so it counts only where it is declared.
+  const standard = property === "deprecated" ? undefined : standardProperties.get(property);
+  const type = definition?.property?.find?.(({ code }) => code === property)?.type ?? standard;
   if (type) return { type, operators: type === "code" ? undefined : comparing };
   return property === "display" || property === "designation" ? {} : undefined;
 }
