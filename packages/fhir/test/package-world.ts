@@ -69,6 +69,7 @@ export function world() {
   const env = {
     FCC_CACHE_DIR: join(top, "own"),
     FCC_CI_BUILDS: `${registry.url}/ig`,
+    FCC_GITHUB: registry.url,
     FPL_REGISTRY: registry.url,
     FPL_REGISTRY_TOKEN: "",
   };

@@ -95,6 +95,7 @@ export class Project {
       fhirVersion: target.fhir,
       dependencies: target.deps,
       support: this.config.plugins.flatMap((plugin) => plugin.supportPackages?.(this.config, this.#boundary) ?? []),
+      template: this.config.template,
       offline,
       packageCache,
       registries,

@@ -115,6 +115,7 @@ const coreKeys = {
     .array(target, 'Give a list, such as [{ name: "r4", fhir: "4.0.1" }].')
     .check(z.minLength(1, 'Give at least one, such as { name: "r4", fhir: "4.0.1" }.')),
   deps: optional(deps),
+  template: optional(word),
   registries: optional(z.array(keys({ url: word, tokenEnv: optional(word) }))),
   sources: optional(
     z.array(

@@ -111,6 +111,8 @@ export interface UserConfig extends PluginConfig {
   targets: TargetConfig[];
   deps?: Dependencies;
   registries?: Registry[];
+  /** A template of the IG Publisher's, whose branding the site takes: a package, a GitHub URL, a folder or a tarball. */
+  template?: string;
   sources?: SourceConfig[];
   plugins?: (Plugin | Plugin[] | false | null | undefined)[];
   /** The IG Publisher's parameters, such as `apply-version`, `releaselabel` and `copyrightyear`. */

@@ -86,13 +86,24 @@ export async function testGuide(options: TestGuideOptions = {}): Promise<TestGui
       loadPackages({ root: process.cwd(), release, fhirVersion, dependencies, offline: true, packageCache });
     return deps.length > 0 || packageCache ? load() : sharedPackages.getOrInsertComputed(fhirVersion, load);
   };
+  /** A template is found from the guide's root, and not from the working directory. */
+  const withTemplate = async (packages: PackageSet, project: Project, target: Target): Promise<PackageSet> => {
+    if (!project.config.template) return packages;
+    const { template } = await project.packages(target);
+    return new Proxy(packages, {
+      get(all, key: keyof PackageSet) {
+        const value = key === "template" ? template : all[key];
+        return typeof value === "function" ? value.bind(all) : value;
+      },
+    });
+  };
   const open = async () => {
     const project = await Project.open(
       { root, file: "test.config", value, reads: [], code: "", warnings: [], trusted: true },
-      { defaults, offline, cache },
+      { defaults, offline, cache, packageCache },
     );
     const target = project.config.targets[0] as Target;
-    const opened = await project.session(target, await packagesOf(target));
+    const opened = await project.session(target, await withTemplate(await packagesOf(target), project, target));
     opened.onComputation((name, argument) => runs.getOrInsert(name, new Set()).add(argument));
     await opened.start();
     return opened;

@@ -28,6 +28,12 @@ export function guideNamedInIni(reading: Reading): { path: string | undefined; a
   return { path, at: { file: igIni, line: line || 1 } };
 }
 
+/** The template that `ig.ini` names. Its `#` starts no comment, as it would for an INI parser. */
+export function templateInIni(reading: Reading): string | undefined {
+  const written = /^[ \t]*template[ \t]*=[ \t]*(.*?)(?:[ \t]+[;#].*)?[ \t]*$/im.exec(reading.text(igIni))?.[1];
+  return written?.replace(/^"(.*)"$/, "$1") || undefined;
+}
+
 function dependencies(guide: Setting, reading: Reading): Dependencies {
   const deps: Dependencies = {};
   for (const entry of guide.get("dependsOn").list()) {

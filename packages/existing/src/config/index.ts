@@ -1,7 +1,7 @@
 import { Boundary, type Diagnostic, type UserConfig } from "@fcc/core";
 import { present } from "@fcc/fhir";
 import { existingConfigFiles } from "../folders.ts";
-import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni } from "./ig-ini.ts";
+import { guideNamedInIni, igIni, readAuthoredGuide, readIgIni, templateInIni } from "./ig-ini.ts";
 import { isSushiOutput } from "./layout.ts";
 import { packageJson, readPackageJson } from "./package-json.ts";
 import { fillOnly } from "./parameters.ts";
@@ -62,6 +62,8 @@ export function readExistingConfig(
   if (file === packageJson) config = readPackageJson(reading);
   else if (file === igIni) config = readIgIni(reading);
   else config = readWithSushi(file, reading);
+  const template = reading.reads.includes(igIni) && !reading.boundary.refusal(igIni) && templateInIni(reading);
+  if (config && template) config = { ...config, template };
   return (
     config && { file, config: withPublishedId(config), reads: [...new Set(reading.reads)], warnings: reading.warnings }
   );

@@ -14,7 +14,7 @@ const keys = `id meta implicitRules language text contained extension modifierEx
   applyExtensionMetadataToRoot template history indexPageContent`.split(/\s+/);
 
 const retiredKeys = {
-  template: "The site's look comes from a theme.",
+  template: "Name the template in ig.ini.",
   history: "Keep the history in package-list.json.",
   indexPageContent: "Move the text to input/pagecontent/index.md.",
 };

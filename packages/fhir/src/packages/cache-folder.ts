@@ -16,6 +16,11 @@ export function cacheFolder(): string {
   return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache", "fcc");
 }
 
+/** Where templates from GitHub and from tarballs are unpacked. */
+export function templateCache(): string {
+  return join(cacheFolder(), "templates");
+}
+
 /** Windows refuses a rename for a moment while a virus scanner or an indexer has one of the files open. */
 export function renamePatiently(from: string, to: string): void {
   for (let wait = 10; ; wait *= 2) {

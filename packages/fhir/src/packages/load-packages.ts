@@ -6,6 +6,7 @@ import { Locator, type Sought } from "./locator.ts";
 import type { MissingPackage, PackageRequest, PackageSet } from "./package-set.ts";
 import { Packages } from "./resolution.ts";
 import { automaticPackages, familyOf, isCorePackage } from "./standard-packages.ts";
+import { loadTemplate } from "./templates.ts";
 import { compareVersions } from "./versions.ts";
 
 interface Wanted extends Sought {
@@ -106,7 +107,8 @@ export async function loadPackages(request: PackageRequest): Promise<PackageSet>
     const found = release === request.release ? undefined : locator.atHand(`hl7.fhir.${release}.core`, version);
     return found ? new LoadedPackage(found, "core") : [];
   });
-  return new Packages(inLoadOrder(packages), missing, locator.finish(), support, missingSupport, otherCores);
+  const template = request.template ? await loadTemplate(request.template, request, locator) : undefined;
+  return new Packages(inLoadOrder(packages), missing, locator.finish(), support, missingSupport, otherCores, template);
 }
 
 async function loadSupport(request: PackageRequest, loaded: LoadedPackage[], locator: Locator) {

@@ -6,7 +6,12 @@ import { type Installed, PackageError, packageIn } from "./installed.ts";
 import type { Dependency, PackageRequest } from "./package-set.ts";
 
 /** The package in a folder or tarball. A tarball is unpacked into fcc's own cache, once for each content. */
-export async function atPath(written: string, name: string, request: PackageRequest): Promise<Installed> {
+export async function atPath(
+  written: string,
+  name: string,
+  request: PackageRequest,
+  unpackInto = join(cacheFolder(), "tarballs"),
+): Promise<Installed> {
   const path = resolve(request.root, written);
   const refusal = request.refusal?.(path);
   if (refusal) throw new PackageError(refusal);
@@ -19,7 +24,7 @@ export async function atPath(written: string, name: string, request: PackageRequ
     throw new PackageError(`${written} ${fault}. Give the path of its folder or tarball, from the guide's root.`);
   }
   const found = tarball
-    ? packageIn(await unpacked(tarball, path), name, "path")
+    ? packageIn(await unpacked(tarball, join(unpackInto, Bun.hash(path).toString(36))), name, "path")
     : guardedPackageIn(path, name, "path", request);
   if (!found) throw new PackageError(`${written} has no package.json with a name and a version.`);
   return found;
@@ -59,8 +64,7 @@ function guardedPackageIn(
   return found;
 }
 
-async function unpacked(tarball: Buffer, path: string): Promise<string> {
-  const versions = join(cacheFolder(), "tarballs", Bun.hash(path).toString(36));
+async function unpacked(tarball: Buffer, versions: string): Promise<string> {
   const folder = join(versions, Bun.CryptoHasher.hash("sha256", tarball, "hex").slice(0, 32));
   if (packageIn(folder, "", "path")) return folder;
   const { install, removeOld } = await import("./download/archive.ts");

@@ -1,7 +1,9 @@
-import { packageCacheOf, readCached, writeCached } from "./cache-folder.ts";
+import { join } from "node:path";
+import { packageCacheOf, readCached, templateCache, writeCached } from "./cache-folder.ts";
 import { contentHash, hashInOtherLayout } from "./contents/content-hash.ts";
+import { templateHash } from "./contents/template-files.ts";
 import type { Downloader } from "./download/downloader.ts";
-import { asFailure, cachedVersions, type Installed, inCache, PackageError } from "./installed.ts";
+import { asFailure, cachedVersions, type Installed, inCache, PackageError, packageIn } from "./installed.ts";
 import { atPath, inNodeModules } from "./local-path.ts";
 import { LockFile, type Pin } from "./lock-file.ts";
 import type { Dependency, FhirPackage, PackageRequest } from "./package-set.ts";
@@ -11,7 +13,11 @@ export interface Sought extends Dependency {
   role: FhirPackage["role"];
 }
 
-const pinOf = (found: Installed): Pin => ({ version: found.version, hash: `sha256-${contentHash(found)}` });
+const isTemplate = ({ manifest }: Installed): boolean => /template/i.test(String(manifest.type));
+const pinOf = (found: Installed): Pin => ({
+  version: found.version,
+  hash: `sha256-${isTemplate(found) ? templateHash(found.dir) : contentHash(found)}`,
+});
 const isPinned = (found: Installed, { hash }: Pin): boolean =>
   hash === pinOf(found).hash || hash === `sha256-${hashInOtherLayout(found)}`;
 
@@ -51,6 +57,41 @@ export class Locator {
       inNodeModules({ name, version }, this.request).find((found) => found.version === version) ??
       inCache(this.#cache, name, version)
     );
+  }
+
+  /** A template in a repository. It is pinned by its commit. */
+  async onGitHub(repository: string, branch: string | undefined): Promise<Installed> {
+    const [name, ref] = [`github:${repository}`, branch ?? "HEAD"];
+    const folder = join(templateCache(), Bun.hash(name).toString(36));
+    const at = (commit = ""): Installed | undefined => {
+      const found = /^[0-9a-f]+$/.test(commit) ? packageIn(join(folder, commit), name, "registry") : undefined;
+      return found && { ...found, version: commit };
+    };
+    const download = async (...refs: string[]): Promise<Installed> => {
+      if (this.request.offline)
+        throw new PackageError("It has not been downloaded. Run once without --offline to download it.");
+      const { downloadRepository } = await import("./download/github.ts");
+      return at(await downloadRepository(repository, refs, folder)) as Installed;
+    };
+    const pin = this.#lock?.get(`${name}#${ref}`);
+    if (pin) {
+      const found = at(pin.version) ?? (await download(encodeURIComponent(pin.version)));
+      if (isPinned(found, pin)) return found;
+      throw new PackageError(
+        "Its content does not have the hash in fcc.lock. To pin it afresh, remove its entry there.",
+      );
+    }
+    const note = `${Bun.hash(`${name}#${ref}`).toString(36)}.commit`;
+    const cached = at(readCached(note));
+    if (cached && this.request.offline) return this.#pin(name, ref, cached);
+    try {
+      // The Publisher asks for `master`, whatever the default branch is (TemplateManager.zipUrl).
+      const found = await (branch ? download(branch) : download("master", "HEAD"));
+      writeCached(note, found.version);
+      return this.#pin(name, ref, found);
+    } catch (error) {
+      return this.#fallBack(`${name}#${ref}`, cached, asFailure(error));
+    }
   }
 
   /** Saves the new pins, and returns the warnings. */

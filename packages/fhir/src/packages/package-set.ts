@@ -70,6 +70,22 @@ export interface MissingPackage {
   reason: string;
 }
 
+/** One template of the IG Publisher's kind. */
+export interface TemplateLayer {
+  name: string;
+  /** Where its `content`, `includes` and `config.json` may be, from the guide's root. */
+  folders: string[];
+  /** Whether it is a folder that the guide's author keeps, and no download or tarball. */
+  isOwn: boolean;
+}
+
+export interface Template {
+  /** Each builds on the one before it. */
+  layers: TemplateLayer[];
+  /** The template or base that could not be had, and why. */
+  missing?: { name: string; reason: string };
+}
+
 /** The packages of one target. It never changes. */
 export interface PackageSet {
   /** In load order: of two definitions with one URL and version, the later wins. */
@@ -80,6 +96,8 @@ export interface PackageSet {
   readonly support: readonly FhirPackage[];
   /** Those of them that could not be had. The plugin that needs one says so. */
   readonly missingSupport: readonly MissingPackage[];
+  /** The template that the config names. */
+  readonly template?: Template;
   /** What went wrong without leaving a package missing, such as a failed refresh, as sentences. */
   readonly warnings: readonly string[];
   /** Differs whenever the packages' content does. */
@@ -115,6 +133,8 @@ export interface PackageRequest {
   dependencies: readonly Dependency[];
   /** For `PackageSet.support`. */
   support?: readonly Dependency[];
+  /** A package, a GitHub URL, or the path of a folder or tarball. */
+  template?: string;
   offline?: boolean;
   /** Default: `~/.fhir/packages`. */
   packageCache?: string;

@@ -1,7 +1,7 @@
 import { splitCanonical } from "../canonical.ts";
 import type { FhirRelease } from "../resource.ts";
 import type { LoadedPackage } from "./loaded-package.ts";
-import type { MissingPackage, PackageEntry, PackageSet } from "./package-set.ts";
+import type { MissingPackage, PackageEntry, PackageSet, Template } from "./package-set.ts";
 import { compareVersions, isNearVersion } from "./versions.ts";
 
 /** R4 and R4B carry old copies of HL7's terminology, whose versions (`2018-08-12`) look newer than today's. */
@@ -47,6 +47,7 @@ export class Packages implements PackageSet {
     readonly support: readonly LoadedPackage[] = [],
     readonly missingSupport: readonly MissingPackage[] = [],
     private readonly otherCores: readonly LoadedPackage[] = [],
+    readonly template?: Template,
   ) {
     this.core = all.find((loaded) => loaded.role === "core");
   }
@@ -64,7 +65,7 @@ export class Packages implements PackageSet {
       const absent = [...this.missing.map((it) => [it.name, it.version, it.role]), ...this.missingSupport];
       this.#fingerprint = Bun.CryptoHasher.hash(
         "sha256",
-        JSON.stringify([present, absent, this.otherCores.map(({ name }) => name)]),
+        JSON.stringify([present, absent, this.otherCores.map(({ name }) => name), this.template]),
         "hex",
       );
     }

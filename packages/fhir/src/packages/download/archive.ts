@@ -28,7 +28,7 @@ function stepsOf(name: string): string[] {
 }
 
 /** Writes plain files only, so that no link can lead a later entry elsewhere. */
-async function unpack(tarball: Uint8Array, folder: string): Promise<void> {
+async function unpack(tarball: Uint8Array, folder: string, inOneFolder = false): Promise<void> {
   const isZipped = tarball[0] === 0x1f && tarball[1] === 0x8b;
   const unzipped = isZipped ? createGunzip({ chunkSize: 2 ** 18 }) : new PassThrough();
   // A tar in the old v7 format has no mark of its format.
@@ -45,7 +45,7 @@ async function unpack(tarball: Uint8Array, folder: string): Promise<void> {
   try {
     for await (const entry of entries) {
       const { name, type, size = 0 } = entry.header;
-      const path = join(folder, ...stepsOf(name));
+      const path = join(folder, ...stepsOf(name).slice(inOneFolder ? 1 : 0));
       declared += size;
       if (++files > packageLimits.files || declared > packageLimits.unpackedBytes) throw tooLarge();
       if (type !== "file" && type !== "contiguous-file") {
@@ -89,6 +89,8 @@ export interface InstallOptions {
   check?(unpacked: Installed): void;
   /** Whether a whole package that is already there gives way, as an older CI build does. */
   replace?: boolean;
+  /** Whether all of it lies in one more folder, as in the archive of a repository. */
+  inOneFolder?: boolean;
 }
 
 /** Unpacks beside `destination` and then renames, so that it holds a whole package or none, whoever else is at work. */
@@ -99,7 +101,7 @@ export async function install(tarball: Uint8Array, destination: string, options:
   try {
     mkdirSync(fresh, { recursive: true });
     removeOld(dirname(destination), draftPrefix);
-    await unpack(tarball, fresh);
+    await unpack(tarball, fresh, options.inOneFolder);
     const unpacked = packageIn(fresh, "", "path");
     if (!unpacked) throw new PackageError("Its archive has no package/package.json with a name and a version.");
     gatherFolders(fresh);
