@@ -1,5 +1,5 @@
 import type { Context, GuideEntry, SourceLocation } from "@fcc/core";
-import type { Resource, StructureDefinition } from "@fcc/fhir";
+import { closest, type Resource, type StructureDefinition } from "@fcc/fhir";
 import type { Change, Comparison, Effect, Finding, Sides } from "./change.ts";
 import { failingExamples } from "./evidence.ts";
 import { type Compared, foldInherited } from "./inheritance.ts";
@@ -93,6 +93,8 @@ function compareResources(sides: Sides): Compared[] {
   }
   for (const entry of removed.filter(counts)) {
     const { url = "", resourceType } = entry;
+    const alike = added.filter((other) => other.resourceType === resourceType).map(({ id }) => id);
+    const successor = closest(entry.id, alike);
     const holder = now.lookup(url, resourceType)?.dependency?.package;
     const moved =
       holder && (resourceType === "StructureDefinition" ? now.structure(url) : now.resolve(url, resourceType));
@@ -101,7 +103,14 @@ function compareResources(sides: Sides): Compared[] {
           whole(entry, "moved", "unjudged", `It has moved to the package ${holder.name}.`),
           ...compare(contentOf(entry, old), moved),
         ]
-      : [whole(entry, "resource-removed", "breaking", `It is removed${url && `: ${url}`}.`)];
+      : [
+          whole(
+            entry,
+            "resource-removed",
+            "breaking",
+            `It is removed${url && `: ${url}`}.${successor ? ` If it is now ${successor}, its URL has changed.` : ""}`,
+          ),
+        ];
     all.push({ entry, earlier: entry, findings });
   }
   for (const entry of added.filter(counts))

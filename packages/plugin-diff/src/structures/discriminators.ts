@@ -1,3 +1,4 @@
+import type { Context } from "@fcc/core";
 import {
   type DiscriminatorStep,
   discriminatorSteps,
@@ -6,7 +7,9 @@ import {
   isExtensionName,
   isObject,
   objectsIn,
+  textsIn,
   typeName,
+  typeUrl,
 } from "@fcc/fhir";
 import type { Finding } from "../change.ts";
 
@@ -25,7 +28,9 @@ export function slicingOf({ element, name }: ElementNode): ElementSlicing | unde
 export function discriminatorsOf(slicing: ElementSlicing | undefined): Discriminator[] {
   return objectsIn(slicing?.discriminator).map(({ type, path }) => ({
     type: type === "pattern" ? "value" : type,
-    path: String(path).replaceAll("[x]", ""),
+    path: String(path)
+      .replace(/\[x]|^\$this\.|\s/g, "")
+      .replaceAll(".as(", ".ofType("),
     steps: discriminatorSteps(path) ?? [],
   }));
 }
@@ -111,24 +116,40 @@ function holdsOnly(value: unknown, paths: string[][]): boolean {
 }
 
 /** Whether no item can be in both slices. */
-export function areDisjoint(a: ElementNode, b: ElementNode, discriminators: Discriminator[]): boolean {
+export function areDisjoint(a: ElementNode, b: ElementNode, discriminators: Discriminator[], ctx: Context): boolean {
   if (a.extensionUrl && b.extensionUrl) return a.extensionUrl !== b.extensionUrl;
   return discriminators.some((discriminator) => {
-    const [first, second] = [a, b].map((slice) => markOf(slice, namesOn(discriminator), discriminator.type));
-    return Array.isArray(first) && Array.isArray(second) && discriminator.type !== "value"
-      ? !first.some((type) => second.includes(type))
-      : conflict(first, second);
+    const [path, { type, steps }] = [namesOn(discriminator), discriminator];
+    const resolves = steps.some(({ kind }) => kind === "resolve");
+    if (type === "value" && !resolves) return conflict(valueAt(a, path), valueAt(b, path));
+    const [first, second] = [elementAt(a, path), elementAt(b, path)];
+    if (!first || !second) return false;
+    if (type === "exists") return Math.min(first.max, second.max) === 0 && Math.max(first.min, second.min) > 0;
+    const typesOf = ({ types }: ElementNode): (string | undefined)[] =>
+      types.flatMap((each) => {
+        const profiles = textsIn(resolves ? (each.targetProfile ?? "Resource") : (each.profile ?? typeName(each)));
+        return profiles.map((url) => ctx.resolve(typeUrl(url), "StructureDefinition")?.type);
+      });
+    const [own, others] = [typesOf(first), typesOf(second)];
+    return (
+      ![...own, ...others].some((name) => !name || /Resource$/.test(name)) && !own.some((name) => others.includes(name))
+    );
   });
 }
 
-/** The one value, or the types, that a slice has at a path. */
-function markOf(node: ElementNode | undefined, [name, ...rest]: string[], type: string): unknown {
-  if (!node) return undefined;
-  if (type === "value" && node.assigned !== undefined && name)
-    return [name, ...rest].reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), node.assigned);
-  if (name) return (node.child(name)?.max ?? 0) > 1 ? undefined : markOf(node.child(name), rest, type);
-  if (type === "exists") return node.min > 0 ? true : node.max === 0 ? false : undefined;
-  return type === "value" ? node.assigned : node.types.map(typeName);
+/** Nothing where the path repeats, since one item may then have several values. */
+function elementAt(node: ElementNode | undefined, [name, ...rest]: string[]): ElementNode | undefined {
+  const child = name ? node?.child(name) : undefined;
+  return name ? child && (child.max > 1 ? undefined : elementAt(child, rest)) : node;
+}
+
+/** The one value that a slice has at a path. */
+function valueAt(slice: ElementNode, path: string[]): unknown {
+  for (let length = 0; length <= path.length; length++) {
+    const assigned = elementAt(slice, path.slice(0, length))?.assigned;
+    if (assigned !== undefined)
+      return path.slice(length).reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), assigned);
+  }
 }
 
 /** Two lists never conflict: a value may hold both. */

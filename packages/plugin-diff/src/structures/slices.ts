@@ -92,14 +92,14 @@ export function compareSlices(
   }
 
   for (const slice of added) {
-    const rivals = old.slices.filter((other) => !areDisjoint(slice, other, discriminators));
+    const [, rival] = kept.find(([other]) => !areDisjoint(slice, other, discriminators, sides.now)) ?? [];
+    const overlap = rival && `An item may be both in it and in ${nameOf(rival)}, which is an error.`;
     const demand = (): string | undefined => {
       if (slice.min > 0) return "It is required.";
       if (slice.element.mustSupport && !now.element.mustSupport) return "It is must-support.";
       if (isNewExtension(slice, sides)) return undefined;
-      if (rivals[0]) return `An item may be both in it and in ${nameOf(rivals[0])}.`;
       // Validators pass over a slicing that has no slices, even a closed one.
-      if (before?.rules === "closed" && old.slices.length > 0) return undefined;
+      if (before?.rules === "closed" && old.slices.length > 0) return overlap;
       if (before?.rules === "closed" && after?.rules === "closed") return "It is the first of a closed slicing.";
       if (after?.ordered || after?.rules === "openAtEnd")
         return "Items that match it were free, and must now be in order.";
@@ -112,7 +112,7 @@ export function compareSlices(
             type: slice.element.type,
           })
         : variantOf(old, old.element);
-      return demandOf(held, slice, idOf(slice), discriminators, compare);
+      return demandOf(held, slice, idOf(slice), discriminators, compare) ?? overlap;
     };
     const reason = demand();
     const range = `${slice.min}..${slice.element.max ?? "*"}`;

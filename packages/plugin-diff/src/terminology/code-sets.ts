@@ -20,10 +20,11 @@ export interface Lack {
 export const isEmpty = ({ codes, rules }: Lack): boolean => codes.length + rules.length === 0;
 
 export function describeLack({ codes, rules }: Lack): string {
-  const names = codes.map((code) => code.slice(code.indexOf("#") + 1));
-  return [codes.length > 0 && `${counted(codes.length, "code")} (${listed(names)})`, listed(rules)]
-    .filter(Boolean)
-    .join(" and ");
+  const bySystem = [...Map.groupBy(codes, (code) => code.slice(0, code.indexOf("#")))].map(([system, all]) => {
+    const names = all.map((code) => code.slice(system.length + 1));
+    return `${counted(all.length, "code")} of ${system} (${listed(names)})`;
+  });
+  return listed([...bySystem, ...rules]);
 }
 
 /** Compares expansions. Where they are not whole, it compares definitions too, and errs towards finding a lack. */
