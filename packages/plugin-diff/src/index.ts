@@ -30,8 +30,13 @@ const page = defineTask("diff:page", (ctx, path) => {
 
 const text = "text";
 
+export interface DiffOptions {
+  /** Whether a guide's canonical URL may be asked for its releases, besides the registries. Default: true. */
+  asksCanonical?: boolean;
+}
+
 /** Adds the comparisons that the guide's parameters ask for to the site, and the config key `diff`. */
-export default function diff(): Plugin {
+export default function diff({ asksCanonical = true }: DiffOptions = {}): Plugin {
   return {
     name: "diff",
     enforce: "pre",
@@ -59,7 +64,7 @@ export default function diff(): Plugin {
     },
     async generateBundle(ctx) {
       if (!asks(ctx)) return;
-      const requested = opened.get(ctx.target) ?? (await (await import("./requests.ts")).openRequested(ctx));
+      const requested = opened.get(ctx.target) ?? (await (await import("./requests.ts")).openRequested(ctx, asksCanonical));
       opened.set(ctx.target, requested);
       for (const problem of requested.missing) ctx.report(problem, { file: ctx.config.file });
     },

@@ -1,6 +1,8 @@
+import { join } from "node:path";
+import { existsSync } from "node:fs";
 import type { Context } from "@fcc/core";
 import { parameterValues } from "@fcc/existing";
-import { isObject, type JsonObject, objectsIn } from "@fcc/fhir";
+import { type JsonObject, objectsIn, parseJson } from "@fcc/fhir";
 import { problems } from "./problems.ts";
 
 /** A comparison that the site is to have, with the package at hand. */
@@ -28,9 +30,7 @@ const international = (code: string): Source => ({
 });
 
 /** Opens the packages that the comparison parameters name. Returns a warning for each that cannot be had. */
-export async function openRequested(
-  ctx: Context,
-): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
+export async function openRequested(ctx: Context, asksCanonical: boolean): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
   const { id, canonical } = ctx.config;
   const sources: Source[] = [
     { parameter: "version-comparison", folder: "comparison", name: id, canonical },
@@ -43,7 +43,7 @@ export async function openRequested(
     const { parameter, folder, label } = source;
     for (const value of parameterValues(ctx.config, parameter).filter((each) => each !== "n/a")) {
       try {
-        const other = await open(source, value, ctx);
+        const other = await open(source, value, ctx, asksCanonical && !ctx.config.offline);
         const { version } = other.config;
         const path = `${folder}-v${version.replace(/[^\w.+-]/g, "_")}/index.html`;
         const title = label ? `Comparison with ${label} ${version}` : `Changes since ${version}`;
@@ -56,26 +56,45 @@ export async function openRequested(
   return { wanted: [...wanted.values()], missing };
 }
 
-/** `{last}` is the newest release in the guide's `package-list.json`, and `{current}` the one marked so. */
-async function open({ name, canonical }: Source, value: string, ctx: Context): Promise<Context> {
-  if (value !== "{last}" && value !== "{current}") return ctx.openPackage(name, value);
-  const releases = ctx.config.offline ? [] : await releasesAt(canonical);
+/**
+ * `{last}` is the newest release in the guide's `package-list.json`, and `{current}` the one marked so. As in HL7's
+ * FilesystemPackageCacheManager, a package that no registry has is taken from where that list says it is published.
+ */
+async function open({ name, canonical }: Source, value: string, ctx: Context, asks: boolean): Promise<Context> {
+  let list: Promise<JsonObject[]> | undefined;
+  const releases = async (): Promise<JsonObject[]> => (asks ? (list ??= releasesAt(canonical)) : []);
   // After a release, the newest is this very version.
-  const others = releases.filter(({ version }) => name !== ctx.config.id || version !== ctx.config.version);
-  const chosen = value === "{last}" ? others[0] : releases.find(({ current }) => current === true);
-  return ctx.openPackage(name, chosen ? String(chosen.version) : "latest");
+  const isOther = ({ version }: JsonObject): boolean => name !== ctx.config.id || version !== ctx.config.version;
+  const chooses = { "{last}": isOther, "{current}": ({ current }: JsonObject) => current === true }[value];
+  const version = chooses ? String((await releases()).find(chooses)?.version ?? "latest") : value;
+  try {
+    return await ctx.openPackage(name, version);
+  } catch (error) {
+    const file = `.fcc/packages/${encodeURIComponent(`${name}-${version}`)}.tgz`;
+    if (!existsSync(join(ctx.config.root, file))) {
+      const published = (await releases()).find((release) => release.version === version);
+      const tarball = published && (await download(`${published.path}/package.tgz`));
+      if (!tarball) throw error;
+      ctx.boundary.write(file, tarball);
+    }
+    return ctx.openPackage(name, `file:${file}`).catch((fault) => {
+      ctx.boundary.remove(file);
+      throw fault;
+    });
+  }
+}
+
+async function download(url: string): Promise<Uint8Array | undefined> {
+  if (!/^https?:/.test(url)) return undefined;
+  const attempt = async (): Promise<Uint8Array | undefined> => {
+    const response = await fetch(url, { signal: AbortSignal.timeout(30_000) });
+    return response.ok ? response.bytes() : undefined;
+  };
+  return attempt().catch(() => undefined);
 }
 
 /** None, if the list cannot be had: the registry's latest release then stands for it. */
 async function releasesAt(canonical: string): Promise<JsonObject[]> {
-  if (!/^https?:/.test(canonical)) return [];
-  try {
-    const response = await fetch(`${canonical}/package-list.json`, { signal: AbortSignal.timeout(10_000) });
-    const list: unknown = response.ok && (await response.json());
-    return objectsIn(isObject(list) && list.list).filter(
-      ({ version, status }) => version !== "current" && status !== "ci-build",
-    );
-  } catch {
-    return [];
-  }
+  const text = new TextDecoder().decode(await download(`${canonical}/package-list.json`));
+  return objectsIn(parseJson(text).value?.list).filter(({ version, status }) => version !== "current" && status !== "ci-build");
 }

@@ -42,6 +42,7 @@ export async function publish(root: string, flags: PublishFlags): Promise<number
     if (release.mode !== "withdrawal" && !(await build(session, release, flags))) return 1;
     const write = async () => new Publication(release, into, { dryRun }).write(session.ctx);
     const { changes, current, warnings } = await (dryRun ? write() : withLock(lock, write));
+    session.saveCache();
     session.close();
 
     printDiagnostics(warnings, project.config.root, true);
