@@ -64,7 +64,8 @@ export default function diff({ asksCanonical = true }: DiffOptions = {}): Plugin
     },
     async generateBundle(ctx) {
       if (!asks(ctx)) return;
-      const requested = opened.get(ctx.target) ?? (await (await import("./requests.ts")).openRequested(ctx, asksCanonical));
+      const requested =
+        opened.get(ctx.target) ?? (await (await import("./requests.ts")).openRequested(ctx, asksCanonical));
       opened.set(ctx.target, requested);
       for (const problem of requested.missing) ctx.report(problem, { file: ctx.config.file });
     },

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Context } from "@fcc/core";
 import { parameterValues } from "@fcc/existing";
 import { type JsonObject, objectsIn, parseJson } from "@fcc/fhir";
@@ -30,7 +30,10 @@ const international = (code: string): Source => ({
 });
 
 /** Opens the packages that the comparison parameters name. Returns a warning for each that cannot be had. */
-export async function openRequested(ctx: Context, asksCanonical: boolean): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
+export async function openRequested(
+  ctx: Context,
+  asksCanonical: boolean,
+): Promise<{ wanted: Wanted[]; missing: ReturnType<(typeof problems)["package-missing"]>[] }> {
   const { id, canonical } = ctx.config;
   const sources: Source[] = [
     { parameter: "version-comparison", folder: "comparison", name: id, canonical },
@@ -62,7 +65,10 @@ export async function openRequested(ctx: Context, asksCanonical: boolean): Promi
  */
 async function open({ name, canonical }: Source, value: string, ctx: Context, asks: boolean): Promise<Context> {
   let list: Promise<JsonObject[]> | undefined;
-  const releases = async (): Promise<JsonObject[]> => (asks ? (list ??= releasesAt(canonical)) : []);
+  const releases = (): Promise<JsonObject[]> => {
+    list ??= asks ? releasesAt(canonical) : Promise.resolve([]);
+    return list;
+  };
   // After a release, the newest is this very version.
   const isOther = ({ version }: JsonObject): boolean => name !== ctx.config.id || version !== ctx.config.version;
   const chooses = { "{last}": isOther, "{current}": ({ current }: JsonObject) => current === true }[value];
@@ -96,5 +102,7 @@ async function download(url: string): Promise<Uint8Array | undefined> {
 /** None, if the list cannot be had: the registry's latest release then stands for it. */
 async function releasesAt(canonical: string): Promise<JsonObject[]> {
   const text = new TextDecoder().decode(await download(`${canonical}/package-list.json`));
-  return objectsIn(parseJson(text).value?.list).filter(({ version, status }) => version !== "current" && status !== "ci-build");
+  return objectsIn(parseJson(text).value?.list).filter(
+    ({ version, status }) => version !== "current" && status !== "ci-build",
+  );
 }

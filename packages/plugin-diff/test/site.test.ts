@@ -4,6 +4,7 @@ import { join } from "node:path";
 import diff from "@fcc/plugin-diff";
 import site from "@fcc/plugin-site";
 import snapshot from "@fcc/plugin-snapshot";
+import { scratch } from "../../../test-support/fcc.ts";
 import { guideOf, profile } from "./releases.ts";
 
 const manifest = { name: "org.example.test", version: "0.9.0", fhirVersions: ["4.0.1"] };
@@ -12,11 +13,17 @@ const texts = Object.entries(files).map(([path, content]) => [path, JSON.stringi
 const tarball = await new Bun.Archive(Object.fromEntries(texts), { compress: "gzip" }).bytes();
 
 test.each([
-  ["the last release, from its own site", { "version-comparison": "{last}" }, {}, ["/package-list.json", "/0.9.0/package.tgz"]],
+  [
+    "the last release, from its own site",
+    { "version-comparison": "{last}" },
+    {},
+    ["/package-list.json", "/0.9.0/package.tgz"],
+  ],
   ["no request, unless a comparison is asked for", {}, {}, []],
   ["no request to a stranger's canonical", { "version-comparison": "{last}" }, { asksCanonical: false }, []],
 ])("%s", async (_, parameters, options, expected) => {
   const asked = [];
+  using machine = scratch();
   await using server = Bun.serve({
     hostname: "127.0.0.1",
     port: 0,
@@ -30,7 +37,7 @@ test.each([
   await using guide = await guideOf(
     [profile("p", "Patient", { birthDate: { min: 1 } })],
     { canonical: server.url.origin, parameters, registries: [] },
-    { offline: false, cache: true, plugins: [snapshot(), site(), diff(options)] },
+    { offline: false, packageCache: machine.packageCache, cache: true, plugins: [snapshot(), site(), diff(options)] },
   );
   await guide.build();
   const path = "site/comparison-v0.9.0/index.html";

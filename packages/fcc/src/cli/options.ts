@@ -1,5 +1,7 @@
+import type { Plugin } from "@fcc/core";
 import { FatalError, Project, type ProjectOptions, problems } from "@fcc/core/host";
 import { releaseChoices, releaseNumbers, releaseOf, releaseVersions } from "@fcc/fhir";
+import diff from "@fcc/plugin-diff";
 import { builtInLoaders, defaults } from "../defaults.ts";
 import { loadConfig } from "../find-config.ts";
 import { showDownload } from "../report/progress.ts";
@@ -44,6 +46,11 @@ function chosenServer(given: string | undefined): string | false | undefined {
   throw usageError("--tx takes a terminology server's base URL, such as https://tx.fhir.org/r4, or n/a.");
 }
 
+/** A stranger's guide does not say where requests go. */
+function defaultsForStrangers(): Plugin[] {
+  return defaults().map((plugin) => (plugin.name === "diff" ? diff({ asksCanonical: false }) : plugin));
+}
+
 export function projectOptions({
   offline,
   strict,
@@ -54,7 +61,7 @@ export function projectOptions({
   allowRead,
 }: CommonFlags): ProjectOptions {
   return {
-    defaults: { plugins: defaults, loaders: builtInLoaders(code) },
+    defaults: { plugins: code === false ? defaultsForStrangers : defaults, loaders: builtInLoaders(code) },
     offline,
     strict,
     packageCache,

@@ -69,7 +69,9 @@ export function compareNamingSystems(system: Properties): void {
 
 export function compareGuideResources(guide: Properties): void {
   // The IG Publisher names the package for each FHIR release after it: `.r5`, or `.5.0.0`.
-  const [was, name] = [guide.old, guide.now].map(({ packageId }) => String(packageId).replace(/\.(r\db?|\d\.\d\.\d)$/, ""));
+  const [was, name] = [guide.old, guide.now].map(({ packageId }) =>
+    String(packageId).replace(/\.(r\db?|\d\.\d\.\d)$/, ""),
+  );
   if (was !== name) guide.found("breaking", `The package is now ${name}, not ${was}.`, "packageId");
   guide.offers("fhirVersion");
   const global = pairBy(objectsIn(guide.old.global), objectsIn(guide.now.global), meaningOf);
