@@ -27,7 +27,7 @@ const rows: [code: Code, openings: string[], formerly?: RegExp][] = [
   [
     "path",
     [
-      "(?:No element found at path|The element or path you referenced does not exist:) \\S*xtension\\[([^\\]]*:[^\\]]*)\\]",
+      "(?:No element found at path|The element or path you referenced does not exist:) \\S*xtension\\[([^\\]]*[:$][^\\]]*)\\]",
       "No element found at path|The element or path you referenced|Could not find element|Error processing path",
       "The first index in|(?:Invalid|Inadvisable) path|When assigning values|Unable to assign value at §: choice",
     ],

@@ -57,6 +57,7 @@ test("what the Publisher leaves out is left out, and the author is told why", as
     "input/examples/parked/b.json": patient("b"),
     "input/examples/c.json.txt": JSON.stringify(patient("c")),
     "input/examples/d.ttl": "[ a fhir:Patient; fhir:nodeRole fhir:treeRoot ] .",
+    "input/resources/x-spreadsheet.xml": '<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"/>',
     "input/examples/site.js.map": '{"version":3}',
     "input/cql/Logic.cql": "library Logic",
     "input/images/shown.json": patient("shown"),
@@ -73,6 +74,7 @@ test("what the Publisher leaves out is left out, and the author is told why", as
       /^input\/examples\/parked\/a.json This file and 1 more .*path-resource: input\/examples\/parked/,
     ),
     expect.stringMatching(/^input\/old\/a.map /),
+    expect.stringMatching(/x-spreadsheet.xml .*no spreadsheets/),
   ]);
 });
 
@@ -95,7 +97,7 @@ test("a package.json needs no canonical, and its folders may have any name", asy
     "other/package.json": { name: "test.other" },
     "other/amy.json": patient("amy"),
   });
-  expect([keys(guide), await verdicts(guide)]).toEqual([["StructureDefinition/pet"], []]);
+  expect([keys(guide), await verdicts(guide)]).toEqual([["StructureDefinition/pet"], ["warning publisher/not-loaded"]]);
   expect((await packageOf(guide))["package.json"]).not.toHaveProperty("canonical");
 });
 

@@ -189,3 +189,10 @@ test("the package has what the Publisher adds, and only flagged examples apart",
   ]);
   expect(resource[0].extension).toMatchObject([{ valueString: "Patient" }, { valueUri: "Patient-a.html" }]);
 });
+
+test("a stray byte in FSH loses nothing", async () => {
+  const fsh = Buffer.from('Instance: amy\nInstanceOf: Patient\n* name.text = "Am\xe9lie"', "latin1");
+  await using guide = await existingGuide({ ...sushi(), "input/fsh/a.fsh": fsh });
+  expect(await verdicts(guide)).toEqual(["warning core/unreadable-file"]);
+  expect(guide.ctx.source("Patient/amy").name[0].text).toBe("Amélie");
+});

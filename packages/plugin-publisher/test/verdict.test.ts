@@ -109,11 +109,6 @@ test.each([
     [definition("CodeSystem", "c", { url: "http://hl7.org/fhir/c", content: "not-present", caseSensitive: true })],
     [],
   ],
-  [
-    "special-url: http://hl7.test/v",
-    [foreign("a", { url: "http://hl7.test/v", title: undefined })],
-    ["error publisher/shareable"],
-  ],
 ])("the parameter %s: %#", async (parameter, resources, expected) => {
   await using guide = await existingGuide({ ...sushi(`parameters:\n  ${parameter}`), ...inFolder(resources) });
   expect(await verdicts(guide)).toEqual(expected);

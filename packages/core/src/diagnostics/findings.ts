@@ -33,7 +33,7 @@ export class Findings {
     });
     this.validationOf = guide.remember(
       "core:validation-of",
-      (key) => this.#sifted(summarised(passes.validated(key), guide).kept).kept,
+      (key) => this.#sifted(summarised(this.#judged(passes.validated(key)), guide).kept).kept,
     );
     this.checkAll = guide.remember("core:check", () => {
       engine.frame.reports.push(...this.packageFaults());
@@ -82,7 +82,7 @@ export class Findings {
 
   #presented(reports: readonly Diagnostic[], canJudge?: (code: string) => boolean): Shown {
     const { config, target } = this.guide;
-    const { kept, summary } = summarised(reports, this.guide);
+    const { kept, summary } = summarised(this.#judged(reports), this.guide);
     const unused = config.suppress
       .filter((rule) => canJudge?.(rule.code) && (rule.target ?? target.name) === target.name)
       .filter((rule) => ![...reports, ...summary].some((report) => suppresses(rule, report, target)))
@@ -120,6 +120,14 @@ export class Findings {
     return [...missing, ...packages.warnings.map((warning) => ({ ...problems["package-warning"](warning), file }))];
   }
 
+  #judged(reports: readonly Diagnostic[]): Diagnostic[] {
+    const { driver, ctx } = this.guide;
+    return reports.flatMap((report) => {
+      const { severity } = driver.first("judge", undefined, report, ctx) ?? report;
+      return severity === "silent" ? [] : { ...report, severity };
+    });
+  }
+
   /** `named` has the diagnostics that each line of `ignoreWarnings.txt` names. As in the IG Publisher, errors stay. */
   #sifted(reports: readonly Diagnostic[]): { kept: Diagnostic[]; named: Map<string, Diagnostic[]> } {
     const { config, target, driver, ctx } = this.guide;
@@ -129,15 +137,12 @@ export class Findings {
       const stated = JSON.stringify(report);
       if (seen.has(stated) || config.suppress.some((rule) => suppresses(rule, report, target))) continue;
       seen.add(stated);
-      const severity = driver.first("judge", undefined, report, ctx)?.severity ?? report.severity;
-      if (severity === "silent") continue;
-      const judged = { ...report, severity };
       const line =
         ignored.lines.length > 0 &&
-        (ignored.lineFor(judged) ?? driver.first("recognize", undefined, judged, ignored.lines, ctx)?.entry);
-      if (line) named.getOrInsert(line, []).push(judged);
-      if (line && severity !== "error") continue;
-      const diagnostic = this.#located(judged);
+        (ignored.lineFor(report) ?? driver.first("recognize", undefined, report, ignored.lines, ctx)?.entry);
+      if (line) named.getOrInsert(line, []).push(report);
+      if (line && report.severity !== "error") continue;
+      const diagnostic = this.#located(report);
       kept.set(JSON.stringify(diagnostic), diagnostic);
     }
     const sorted = [...kept].sort(([a, first], [b, second]) => compare(first, second) || (a < b ? -1 : 1));

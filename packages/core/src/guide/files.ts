@@ -34,12 +34,13 @@ export class Files {
   /** An editor's buffers, which stand in for the files at their paths. A change in it must be told to `changed`. */
   overlay: ReadonlyMap<string, string> = new Map();
 
-  /** `outputsIn` gives the files that fcc wrote below a folder, which are never sources. */
+  /** `outputsIn` gives the files that fcc wrote below a folder, which are never sources. `repair` is as for `decodeText`. */
   constructor(
     private readonly engine: Engine,
     private readonly root: string,
     private readonly boundary: Boundary,
     outputsIn: (dir: string) => ReadonlySet<string>,
+    repair: boolean,
   ) {
     const text = engine.query({
       name: "file:text",
@@ -47,9 +48,16 @@ export class Files {
       bulky: true,
       run: (file) => {
         const bytes = this.#read(file);
-        const decoded = bytes && decodeText(bytes);
-        if (!decoded || "text" in decoded) return decoded?.text;
-        engine.frame.reports.push({ ...problems["unreadable-file"](decoded.error), file, line: decoded.line });
+        const decoded = bytes && decodeText(bytes, { repair });
+        if (decoded && "error" in decoded) {
+          engine.frame.reports.push({ ...problems["unreadable-file"](decoded.error), file, line: decoded.line });
+          return undefined;
+        }
+        if (decoded?.repaired) {
+          const { message, line } = decoded.repaired;
+          engine.frame.reports.push({ ...problems["unreadable-file"](message), severity: "warning", file, line });
+        }
+        return decoded?.text;
       },
     });
     const bytes = engine.query({ name: "file:bytes", input: true, bulky: true, run: (file) => this.#read(file) });

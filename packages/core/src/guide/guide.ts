@@ -58,7 +58,13 @@ export class Guide {
     readonly loadPackages: (target: Target) => Promise<PackageSet>,
   ) {
     this.driver = new Driver(this.engine, config.plugins, profiler);
-    this.files = new Files(this.engine, config.root, boundary, (dir) => outputsIn(config, dir));
+    this.files = new Files(
+      this.engine,
+      config.root,
+      boundary,
+      (dir) => outputsIn(config, dir),
+      config.checks === "publisher",
+    );
     this.directory = new Directory(this);
     this.passes = new Passes(this);
     this.graph = new Graph(this);

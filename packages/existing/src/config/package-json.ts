@@ -100,10 +100,13 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
   const deps = dependencies(listed);
   const folders = foldersOf(reading);
   const files = folders.own.flatMap((dir) => reading.filesIn(dir)).filter((file) => /\.(json|xml)$/i.test(file));
-  const own = files
+  const guides = files
     .filter((file) => /ImplementationGuide/i.test(file))
-    .map((file) => headOf(file, reading))
-    .find(({ resourceType, packageId }) => resourceType === "ImplementationGuide" && packageId === id);
+    .map((file) => ({ file, head: headOf(file, reading) }))
+    .filter(({ head }) => head.resourceType === "ImplementationGuide");
+  const own = guides.find(({ head }) => head.packageId === id)?.head;
+  // Simplifier keeps the outline of its pages in an ImplementationGuide that names no package, and is not valid FHIR.
+  const outlines = guides.flatMap(({ file, head }) => (head.packageId ? [] : file));
   // The canonicals of other dependencies are not known yet, and a package may hold resources under any of them.
   const canGuess = Object.keys(deps).every((name) => standardPackage.test(name));
   return present({
@@ -122,6 +125,6 @@ export function readPackageJson(reading: Reading): UserConfig | undefined {
     targets: targetsOf(fhirVersions, reading),
     deps,
     parameters: fillOnly,
-    sources: [...resourcesIn(".", true, folders.apart), fshSource],
+    sources: [...resourcesIn(".", true, [...folders.apart, ...outlines]), fshSource],
   });
 }

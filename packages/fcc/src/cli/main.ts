@@ -51,6 +51,7 @@ function commandLine(): CAC {
     .option("--package-cache <dir>", "The FHIR package cache (default: ~/.fhir/packages)")
     .option("--tx <url>", "The terminology server, in place of the config's; n/a for none")
     .option("--allow-read <dir>", "Let the build read this folder or file outside the guide; repeatable")
+    .option("--strict", "Repair nothing, and keep the errors that the IG Publisher lets pass")
     .option("--no-code", "Run none of the guide's TypeScript, and report what was skipped")
     .option("--verbose", "Print every diagnostic")
     .option("-v, --version", "Print fcc's version")

@@ -1,6 +1,6 @@
 import type { Context, Diagnostic, Severity } from "@fcc/core";
 import { isPublisherGuide, parameter, parameterValues, standInCanonical } from "@fcc/existing";
-import { isAbsolute, objectsIn, splitCanonical, splitRestful } from "@fcc/fhir";
+import { isAbsolute, objectsIn, splitRestful } from "@fcc/fhir";
 import { addedExtensions } from "../package/guide-additions.ts";
 import { needsNoDefinition } from "../warnings/terminology.ts";
 import { Finding } from "./finding.ts";
@@ -213,14 +213,6 @@ export const differences: Difference[] = [
       const isChecked = !finding.path.startsWith("Bundle.") || isOn(finding, "bundle-references-resolve");
       return isChecked && addressOf(finding) !== "" && !isAbsolute(addressOf(finding)) && !mayBeInDependency(finding);
     },
-  },
-  {
-    about: "A resource whose URL has `hl7` in it lacks an element that its Shareable profile requires",
-    codes: ["publisher/shareable"],
-    verdict: "error",
-    holds: ({ resource, diagnostic }) =>
-      splitCanonical(String(resource.url)).url.includes("hl7") &&
-      !diagnostic.message.includes(resource.resourceType === "Measure" ? '"title"' : '"name"'),
   },
 ];
 

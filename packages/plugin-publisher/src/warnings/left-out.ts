@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
-import { isPublisherGuide, pageFolders, parameter, parameterPaths } from "@fcc/existing";
+import { existingConfigFiles, isPublisherGuide, pageFolders, parameter, parameterPaths } from "@fcc/existing";
 import { problems } from "../problems.ts";
 
 type Kind = "resource" | "guide" | "other" | "spreadsheet" | "turtle" | "archetype" | "map" | "library" | "shorthand";
@@ -66,45 +66,45 @@ function reasonFor(kind: Kind, dir: string, { config }: Context): string {
   return reasons[kind];
 }
 
-/** Reports, once for each folder and kind, the files that look like sources and that no loader was given. */
-export const checkLeftOut = defineTask("publisher:left-out", (ctx): void => {
+/** The files that gave no resource. A loader reports those that it was given, but it takes a spreadsheet for other XML. */
+function candidatesIn(ctx: Context, excluded: string[]): string[] {
   const { config } = ctx;
-  const loaders = [
-    "json",
-    "xml",
-    "yaml",
-    "fsh",
-    "ts",
-    "fml",
-    ...config.plugins.flatMap(({ loaders = [] }) => loaders.map(({ name }) => name)),
-  ];
-  const loaded = new Set([
-    ...loaders.flatMap((name) => ctx.sourceFiles(name)),
-    ...ctx.entries().map(({ file }) => file),
-  ]);
-  const apart = [...usedOtherwise(ctx), ...config.sources.flatMap(({ exclude = [] }) => exclude)];
+  const ofPlugins = config.plugins.flatMap(({ loaders = [] }) => loaders.map(({ name }) => name));
+  const given = new Set(
+    ["json", "xml", "yaml", "fsh", "ts", "fml", ...ofPlugins].flatMap((name) => ctx.sourceFiles(name)),
+  );
+  const loaded = new Set(ctx.entries().map(({ file }) => file));
+  const apart = [...usedOtherwise(ctx), ...excluded];
   const expansionParameters = parameterPaths(config, "path-expansion-params").map((path) => posix.basename(path));
   const folders = new Set([
     "input",
     ...config.sources.map(({ dir }) => dir).filter((dir) => !dir.startsWith("input/")),
   ]);
-  const candidates = [...new Set([...folders].flatMap((dir) => ctx.listFiles(dir)))].filter(
-    (file) =>
-      !loaded.has(file) &&
-      !neverSources.test(file) &&
-      !apart.some((dir) => file.startsWith(`${dir}/`)) &&
-      !expansionParameters.includes(posix.basename(file)),
-  );
+  return [...new Set([...folders].flatMap((dir) => ctx.listFiles(dir)))].filter((file) => {
+    if (loaded.has(file) || neverSources.test(file) || apart.some((dir) => file.startsWith(`${dir}/`))) return false;
+    if (given.has(file)) return /\.xml$/i.test(file) && ctx.get(kindOf, file) === "spreadsheet";
+    return !expansionParameters.includes(posix.basename(file));
+  });
+}
+
+/** Reports, once for each folder and kind, the files that look like sources and are not loaded. */
+export const checkLeftOut = defineTask("publisher:left-out", (ctx): void => {
+  const excluded = [...new Set(ctx.config.sources.flatMap(({ exclude = [] }) => exclude))];
+  for (const dir of /^fcc\.config\./.test(ctx.config.file ?? "") ? [] : excluded) {
+    const file = existingConfigFiles.map((name) => `${dir}/${name}`).find((path) => ctx.readBytes(path));
+    if (file)
+      ctx.report(problems["not-loaded"]({ others: 0, why: `${dir} is a project of its own. Run fcc there.` }), {
+        file,
+      });
+  }
   // Tests keep their data in a folder for each case.
-  const groups = Map.groupBy(
-    candidates,
-    (file) =>
-      `${ctx.get(kindOf, file)} ${posix
-        .dirname(file)
-        .split("/", 3)
-        .join("/")
-        .replace(/^(input\/tests?)\/.*/, "$1")}`,
-  );
+  const folderOf = (file: string): string =>
+    posix
+      .dirname(file)
+      .split("/", 3)
+      .join("/")
+      .replace(/^(input\/tests?)\/.*/, "$1");
+  const groups = Map.groupBy(candidatesIn(ctx, excluded), (file) => `${ctx.get(kindOf, file)} ${folderOf(file)}`);
   for (const [file = "", ...others] of groups.values()) {
     const kind = ctx.get(kindOf, file);
     if (kind)
