@@ -47,9 +47,10 @@ export const compiled = defineTask("cql:compile", (ctx, file): Translation | und
   const [text, needs] = [ctx.readText(file), ctx.get(needsOfFile, file)];
   if (text === undefined || !needs) return undefined;
   const translation = translated({ text, system: ctx.config.canonical }, file, needs, ctx);
-  for (const { severity, text: message, line, column } of translation.messages) {
-    const place = line ? { line, column } : { line: headerOf(text).includes[0]?.line ?? 1 };
-    ctx.report(problemFor[severity](message), { file, ...place });
+  const { includes } = headerOf(text);
+  for (const { severity, text: message, line, column, library } of translation.messages) {
+    const include = library ? (includes.find(({ name }) => name === library) ?? includes.at(-1)) : undefined;
+    ctx.report(problemFor[severity](message), { file, line: line ?? include?.line ?? 1, column });
   }
   return translation.typed ? translation : undefined;
 });

@@ -5,12 +5,20 @@ import { attachedFiles } from "./files.ts";
 import { problems } from "./problems.ts";
 import type { Definition, Unit } from "./requirements/elm.ts";
 import { isOutput, parameterOf } from "./requirements/parameters.ts";
-import { canonicalOf, dataRequirementsOf, dependsOn } from "./requirements/retrieves.ts";
+import { canonicalOf, codingOf, dataRequirementsOf, dependsOn } from "./requirements/retrieves.ts";
+
+/** Up to these major versions they are built into the Java translator, so the IG Publisher does not list them. */
+const builtInModels: Record<string, number> = { FHIR: 4, USCore: 6, QICore: 6 };
 
 function dependenciesOf(unit: Unit): JsonObject[] {
   const { usings, includes, codeSystems, valueSets } = unit.elm;
   return [
-    (usings?.def ?? []).map(({ localIdentifier: name }) => dependsOn(`Model ${name}`, unit.model(name))),
+    (usings?.def ?? [])
+      .filter(
+        ({ localIdentifier, version = "0" }) =>
+          !(Number.parseInt(version, 10) <= (builtInModels[localIdentifier] ?? -1)),
+      )
+      .map(({ localIdentifier: name }) => dependsOn(`Model ${name}`, unit.model(name))),
     (includes?.def ?? []).map(({ localIdentifier: name }) =>
       dependsOn(`Library ${name}`, unit.included(name)?.canonical),
     ),
@@ -19,10 +27,23 @@ function dependenciesOf(unit: Unit): JsonObject[] {
   ].flat(2);
 }
 
+const lineOf = ({ locator = "" }: Definition): number | undefined => Number.parseInt(locator, 10) || undefined;
+
+/** Validation finds these too, in the elements that are made from them, but only here is their line known. */
+function checkCodes(unit: Unit, file: string, ctx: Context): void {
+  for (const definition of unit.elm.codes?.def ?? []) {
+    const { system, version, code = "", display } = codingOf(definition, unit);
+    const answer = ctx.validateCode({ system, version, code, display });
+    const wrong = answer.wrongDisplay && `The display of ${system}#${code} is "${answer.display}", not "${display}".`;
+    const fault = answer.verdict === "invalid" ? answer.reason : wrong;
+    if (fault) ctx.report(problems["bad-code"](fault), { file, line: lineOf(definition) });
+  }
+}
+
 function parametersOf({ elm }: Unit, file: string, ctx: Context): JsonObject[] {
   const convert = (definition: Definition, use: "in" | "out"): JsonObject => {
     const { parameter, unmapped } = parameterOf(definition, use, ctx);
-    const line = Number.parseInt(definition.locator ?? "", 10) || undefined;
+    const line = lineOf(definition);
     if (unmapped) ctx.report(problems["unmapped-type"]({ name: definition.name, type: unmapped }), { file, line });
     return parameter;
   };
@@ -44,6 +65,7 @@ export function withLogic(library: Resource, ctx: Context): Resource | undefined
   const file = attachedFiles(library, ctx).find((name) => name.endsWith(".cql"));
   const unit = file && ctx.get(unitOf, file);
   if (!unit) return undefined;
+  checkCodes(unit, file, ctx);
   const { xml, json } = ctx.get(compiled, file) ?? {};
   const elm = Object.entries({ xml, json }).flatMap(([format, text]) =>
     text ? { contentType: `application/elm+${format}`, data: Buffer.from(text).toBase64() } : [],

@@ -4,7 +4,7 @@ import { binaryFiles, contentOf, cqlFiles, identityOf, librariesByFile } from ".
 import { headerOf, modelTags, type Named } from "./header.ts";
 import { problems } from "./problems.ts";
 import { supportPackage } from "./support-package.ts";
-import type { Input } from "./translator/job.ts";
+import { fitting, type Input } from "./translator/job.ts";
 
 /** A model info or an included library that was found. */
 export interface Source extends Input {
@@ -90,10 +90,6 @@ function librariesIn(system: string | undefined, name: string, ctx: Context): So
       source(contentOf(library, "text/cql"), system && `${library.url}`),
     ),
   ];
-}
-
-function fitting(sources: Source[], version: string | undefined): Source | undefined {
-  return sources.find((source) => !version || !source.version || source.version === version);
 }
 
 /** Gathers all that a CQL file needs. Where something is missing, it reports that and returns nothing. */

@@ -30,6 +30,11 @@ export const problems = defineProblems("cql", {
     text: ({ name, type }: { name: string; type: string }) =>
       `No FHIR type stands for ${type}, the type of "${name}". The Library's parameter takes any type.`,
   },
+  "bad-code": {
+    severity: "warning",
+    about: "A `code` in CQL is not in its code system, or has a wrong display.",
+    text: asGiven,
+  },
   "unknown-expression": {
     severity: "warning",
     about: "A Measure, PlanDefinition, ActivityDefinition or Questionnaire names a definition that its CQL lacks.",

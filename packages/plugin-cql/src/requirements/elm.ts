@@ -31,7 +31,7 @@ type Section<Item = Definition> = { def: Item[] } | undefined;
 
 export interface ElmLibrary {
   identifier?: { id?: string };
-  usings: Section<{ localIdentifier: string }>;
+  usings: Section<{ localIdentifier: string; version?: string }>;
   includes: Section<{ localIdentifier: string; path: string; version?: string }>;
   parameters: Section;
   codeSystems: Section;

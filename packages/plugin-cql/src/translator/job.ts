@@ -9,6 +9,11 @@ export interface Input {
   text: string;
 }
 
+/** The first that has the version. One that states none, or a request for none, fits any. */
+export function fitting<Found extends Input>(inputs: Found[], version: string | null | undefined): Found | undefined {
+  return inputs.find((input) => !version || !input.version || input.version === version);
+}
+
 /** All that the translation of one library depends on. */
 export interface Job {
   text: string;
@@ -25,6 +30,8 @@ export interface Message {
   text: string;
   line?: number;
   column?: number;
+  /** In place of a line: the included library that has the fault. */
+  library?: string;
 }
 
 export interface Translation {

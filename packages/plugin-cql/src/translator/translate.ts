@@ -12,7 +12,7 @@ import {
   stringAsSource,
 } from "@cqframework/cql/cql-to-elm";
 import { modelTags } from "../header.ts";
-import type { Input, Job, Message, Translation } from "./job.ts";
+import { fitting, type Input, type Job, type Message, type Translation } from "./job.ts";
 
 // All use of HL7's translator is in this file, which is loaded only when something must be compiled.
 
@@ -43,7 +43,7 @@ function serves(space: Workspace | undefined, key: string, inputs: Input[]): boo
 }
 
 function provide(space: Workspace, candidates: Input[], version: string | null | undefined): unknown {
-  const found = candidates.find((input) => !version || !input.version || input.version === version);
+  const found = fitting(candidates, version);
   if (found) space.read.set(nameOf(found), found.text);
   return found ? stringAsSource(found.text) : null;
 }
@@ -87,15 +87,16 @@ function librariesFor(job: Job, checkUnit: UnitCheck): LibraryManager {
     const ucum = createUcumService(unused, (unit) => space.checkUnit(unit) ?? null, unused, unused);
     const manager = new LibraryManager(modelManager, options, undefined, ucum);
     const space = { key, job, read: new Map(), manager, checkUnit };
+    const named = (id: unknown, system: unknown): Input[] =>
+      space.job.libraries.filter((it) => it.name === id && it.system === (system ?? undefined));
     manager.librarySourceLoader.registerProvider(
-      createLibrarySourceProvider((id, system, version) =>
-        provide(
-          space,
-          space.job.libraries.filter((it) => it.name === id && it.system === (system ?? undefined)),
-          version,
-        ),
-      ),
+      createLibrarySourceProvider((id, system, version) => provide(space, named(id, system), version)),
     );
+    // Its own throws where it should say no, so that FHIRHelpers is never looked for outside the namespace.
+    // It also compiles the library unheard, which keeps an include's warnings from whoever includes it first.
+    const resolve = manager.canResolveLibrary.bind(manager);
+    manager.canResolveLibrary = (wanted) =>
+      fitting(named(wanted.id, wanted.system), wanted.version) !== undefined && resolve(wanted);
     libraries = space;
   }
   return Object.assign(libraries, { job, checkUnit }).manager;
@@ -127,7 +128,7 @@ function messagesIn(typed: string): Message[] {
   const foreign = all.find((error) => !isOwn(error) && error.errorSeverity === "error");
   if (foreign) {
     const text = `The included library ${foreign.libraryId} has an error at its line ${foreign.startLine}: ${foreign.message}`;
-    return [{ severity: "error", text }];
+    return [{ severity: "error", text, library: foreign.libraryId }];
   }
   return all.filter(isOwn).map(({ errorSeverity, errorType, message, startLine, startChar }) => ({
     severity: errorSeverity,
