@@ -83,7 +83,9 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   "i18n-lang": acts("A further language."),
   "translation-sources": acts("A folder of translations."),
   "translation-supplements": acts("The same as `translation-sources`."),
-  "language-translations-mode": ignored("A language's package keeps no other language."),
+  "language-translations-mode": acts(
+    "With `preserve`, a language's package keeps the other languages as translations.",
+  ),
   "lang-pack": ignored("Language packs are not made."),
 
   // Other releases

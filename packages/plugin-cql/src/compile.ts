@@ -9,28 +9,28 @@ import type { Input, Job, Translation } from "./translator/job.ts";
 
 const problemFor = { error: problems.error, warning: problems.warning, info: problems.note };
 
-const needsOfFile = defineTask("cql:needs", (ctx, file) => needsOf(file, ctx.readText(file) ?? "", ctx), {
+type Text = Pick<Input, "text" | "system">;
+
+const ownInput = (file: string, ctx: Context): Text => ({
+  text: ctx.readText(file) ?? "",
+  system: ctx.config.canonical,
+});
+
+const needsOfFile = defineTask("cql:needs", (ctx, file) => needsOf(file, ownInput(file, ctx), ctx), {
   transient: true,
 });
 
 /** Translates a file, or one of the libraries that it includes, with the options of the file's folder. */
-function translated(
-  { text, system }: Pick<Input, "text" | "system">,
-  file: string,
-  needs: Needs,
-  ctx: Context,
-): Translation {
+function translated({ text, system }: Text, file: string, needs: Needs, ctx: Context): Translation {
   const inputs = (sources: Input[]): Input[] =>
     sources.map(({ name, system, version, text }) => ({ name, system, version, text }));
-  // Each library is listed after all that it needs.
-  const position = needs.libraries.findIndex((library) => library.text === text);
   const job: Job = {
     text,
     system,
     options: ctx.get(optionsIn, posix.dirname(file)),
     namespaces: namespacesOf(ctx),
     models: inputs(needs.models),
-    libraries: inputs(position < 0 ? needs.libraries : needs.libraries.slice(0, position)),
+    libraries: inputs(needs.libraries),
   };
   const checksUnits = ctx.config.plugins.some((plugin) => plugin.validateCode);
   return ctx.stored(JSON.stringify(["cql", job, checksUnits]), () => {
@@ -46,7 +46,7 @@ function translated(
 export const compiled = defineTask("cql:compile", (ctx, file): Translation | undefined => {
   const [text, needs] = [ctx.readText(file), ctx.get(needsOfFile, file)];
   if (text === undefined || !needs) return undefined;
-  const translation = translated({ text, system: ctx.config.canonical }, file, needs, ctx);
+  const translation = translated(ownInput(file, ctx), file, needs, ctx);
   const { includes } = headerOf(text);
   for (const { severity, text: message, line, column, library } of translation.messages) {
     const include = library ? (includes.find(({ name }) => name === library) ?? includes.at(-1)) : undefined;
@@ -78,7 +78,8 @@ export const unitOf = defineTask(
           if (!source) return undefined;
           const unit = (): Unit | undefined =>
             units.getOrInsertComputed(source, () => {
-              const translation = translated(source, file, needs, ctx);
+              // With only its own needs, the job is the one that its own file has, so it is translated once.
+              const translation = translated(source, file, needsOf(file, source, ctx) ?? needs, ctx);
               return translation.typed ? unitFrom(source.text, translation.typed) : undefined;
             });
           return { canonical: source.canonical && version ? `${source.canonical}|${version}` : source.canonical, unit };

@@ -93,10 +93,10 @@ function librariesIn(system: string | undefined, name: string, ctx: Context): So
 }
 
 /** Gathers all that a CQL file needs. Where something is missing, it reports that and returns nothing. */
-export function needsOf(file: string, text: string, ctx: Context): Needs | undefined {
+export function needsOf(file: string, root: Pick<Input, "text" | "system">, ctx: Context): Needs | undefined {
   const needs: Needs = { models: [], libraries: [] };
   const namespaces = new Map(namespacesOf(ctx));
-  const includers = [text];
+  const includers = [root.text];
   let complete = true;
 
   const lack = (
@@ -169,6 +169,6 @@ export function needsOf(file: string, text: string, ctx: Context): Needs | undef
     if (complete) for (const include of includes) addLibrary(include, system, via ?? include.line);
   };
 
-  addDeclared(text, ctx.config.canonical);
+  addDeclared(root.text, root.system);
   return complete ? needs : undefined;
 }

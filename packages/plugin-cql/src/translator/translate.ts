@@ -95,8 +95,12 @@ function librariesFor(job: Job, checkUnit: UnitCheck): LibraryManager {
     // Its own throws where it should say no, so that FHIRHelpers is never looked for outside the namespace.
     // It also compiles the library unheard, which keeps an include's warnings from whoever includes it first.
     const resolve = manager.canResolveLibrary.bind(manager);
-    manager.canResolveLibrary = (wanted) =>
-      fitting(named(wanted.id, wanted.system), wanted.version) !== undefined && resolve(wanted);
+    manager.canResolveLibrary = (wanted) => {
+      const has = (): boolean => fitting(named(wanted.id, wanted.system), wanted.version) !== undefined;
+      const isInNamespace = has();
+      if (!isInNamespace) wanted.system = null;
+      return has() && resolve(wanted) && isInNamespace;
+    };
     libraries = space;
   }
   return Object.assign(libraries, { job, checkUnit }).manager;
