@@ -86,7 +86,7 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   "language-translations-mode": acts(
     "With `preserve`, a language's package keeps the other languages as translations.",
   ),
-  "lang-pack": ignored("Language packs are not made."),
+  "lang-pack": acts("Translations of a dependency's code systems become supplements."),
 
   // Other releases
   "r4-exclusion": acts("Leaves a resource out of `package.r4.tgz`."),

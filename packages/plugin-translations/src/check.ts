@@ -4,6 +4,7 @@ import { didYouMean } from "@fcc/fhir";
 import { matcher } from "./attach.ts";
 import { isUnreviewed, labelsSubject, readingOf, subjectOf, translationFiles } from "./files.ts";
 import type { Entry } from "./formats/format.ts";
+import { supplemented } from "./language-pack.ts";
 import { problems } from "./problems.ts";
 import { type Text, textsOf } from "./texts.ts";
 
@@ -39,6 +40,7 @@ function labelFault({ source, target }: Entry): Problem | undefined {
 
 const checkFile = defineTask("translations:check", (ctx, file) => {
   const subject = ctx.get(subjectOf, file);
+  if (supplemented(file, ctx)) return;
   if (!subject) {
     const hint = didYouMean(
       posix.parse(file).name,

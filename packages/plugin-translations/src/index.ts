@@ -2,7 +2,13 @@ import type { Plugin } from "@fcc/core";
 
 export { problems } from "./problems.ts";
 
-const settings = ["translation-sources", "translation-supplements", "resource-language-policy", "i18n-default-lang"];
+const settings = [
+  "translation-sources",
+  "translation-supplements",
+  "resource-language-policy",
+  "i18n-default-lang",
+  "lang-pack",
+];
 
 let labels: typeof import("./labels.ts") | undefined;
 
@@ -16,6 +22,11 @@ export default function translations(): Plugin {
     configKeys: { labels: { shape: { each: { each: "text" } } } },
     apply: ({ languages, labels, parameters }) =>
       languages.join() !== "en" || labels !== undefined || settings.some((code) => code in parameters),
+    buildStart(ctx) {
+      if (ctx.config.parameters["lang-pack"] === undefined) return;
+      const { supplements } = require("./language-pack.ts") as typeof import("./language-pack.ts");
+      for (const supplement of supplements(ctx)) ctx.emitResource(supplement);
+    },
     transform: (resource, ctx, entry) =>
       (require("./attach.ts") as typeof import("./attach.ts")).withTranslations(resource, ctx, entry),
     beforeValidate: (ctx) => ctx.get((require("./check.ts") as typeof import("./check.ts")).checkAll),

@@ -153,6 +153,24 @@ test("what is not used is reported at its line, and an edit of a translation tou
   ]);
 });
 
+test("a language pack supplements a dependency's code system", async () => {
+  await using guide = await translatedGuide(
+    {
+      [`${es}/CodeSystem-administrative-gender.po`]: po(
+        ["male", "Male", "Masculino"],
+        ["male@definition", "Male.", "Varón."],
+        ["robot", "Robot", "Robot"],
+      ),
+    },
+    { config: { language: "es", languages: [], parameters: { "lang-pack": true } } },
+  );
+  expect(faults(await guide.check())).toEqual(["translations/unused es/CodeSystem-administrative-gender.po:10"]);
+  expect(guide.ctx.resource("CodeSystem/cs-es-administrative-gender")).toMatchObject({
+    supplements: "http://hl7.org/fhir/administrative-gender",
+    concept: [{ code: "male", display: "Masculino", definition: "Varón." }],
+  });
+});
+
 describe("fcc translations", () => {
   test("adds what is missing, offers a stale translation for review, and keeps every byte", async () => {
     const before = `# Mine\r\n${po(["CodeSystem.title", "Colors", "Colores"], ["Gone", "x", "y"]).replaceAll("\n", "\r\n")}`;

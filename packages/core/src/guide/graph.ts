@@ -42,8 +42,13 @@ export class Graph {
     const add = (to: string | undefined, kind: EdgeKind, path?: string): void => {
       if (to && to !== from) edges.getOrInsert(`${kind} ${to}`, { from, to, kind, path });
     };
-    const canonical = (url: string): string | undefined =>
-      url.startsWith("#") ? undefined : (directory.own(url)?.key ?? splitCanonical(url).url);
+    const canonical = (written: string): string | undefined => {
+      if (written.startsWith("#")) return undefined;
+      const { url, version } = splitCanonical(written);
+      // A version that nothing has still means the guide's own: CQL numbers a library apart from its Library.
+      const isOwn = version && !ctx.packages.find(written);
+      return (directory.own(written) ?? (isOwn ? directory.own(url) : undefined))?.key ?? url;
+    };
 
     walkResource(resource, ctx.types, (at) => {
       const { value, path, property } = at;

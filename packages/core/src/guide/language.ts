@@ -1,4 +1,11 @@
-import { type Resource, type ResourceOf, type StructureDefinition, snapshotTree, typeUrl } from "@fcc/fhir";
+import {
+  type Resource,
+  type ResourceOf,
+  type StructureDefinition,
+  snapshotTree,
+  typeUrl,
+  type ValueSet,
+} from "@fcc/fhir";
 import type { ResolvedConfig } from "../contract/config.ts";
 import type { Context, GuideEntry } from "../contract/context.ts";
 import type { EmittedFile } from "../contract/emitted-file.ts";
@@ -83,6 +90,11 @@ export function languageContext(guide: Guide, language: string): Context {
     resolve: <Type extends string>(canonical: string, resourceType?: Type) => {
       const own = base.lookup(canonical, resourceType)?.guide;
       return own ? (transformed(own.key) as ResourceOf<Type> | undefined) : base.resolve(canonical, resourceType);
+    },
+    // The original, so that a terminology server is asked nothing new.
+    expand: (valueSet) => {
+      const own = typeof valueSet === "string" ? undefined : base.lookup(valueSet.url ?? "", "ValueSet")?.guide;
+      return base.expand((own && (base.resource(own.key) as ValueSet)) ?? valueSet);
     },
     resource: remember("core:translated-resource", (key) => {
       const resource = key.startsWith("StructureDefinition/") ? snapshotted(key) : transformed(key);

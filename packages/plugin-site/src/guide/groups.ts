@@ -86,11 +86,12 @@ export function artifacts(ctx: Context, resourceType?: string): GuideEntry[] {
 /** The groups that have members: the config's, then the standard ones. */
 export const groups = defineTask("site:groups", (ctx): Group[] => {
   const used = new Set(artifacts(ctx).map((entry) => groupIdOf(ctx, entry)));
-  const own = ctx.config.groups.map(({ id, name, description }) => ({
+  const own = ctx.config.groups.map(({ id, name, description }, at) => ({
     id,
     name,
     description,
-    anchor: headingId(name),
+    // Links to it are the same in every language.
+    anchor: headingId(ctx.inLanguage(ctx.config.language).config.groups[at]?.name ?? name),
   }));
   return [...own, ...kinds.map(([kind, , name, anchor]) => ({ id: `-${kind}`, name: label(name), anchor }))].filter(
     ({ id }) => used.has(id),

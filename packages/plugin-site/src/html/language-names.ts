@@ -12,7 +12,11 @@ export function languageAttributes(language: string, pageLanguage = "en"): Html 
 export function languageName(language: string, reader = language): string {
   try {
     const name = new Intl.DisplayNames([reader], { type: "language" }).of(language) ?? language;
-    return reader === language ? name.charAt(0).toLocaleUpperCase(language) + name.slice(1) : name;
+    if (reader === language) return name.charAt(0).toLocaleUpperCase(language) + name.slice(1);
+    // Intl gives a name as a menu has it, but these write it in lower case inside a sentence.
+    return /^(es|fr|pt|it|ca|ro|sv|da|nb|fi|pl|cs|ru|uk)\b/.test(reader)
+      ? name.charAt(0).toLocaleLowerCase(reader) + name.slice(1)
+      : name;
   } catch {
     // A private code, which Intl refuses.
     return language;

@@ -34,7 +34,8 @@ export function authoredPage(ctx: Context, path: string): PageContent {
   const { file, title } = trailTo(ctx.get(pageTree), path).at(-1) as Required<GuidePage>;
   const { markup } = authoredText(ctx, file, { page: path });
   // In the IG Publisher the title is a heading like any other, and authors link to it.
-  const anchor = headingId(title);
+  const original = ctx.language === ctx.config.language ? ctx : ctx.inLanguage(ctx.config.language);
+  const anchor = headingId(trailTo(original.get(pageTree), path).at(-1)?.title ?? title);
   const titleAnchor = anchor && !markup.includes(`="${anchor}"`) && html`<span id="${anchor}"></span>`;
   return guidePage(ctx, path, title, html`${titleAnchor}${inItsLanguage(ctx, file, markup, true)}`);
 }

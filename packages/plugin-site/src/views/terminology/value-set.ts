@@ -86,15 +86,45 @@ function describeRule(ctx: Context, rule: ValueSetInclude, kind: Html): Html {
   return html`<p>${kind} ${sentence}</p>${table(["Code", "Display"], rows)}`;
 }
 
+/** An expansion is in the guide's own language. The value set, or else the code system, may have the reader's. */
+function displayTranslator(
+  ctx: Context,
+  { compose }: ValueSet,
+): (system: unknown, code: string, display?: string) => unknown {
+  if (ctx.language === ctx.config.language) return (_system, _code, display) => display;
+  const listed = new Map(
+    objectsIn(compose?.include).flatMap(({ system, concept }) =>
+      objectsIn(concept).map((it) => [`${system} ${it.code}`, it]),
+    ),
+  );
+  return (system, code, display) => {
+    for (const concept of [listed.get(`${system} ${code}`), conceptOf(ctx, system, code)]) {
+      const designations = objectsIn(concept?.designation);
+      const own = designations.find(({ language }) => language === ctx.language);
+      // Where a translation has become the display, the original is a designation.
+      if (own || designations.some(({ value }) => value === display)) return own?.value ?? concept?.display ?? display;
+    }
+    return display;
+  };
+}
+
 function expansion(ctx: Context, valueSet: ValueSet): Html {
   const { codes = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
   if (!complete && codes.length === 0) return note(html`${label("Its codes cannot be listed here.")} ${reason}`);
   const shown = codes.slice(0, mostShown);
   const systems = new Map<string | undefined, Html>();
   for (const { system, version } of codes) systems.getOrInsertComputed(system, () => systemLink(ctx, system, version));
+  const inLanguage = displayTranslator(ctx, valueSet);
   const rows = shown.map(({ system, code, display, abstract, inactive }) => [
     conceptLink(ctx, system, code),
-    join([display, abstract && badge(label("abstract")), inactive && badge(label("inactive"), "warning")], " "),
+    join(
+      [
+        inLanguage(system, code, display),
+        abstract && badge(label("abstract")),
+        inactive && badge(label("inactive"), "warning"),
+      ],
+      " ",
+    ),
     systems.size > 1 && systems.get(system),
     conceptDefinition(ctx, system, code),
   ]);
