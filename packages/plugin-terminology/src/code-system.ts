@@ -1,9 +1,8 @@
-import { type CodeSystem, type JsonObject, objectsIn } from "@fcc/fhir";
+import { type CodeSystem, extensionValue, type JsonObject, objectsIn } from "@fcc/fhir";
 import { designationsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
 import { invalid, type Lookup, type System, type Term, unknown, valid, versioned } from "./system.ts";
 
 const standardProperty = "http://hl7.org/fhir/concept-properties#";
-const inactiveStatuses = new Set(["retired", "inactive"]);
 const indexes = new WeakMap<CodeSystem, System>();
 
 /** The index of a CodeSystem resource, made once. */
@@ -62,6 +61,7 @@ function readTerms(resource: CodeSystem): Map<string, Term> {
     if (!term) {
       const properties = objectsIn(concept.property);
       term = { code, display: textOf(concept.display), designations: designationsOf(concept), properties };
+      applyStatus(term, extensionValue(concept, "structuredefinition-standards-status"));
       byCode.set(code, term);
     }
     link(parent, term);
@@ -102,10 +102,16 @@ function applyProperties(byCode: Map<string, Term>, resources: readonly CodeSyst
     else if (meaning === "child") link(term, byCode.get(value));
     else if (meaning === "notSelectable" && value === "true") term.abstract = true;
     else if (meaning === "inactive" && value === "true") term.inactive = true;
-    else if (meaning === "status" && inactiveStatuses.has(value)) term.inactive = true;
+    else if (meaning === "status") applyStatus(term, value);
+    else if ((meaning === "deprecated" || meaning === "deprecationDate") && value !== "false") term.deprecated = true;
   };
   for (const term of byCode.values()) for (const property of term.properties ?? []) apply(term, property);
   return new Set(meanings.keys());
+}
+
+function applyStatus(term: Term, status: unknown): void {
+  if (status === "retired" || status === "inactive" || status === "withdrawn") term.inactive = true;
+  else if (status === "deprecated") term.deprecated = true;
 }
 
 function link(parent: Term | undefined, child: Term | undefined): void {

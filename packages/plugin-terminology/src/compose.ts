@@ -1,4 +1,14 @@
-import { isObject, type JsonObject, listOf, objectsIn, type ValueSet } from "@fcc/fhir";
+import {
+  extensionsOf,
+  extensionValue,
+  extensionValues,
+  isObject,
+  type JsonObject,
+  listOf,
+  objectsIn,
+  textsIn,
+  type ValueSet,
+} from "@fcc/fhir";
 import { designationsOf, textOf, valueText, walkConcepts } from "./lenient.ts";
 import { type Filter, type Term, versioned } from "./system.ts";
 
@@ -37,6 +47,14 @@ export interface Composition {
   importsAny: boolean;
   /** The codes of `ValueSet.expansion`, where there is a `compose` too. */
   expanded: readonly Rule[];
+  /** The code systems behind its stored expansion, where that names them. */
+  expandedFrom: readonly string[];
+  /** The canonicals of the supplements that it cannot be used without. */
+  supplements: readonly string[];
+  /** The language of its displays, as in `Accept-Language`. */
+  language?: string;
+  /** Whether a code in one version of a system is another member than the same code in another. */
+  separatesVersions(system: string | undefined): boolean;
   /** Why the rules may not select all its codes. */
   gap?: string;
 }
@@ -60,7 +78,31 @@ function compile(valueSet: ValueSet, container: JsonObject, importsAny: boolean)
   const compose: JsonObject = isObject(valueSet.compose) ? valueSet.compose : {};
   const expansion = isObject(valueSet.expansion) ? readExpansion(valueSet.expansion) : undefined;
   const include = objectsIn(compose.include).map(readRule);
-  const common = { label, container, importsAny, activeOnly: compose.inactive === false };
+  const parameter = (name: string): string | undefined => {
+    const stated = extensionsOf(compose, "valueset-expansion-parameter");
+    return textOf(
+      extensionValue(
+        stated.find((found) => extensionValue(found, "name") === name),
+        "value",
+      ),
+    );
+  };
+  // As HL7's ValueSetExpander has it, versions count where the value set says so, or includes several of one system.
+  const versionsMatch = parameter("versionsMatch");
+  const mixed = new Set<string | undefined>();
+  for (const [system, rules] of Map.groupBy(include, (rule) => rule.system)) {
+    if (rules.some(({ version }) => version !== rules[0]?.version)) mixed.add(system);
+  }
+  const common = {
+    label,
+    container,
+    importsAny,
+    activeOnly: compose.inactive === false,
+    expandedFrom: expansion?.codeSystems ?? [],
+    supplements: textsIn(extensionValues(valueSet, "valueset-supplement")),
+    language: parameter("displayLanguage") ?? textOf(valueSet.language),
+    separatesVersions: (system: string | undefined) => (versionsMatch ? versionsMatch === "false" : mixed.has(system)),
+  };
   if (include.length > 0) {
     return { ...common, include, exclude: objectsIn(compose.exclude).map(readRule), expanded: expansion?.rules ?? [] };
   }
@@ -108,7 +150,7 @@ function addConcept(listed: Listed, concept: JsonObject): void {
 }
 
 /** `ValueSet.expansion` as one rule for each code system. */
-export function readExpansion(expansion: JsonObject): { rules: Rule[]; complete: boolean } {
+export function readExpansion(expansion: JsonObject): { rules: Rule[]; complete: boolean; codeSystems: string[] } {
   const rules = new Map<string, Rule & { listed: Listed }>();
   let count = 0;
   walkConcepts<never>(expansion, "contains", (concept) => {
@@ -128,5 +170,14 @@ export function readExpansion(expansion: JsonObject): { rules: Rule[]; complete:
   );
   // Without a total, only a list that has codes is taken at its word.
   const whole = expansion.total === undefined ? count > 0 && !limited : Number(expansion.total) <= count;
-  return { rules: [...rules.values()], complete: whole && !open && !Number(expansion.offset) };
+  // Before R5, servers called this parameter `version`.
+  const codeSystems = objectsIn(expansion.parameter)
+    .filter(({ name }) => name === "used-codesystem" || name === "version")
+    .flatMap((parameter) => valueText(parameter) ?? [])
+    .filter((canonical) => canonical.includes("|"));
+  return {
+    rules: [...rules.values()],
+    complete: whole && !open && !Number(expansion.offset),
+    codeSystems: [...new Set(codeSystems)],
+  };
 }

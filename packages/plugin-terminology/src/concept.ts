@@ -1,6 +1,7 @@
 import type { Context } from "@fcc/core";
-import { missingCodeSystem, provingSystem, type Source, withSupplements } from "./definitions.ts";
+import { missingCodeSystem, provingSystem, type Source } from "./definitions.ts";
 import { isOnConcept, selectorOf } from "./filter.ts";
+import { withSupplements } from "./supplements.ts";
 import { type Filter, invalid, type Lookup, type Term, type Unknown, unknown, versioned } from "./system.ts";
 
 /** Finds a code in a code system. It is invalid only if no available definition leaves room for doubt. */

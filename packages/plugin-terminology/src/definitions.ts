@@ -1,6 +1,7 @@
 import { type Context, defineTask } from "@fcc/core";
 import {
   type CodeSystem,
+  isNearVersion,
   type JsonObject,
   objectsIn,
   type PackageEntry,
@@ -8,7 +9,7 @@ import {
   type ValueSet,
 } from "@fcc/fhir";
 import { builtInSystem } from "./built-in/index.ts";
-import { indexCodeSystem, systemOf } from "./code-system.ts";
+import { systemOf } from "./code-system.ts";
 import { type Composition, compositionOf, type Rule } from "./compose.ts";
 import { textOf } from "./lenient.ts";
 import { type System, versioned } from "./system.ts";
@@ -21,6 +22,8 @@ export interface Source {
   resource?: CodeSystem;
   /** The version asked for is not available, and `system` is another. */
   otherVersion?: boolean;
+  /** It is defined by the guide itself. */
+  isOwn?: boolean;
   /** The copy in FHIR core of a code system that HL7 Terminology maintains. It is `system` when there is no other. */
   coreCopy?(): System;
 }
@@ -48,6 +51,17 @@ function definitionOf<Type>(ctx: Context, canonical: string, type: string): Defi
   return resource && { resource: resource as Type, entry };
 }
 
+/** The guide answers for any version of its own URL, and may have stamped another version on the resource. */
+function hasVersion(ctx: Context, canonical: string, resource: CodeSystem, wasFound: boolean): boolean {
+  const { version = "" } = splitCanonical(canonical);
+  const own = wasFound ? ctx.lookup(canonical, "CodeSystem")?.guide : undefined;
+  if (!own) return wasFound || resource.version === version;
+  return (
+    !resource.version ||
+    [textOf(resource.version), own.version].some((has) => has === version || isNearVersion(version, has))
+  );
+}
+
 function findSource(ctx: Context, canonical: string): Source {
   const [url = "", version] = canonical.split("|");
   const exact = definitionOf<CodeSystem>(ctx, canonical, "CodeSystem");
@@ -63,7 +77,8 @@ function findSource(ctx: Context, canonical: string): Source {
     canonical,
     resource,
     system: systemOf(resource),
-    otherVersion: !exact && resource.version !== version,
+    isOwn: !found.entry,
+    otherVersion: version !== undefined && !hasVersion(ctx, canonical, resource, exact !== undefined),
     coreCopy: copy && (() => systemOf(copy.package.read(copy) as CodeSystem)),
   };
 }
@@ -89,51 +104,28 @@ function containedIn(container: JsonObject, type: string, reference: string): Js
   );
 }
 
-/** The code system of a rule that has one. `version` applies where the rule pins none. */
+/** Whether a rule's version is a pattern, such as `1.x.x`, that allows a version. */
+export function allowsVersion({ version: pattern }: Rule, version: string): boolean {
+  return pattern === undefined || (/[x*]$/.test(pattern) && isNearVersion(pattern, version));
+}
+
+/** The code system of a rule that has one. `version` applies where the rule leaves room for it. */
 export function sourceOfRule(ctx: Context, { container }: Composition, rule: Rule, version?: string): Source {
-  const canonical = (version && !rule.version ? versioned(rule.system ?? "", version) : rule.source) ?? "";
+  const canonical =
+    (version && allowsVersion(rule, version) ? versioned(rule.system ?? "", version) : rule.source) ?? "";
   const resource = container.contained && (containedIn(container, "CodeSystem", canonical) as CodeSystem | undefined);
   if (!resource) return sourceAt(ctx, canonical);
   return { canonical, system: systemOf(resource as CodeSystem) };
 }
 
 /** All that is needed of the guide's code systems as a whole, so that editing a concept leaves its readers alone. */
-const linksTask = defineTask("terminology/code-system-links", (ctx) =>
+export const linksTask = defineTask("terminology/code-system-links", (ctx) =>
   ctx.entries("CodeSystem").flatMap(({ key }) => {
     const resource = ctx.transformed(key);
     const [url, supplements, valueSet] = [resource?.url, resource?.supplements, resource?.valueSet].map(textOf);
     return supplements || valueSet ? [{ key, url, supplements, valueSet }] : [];
   }),
 );
-
-const publishedSupplements = defineTask(
-  "terminology/published-supplements",
-  (ctx) => ctx.packages.all.flatMap((dependency) => dependency.entries().filter((entry) => entry.supplements)),
-  { transient: true },
-);
-
-const supplementedTask = defineTask(
-  "terminology/supplemented",
-  (ctx, canonical): System | undefined => {
-    const { resource, system } = sourceAt(ctx, canonical);
-    if (!resource) return system;
-    const applies = ({ supplements }: { supplements?: string }): boolean =>
-      typeof supplements === "string" && splitCanonical(supplements).url === resource.url;
-    const own = ctx.get(linksTask).filter(applies);
-    const published = ctx.get(publishedSupplements).filter(applies);
-    const supplements = [
-      ...own.flatMap(({ key }) => ctx.transformed(key) ?? []),
-      ...published.map((entry) => entry.package.read(entry)),
-    ];
-    return supplements.length > 0 ? indexCodeSystem(resource, supplements as CodeSystem[]) : system;
-  },
-  { transient: true },
-);
-
-/** A code system with every supplement that the guide and its dependencies have for it. */
-export function withSupplements(ctx: Context, source: Source): System | undefined {
-  return source.resource ? ctx.get(supplementedTask, source.canonical) : source.system;
-}
 
 /** Until March 2022 the specification called several value sets in one `include` a union, and authors relied on it. */
 function importsAny(entry: PackageEntry | undefined): boolean {

@@ -10,9 +10,11 @@ import {
   sourceOfRule,
   valueSetAt,
 } from "./definitions.ts";
-import { circular, type Finding, importDepthLimit, type Member, Search, tooDeep } from "./membership.ts";
+import { circular, type Finding, importDepthLimit, type Member, Search, tooDeep, versionOf } from "./membership.ts";
 import type { Scope } from "./server/question.ts";
 import { Server } from "./server/server.ts";
+import { missingSupplement } from "./supplements.ts";
+import { versioned } from "./system.ts";
 
 /** Codes that are certainly in a value set, and why there may be more. */
 interface Part {
@@ -32,14 +34,18 @@ function expandWith(expander: Expander, reference: string | ValueSet, ctx: Conte
   const valueSet = valueSetAt(ctx, reference);
   const part = valueSet ? expander.ofValueSet(valueSet) : expander.ofMissingValueSet(reference as string);
   if (!valueSet && part.members.length === 0) return undefined;
-  const expansion = { valueSet: valueSet?.label ?? (reference as string), codes: part.members.map(codingOf) };
+  const expansion = {
+    valueSet: valueSet?.label ?? (reference as string),
+    codes: part.members.map(codingOf),
+    codeSystems: expander.codeSystems,
+  };
   return part.gap ? { ...expansion, complete: false, reason: part.gap } : { ...expansion, complete: true };
 }
 
-function codingOf({ system, source, term, listed }: Member): Expansion["codes"][number] {
+function codingOf({ system, source, term, listed, version }: Member): Expansion["codes"][number] {
   const coding: Expansion["codes"][number] = { system, code: term.code };
   const display = listed?.display ?? term.display;
-  if (source?.canonical.includes("|") && source.system?.version) coding.version = source.system.version;
+  if ((version || source?.canonical.includes("|")) && source?.system?.version) coding.version = source.system.version;
   if (display !== undefined) coding.display = display;
   if (term.abstract) coding.abstract = true;
   if (term.inactive) coding.inactive = true;
@@ -49,6 +55,7 @@ function codingOf({ system, source, term, listed }: Member): Expansion["codes"][
 class Expander {
   /** `undefined` marks a value set that is being expanded. */
   readonly #parts = new Map<Composition, Part | undefined>();
+  readonly #used = new Set<string>();
   #depth = 0;
 
   constructor(
@@ -56,6 +63,12 @@ class Expander {
     private readonly server: Server | undefined,
     private readonly limit: number,
   ) {}
+
+  /** The code systems that it has read. One whose version is known is not listed again without it. */
+  get codeSystems(): string[] {
+    const all = [...this.#used];
+    return all.filter((canonical) => !all.some((other) => other.startsWith(`${canonical}|`))).sort();
+  }
 
   ofValueSet(valueSet: Composition): Part {
     if (this.#parts.has(valueSet)) return this.#parts.get(valueSet) ?? { members: [], gap: circular(valueSet) };
@@ -75,7 +88,7 @@ class Expander {
 
   #collect(valueSet: Composition): Part {
     const members = new Map<string, Member>();
-    let gap = valueSet.gap;
+    let gap = valueSet.gap ?? missingSupplement(this.ctx, valueSet) ?? this.#circularExclusion(valueSet);
     const add = (rules: readonly Rule[], test: (member: Member) => Finding): void => {
       for (const rule of rules) {
         if (members.size > this.limit) return;
@@ -83,18 +96,37 @@ class Expander {
         const kept = keep(part, test, this.limit + members.size + 1);
         gap ??= kept.gap;
         for (const member of kept.members) {
-          const key = `${member.system}\n${member.term.code}`;
-          if (!members.has(key)) members.set(key, member);
+          const version = valueSet.separatesVersions(member.system) ? versionOf(member) : undefined;
+          const key = `${member.system}\n${member.term.code}\n${version}`;
+          if (!members.has(key)) members.set(key, version ? { ...member, version } : member);
         }
       }
     };
     add(valueSet.include, (member) => this.#search(member).unlessExcluded(valueSet, member));
     if (gap) add(valueSet.expanded, (member) => member);
+    if (gap || valueSet.expanded.length === 0) for (const canonical of valueSet.expandedFrom) this.#used.add(canonical);
+    for (const rule of valueSet.exclude) if (rule.system) this.#sourceOf(valueSet, rule);
     if (members.size <= this.limit) return { members: [...members.values()], gap };
     return {
       members: [...members.values()].slice(0, this.limit),
       gap: `The value set ${valueSet.label} has more than ${this.limit} codes, the limit for an expansion.`,
     };
+  }
+
+  /** A value set that excludes one which imports it has no meaning. */
+  #circularExclusion(from: Composition): string | undefined {
+    const excluded = from.exclude
+      .flatMap((rule) => rule.valueSets)
+      .map((canonical) => valueSetAt(this.ctx, canonical, from));
+    const open = excluded.find((valueSet) => valueSet && this.#parts.has(valueSet) && !this.#parts.get(valueSet));
+    return open && circular(open);
+  }
+
+  #sourceOf(valueSet: Composition, rule: Rule): Source {
+    const source = sourceOfRule(this.ctx, valueSet, rule);
+    const local = source.resource?.content === "not-present" ? undefined : provingSystem(source);
+    this.#used.add(versioned(rule.system ?? "", local?.version ?? rule.version));
+    return source;
   }
 
   #search({ term }: Member): Search {
@@ -122,7 +154,7 @@ class Expander {
 
   #ofSystem(valueSet: Composition, rule: Rule): Part {
     const { system, version, filters, listed } = rule;
-    const source = sourceOfRule(this.ctx, valueSet, rule);
+    const source = this.#sourceOf(valueSet, rule);
     let part = listed ? ofList(source, rule, listed) : ofSource(source, rule);
     if (filters.length > 0) {
       const selects = selectorFor(this.ctx, source, filters);
@@ -141,6 +173,8 @@ class Expander {
     const answer = this.server?.expand(scope);
     if (!answer) return local;
     if (answer.codes.length === 0 && !answer.complete) return { ...local, gap: `${local.gap} ${answer.reason}` };
+    for (const canonical of answer.codeSystems ?? answer.codes.flatMap(({ system }) => system ?? []))
+      this.#used.add(canonical);
     const members = answer.codes.map(({ system, ...term }): Member => ({ verdict: "valid", system, term }));
     return { members, gap: answer.complete ? undefined : answer.reason };
   }

@@ -48,7 +48,9 @@ function propertyReader(system: System, filter: Filter): ((term: Term) => string
   if (property === "child") return (term) => term.children?.map(({ code }) => code) ?? [];
   if (filter.op !== "exists") {
     if (property === "inactive") return (term) => [String(term.inactive === true)];
-    if (property === "notSelectable") return (term) => [String(term.abstract === true)];
+    // HL7's servers select by the property as it is stated, so a concept that lacks it is not `false`.
+    if (property === "notSelectable" && !system.properties?.has(property))
+      return (term) => [String(term.abstract === true)];
   }
   if (system.properties?.has(property)) {
     return (term) => (term.properties ?? []).flatMap((it) => (it.code === property ? (valueText(it) ?? []) : []));

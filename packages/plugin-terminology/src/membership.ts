@@ -1,9 +1,19 @@
 import type { Context } from "@fcc/core";
 import type { Composition, Listed, Rule } from "./compose.ts";
 import { lookUp, lookUpFiltered } from "./concept.ts";
-import { missingValueSet, type Source, sourceAt, sourceOfRule, valueSetAt } from "./definitions.ts";
+import {
+  allowsVersion,
+  missingCodeSystem,
+  missingValueSet,
+  provingSystem,
+  type Source,
+  sourceAt,
+  sourceOfRule,
+  valueSetAt,
+} from "./definitions.ts";
 import type { Scope } from "./server/question.ts";
 import type { Server } from "./server/server.ts";
+import { missingSupplement } from "./supplements.ts";
 import { type Invalid, invalid, type Term, type Unknown, unknown, versioned } from "./system.ts";
 
 /** A code that was found, with whatever can tell its displays. */
@@ -18,9 +28,15 @@ export interface Member {
   listed?: Term;
   /** Where the server found it. */
   remote?: Scope;
+  /** The version of its code system, where only a server or the value set tells it. */
+  version?: string;
 }
 
 export type Finding = Member | Invalid | Unknown;
+
+export function versionOf({ source, version }: Member): string | undefined {
+  return source?.system?.version ?? version;
+}
 
 /** Value sets may import one another this deep. */
 export const importDepthLimit = 100;
@@ -52,6 +68,8 @@ export class Search {
     private readonly server: Server | undefined,
     private readonly code: string,
     private readonly version?: string,
+    /** Chooses among the versions of a code that a value set has. */
+    private readonly isPreferred?: (member: Member) => boolean,
   ) {}
 
   inCodeSystem(system: string): Finding {
@@ -62,8 +80,9 @@ export class Search {
   /** Without a system, the code may be from any of the value set's. */
   inValueSet(valueSet: Composition, system: string | undefined): Finding {
     // The server is asked only when the local definitions cannot settle it.
-    const local = this.server && new Search(this.ctx, undefined, this.code, this.version).inValueSet(valueSet, system);
-    return local && local.verdict !== "unknown" ? local : this.#inComposition(valueSet, system);
+    const { ctx, server, code, version, isPreferred } = this;
+    const local = new Search(ctx, undefined, code, version, isPreferred).#inComposition(valueSet, system);
+    return local.verdict === "unknown" && server?.canAnswer ? this.#inComposition(valueSet, system) : local;
   }
 
   inMissingValueSet(canonical: string, system: string | undefined): Finding {
@@ -74,10 +93,15 @@ export class Search {
   /** Whether the value set's `exclude` and `inactive` leave a member in it. */
   unlessExcluded(valueSet: Composition, member: Member): Finding {
     if (valueSet.activeOnly && member.term.inactive) {
-      return invalid(`The code "${this.code}" is inactive, and the value set has only active codes.`);
+      return {
+        ...invalid(`The code "${this.code}" is inactive, and the value set has only active codes.`),
+        inactive: true,
+      };
     }
     let result: Finding = member;
+    const version = valueSet.separatesVersions(member.system) ? versionOf(member) : undefined;
     for (const rule of valueSet.exclude) {
+      if (version && rule.version !== version && !allowsVersion(rule, version)) continue;
       const excluded = this.#inRule(valueSet, rule, member.system);
       if (excluded.verdict === "valid") return invalid(`The value set excludes the code "${this.code}".`);
       if (excluded.verdict === "unknown") result = excluded;
@@ -106,7 +130,10 @@ export class Search {
   }
 
   #inComposition(valueSet: Composition, system: string | undefined): Finding {
+    const lack = missingSupplement(this.ctx, valueSet);
+    if (lack) return unknown(lack);
     let result: Invalid | Unknown = valueSet.gap ? unknown(valueSet.gap) : absent;
+    let first: Member | undefined;
     for (const rule of valueSet.include) {
       let found = this.#inRule(valueSet, rule, system);
       if (found.verdict === "valid") {
@@ -116,10 +143,11 @@ export class Search {
         const kept = this.unlessExcluded(valueSet, supposed);
         if (kept.verdict === "invalid") found = kept;
       }
-      if (found.verdict === "valid") return found;
-      result = weightier(result, found);
+      if (found.verdict !== "valid") result = weightier(result, found);
+      else if (valueSet.separatesVersions(found.system) && this.isPreferred?.(found) === false) first ??= found;
+      else return found;
     }
-    if (result.verdict === "invalid") return result;
+    if (first || result.verdict === "invalid") return first ?? result;
     // A stored expansion may be out of date, so it only ever proves that a code is in.
     for (const rule of valueSet.expanded) {
       const found = this.#inRule(valueSet, rule, system);
@@ -147,6 +175,9 @@ export class Search {
     if (rule.system === undefined) return this.inImports(valueSet, rule, system);
     if (system !== undefined && system !== rule.system) return absent;
     const source = sourceOfRule(this.ctx, valueSet, rule, this.version);
+    // A dependency's other versions may exist elsewhere. For the guide's own, HL7's tools refuse the code.
+    if (source.isOwn && source.otherVersion && !source.system?.gap && !rule.listed)
+      return invalid(missingCodeSystem(source));
     const found = rule.listed ? this.#inList(source, rule, rule.listed) : this.#inSource(source, rule);
     if (found.verdict === "invalid") return found;
     const clash = this.#versionClash(source, rule);
@@ -154,11 +185,12 @@ export class Search {
     return rule.valueSets.length > 0 ? this.inImports(valueSet, rule, rule.system, found) : found;
   }
 
-  /** Versions may be written in several ways, so they differ for certain only if they lead to two definitions. */
+  /** Versions may be written in several ways, so they differ for certain only beside a definition of the pinned one. */
   #versionClash(pinned: Source, rule: Rule): Invalid | undefined {
-    if (!this.version || !rule.version || this.version === rule.version) return undefined;
+    if (!this.version || this.version === rule.version || allowsVersion(rule, this.version)) return undefined;
     const stated = sourceAt(this.ctx, versioned(rule.system ?? "", this.version));
-    if (stated.otherVersion || pinned.otherVersion || stated.system === pinned.system) return undefined;
+    if (pinned.otherVersion || !pinned.resource || pinned.system?.gap) return undefined;
+    if (stated.otherVersion ? provingSystem(stated) : stated.system === pinned.system) return undefined;
     return invalid(`The value set uses version ${rule.version} of ${rule.system}, not ${this.version}.`);
   }
 
@@ -182,7 +214,7 @@ export class Search {
     const found = rule.filters.length > 0 ? this.#inSource(source, rule) : undefined;
     if (found) return found.verdict === "valid" ? { ...found, listed } : found;
     if (defined?.verdict === "valid") return { ...defined, system: rule.system, source, listed };
-    return { verdict: "valid", system: rule.system, term: listed };
+    return { verdict: "valid", system: rule.system, term: listed, version: rule.version };
   }
 
   #inSource(source: Source, { system, version = this.version, filters }: Rule): Finding {
@@ -194,10 +226,25 @@ export class Search {
   #ask(scope: Scope, local: Unknown): Finding {
     const answer = this.server?.validate({ ...scope, code: this.code });
     if (!answer) return local;
-    const { verdict, reason, display, inactive, abstract, system = scope.system } = answer;
+    const {
+      verdict,
+      reason,
+      display,
+      inactive,
+      deprecated,
+      abstract,
+      system = scope.system,
+      version = scope.version,
+    } = answer;
     if (verdict === "unknown") return unknown(`${local.reason} ${reason}`);
-    if (verdict === "invalid") return invalid(reason);
-    return { verdict, system, term: { code: this.code, display, inactive, abstract }, remote: scope };
+    if (verdict === "invalid") return { verdict, reason, inactive };
+    return {
+      verdict,
+      system,
+      term: { code: this.code, display, inactive, deprecated, abstract },
+      remote: scope,
+      version,
+    };
   }
 }
 

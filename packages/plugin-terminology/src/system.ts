@@ -15,6 +15,7 @@ export interface Term {
   properties?: readonly JsonObject[];
   abstract?: boolean;
   inactive?: boolean;
+  deprecated?: boolean;
   parents?: Term[];
   children?: Term[];
 }
@@ -28,6 +29,8 @@ export interface Unknown {
 export interface Invalid {
   verdict: "invalid";
   reason?: string;
+  /** The concept is inactive, which may be the reason. */
+  inactive?: boolean;
 }
 
 export type Lookup = { verdict: "valid"; term: Term } | Invalid | Unknown;

@@ -17,14 +17,19 @@ test.each([
 
 test.each([
   ["Red", undefined, false],
-  ["  red ", undefined, false],
+  ["rED", undefined, false],
+  ["Red ", undefined, true],
   ["Crimson", undefined, false],
   ["Rot", "de", false],
-  ["Rouge", "fr", false],
+  ["Rot", "fr;q=0.5, de-CH", false],
+  ["Rot", "en", true],
+  ["Red", "de", true],
+  ["Red", "fr", false],
+  ["Rouge", "fr", true],
   ["Blau", "de", true],
   ["Blue", undefined, true],
 ])("the display %p in the language %p is wrong: %p", async (display, language, wrong) => {
-  await using guide = await guideOf([colours]);
+  await using guide = await guideOf([{ ...colours, language: "en" }]);
   const answer = guide.ctx.validateCode({ system, code: "red", display, language });
   expect([answer.verdict, answer.wrongDisplay ?? false]).toEqual(["valid", wrong]);
 });

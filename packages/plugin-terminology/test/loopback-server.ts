@@ -25,28 +25,35 @@ function answer(url, { parameter }) {
   return parameters({ result: (given.display ?? known[given.code]) === known[given.code], display: known[given.code] });
 }
 
-/** A terminology server. `intercept` may answer a request in its place. */
-export function loopbackServer(intercept = (_request) => undefined) {
+/** Answers each request with a function of it, and keeps a list of them. */
+export function serve(respond) {
   const requests = [];
   const server = Bun.serve({
     hostname: "127.0.0.1",
     port: 0,
     async fetch(incoming) {
-      const request = {
-        path: new URL(incoming.url).pathname,
-        body: await incoming.json(),
-        number: requests.length + 1,
-      };
+      const { pathname: path, searchParams: query } = new URL(incoming.url);
+      const body = incoming.method === "POST" ? await incoming.json() : undefined;
+      const request = { path, query, body, headers: incoming.headers, number: requests.length + 1 };
       requests.push(request);
-      const response = await intercept(request);
-      if (response) return response;
-      if (request.body.resourceType !== "Bundle") return Response.json(answer(request.path, request.body));
-      const entry = request.body.entry.map(({ request, resource }) => ({
-        resource: answer(request.url, resource),
-        response: { status: "200 OK" },
-      }));
-      return Response.json({ resourceType: "Bundle", type: "batch-response", entry });
+      return respond(request);
     },
   });
   return { url: `http://127.0.0.1:${server.port}/fhir`, requests, [Symbol.asyncDispose]: () => server.stop(true) };
 }
+
+/** A terminology server that takes batch Bundles, and has no coded issues. `intercept` may answer in its place. */
+export const loopbackServer = (intercept = (_request) => undefined) =>
+  serve(async (request) => {
+    const { path, query, body } = request;
+    const response = await intercept(request);
+    if (response) return response;
+    if (!body) return Response.json({ resourceType: "Bundle", total: Number(query.get("url").includes("snomed")) });
+    if (path.endsWith("$batch-validate-code")) return new Response("", { status: 404 });
+    if (body.resourceType !== "Bundle") return Response.json(answer(path, body));
+    const entry = body.entry.map(({ request, resource }) => ({
+      resource: answer(request.url, resource),
+      response: { status: "200 OK" },
+    }));
+    return Response.json({ resourceType: "Bundle", type: "batch-response", entry });
+  });

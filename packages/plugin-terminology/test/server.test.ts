@@ -2,35 +2,11 @@ import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import validate from "@fcc/plugin-validate";
-import { filesOf, guideOf, valueSet, vs } from "./guide.ts";
+import { asking, cacheFile, findings, open, outcome, system } from "./asker.ts";
+import { filesOf, vs } from "./guide.ts";
 import { loopbackServer } from "./loopback-server.ts";
 
-const system = "http://snomed.info/sct";
-const cacheFile = "terminology-cache/snomed-info-sct-f33346eb.jsonl";
-const findings = valueSet("findings", [{ system, filter: [{ property: "concept", op: "is-a", value: "1" }] }]);
-const asking = (...questions) => ({ resourceType: "Basic", id: "asking", questions });
-
-/** Stands in for a validator: it reports the verdict on each question in a resource. */
-const asker = {
-  name: "asker",
-  validate({ resource }, ctx) {
-    for (const question of resource.questions ?? []) {
-      const { verdict, wrongDisplay } = ctx.validateCode({ system, ...question });
-      const message = `${question.code} ${verdict}${wrongDisplay ? ", wrong display" : ""}`;
-      ctx.report({ code: "asker/verdict", severity: "info", message });
-    }
-  },
-};
-
-function open(terminology, resources, options = {}) {
-  return guideOf(resources, { plugins: [asker], offline: false, config: { terminology }, ...options });
-}
-
-async function outcome(guide) {
-  const diagnostics = await guide.check();
-  return diagnostics.map(({ code, message }) => (code === "asker/verdict" ? message : code)).sort();
-}
-
+const batchSizes = (server) => server.requests.flatMap(({ body }) => body?.entry?.length ?? []);
 const cacheText = (guide) => readFileSync(join(guide.root, cacheFile), "utf8");
 
 test("answers arrive within one run, and are never asked for again", async () => {
@@ -46,11 +22,12 @@ test("answers arrive within one run, and are never asked for again", async () =>
   const expected = ["1 valid", "2 valid, wrong display", "3 invalid", "4 invalid", "5 unknown"];
   expect(await outcome(guide)).toEqual(expected);
   expect(guide.ctx.expand(vs("findings"))).toMatchObject({ complete: true, codes: [{ code: "1" }, { code: "2" }] });
-  // The codes, the expansion, and then the one display that differs.
-  expect(server.requests.map(({ body }) => body.entry.length)).toEqual([5, 1, 1]);
+  // The codes, and then the one display that differs.
+  expect(batchSizes(server)).toEqual([5, 1]);
+  const { length } = server.requests;
   await guide.restart();
   expect(await outcome(guide)).toEqual(expected);
-  expect(server.requests).toHaveLength(3);
+  expect(server.requests).toHaveLength(length);
 });
 
 test("the validator's verdicts follow the server's", async () => {
@@ -67,7 +44,7 @@ test("questions go in batches, and what is known locally is not sent", async () 
   const local = { system: "http://hl7.org/fhir/administrative-gender", code: "male" };
   await using guide = await open({ server: server.url }, [asking(...many, ...many, local)]);
   await guide.check();
-  expect(server.requests.map(({ body }) => body.entry.length)).toEqual([50, 50, 20]);
+  expect(batchSizes(server)).toEqual([50, 50, 20]);
 });
 
 test("a server that takes no batches is asked one question at a time", async () => {
@@ -101,9 +78,9 @@ test("offline, no request is made and the cache still answers", async () => {
   expect(server.requests).toEqual([]);
 });
 
-test("a cache answers without a server", async () => {
-  const files = { [cacheFile.replace("terminology-cache", "tx")]: versionOne };
-  await using guide = await open({ cache: "tx" }, [asking({ code: "1" })], { files });
+test.each(["tx", undefined])("a cache answers without a server, from the folder %p", async (cache) => {
+  const files = { [cacheFile.replace("terminology-cache", cache ?? "$&")]: versionOne };
+  await using guide = await open({ cache }, [asking({ code: "1" })], { files });
   expect(await outcome(guide)).toEqual(["1 valid"]);
 });
 
@@ -116,10 +93,10 @@ test.each([429, 500, 503])("HTTP %i is tried again", async (status) => {
 
 test.each([
   ["a time-out", () => new Promise(() => {}), 1, "did not answer within 1000 ms"],
-  ["HTTP 500", () => new Response("", { status: 500 }), 3, "HTTP 500"],
+  ["HTTP 500", () => new Response("", { status: 500 }), 5, "HTTP 500"],
   ["a long Retry-After", () => new Response("", { status: 429, headers: { "retry-after": "3600" } }), 1, "HTTP 429"],
-  ["HTTP 401", () => new Response("", { status: 401 }), 1, "refused access"],
-  ["a web page", () => new Response("<html>"), 2, "no result"],
+  ["HTTP 401", () => new Response("", { status: 401 }), 3, "refused access"],
+  ["a web page", () => new Response("<html>"), 4, "no result"],
 ])("after %s codes are unknown, nothing is kept, and the next build asks again", async (_, fault, requests, cause) => {
   let broken = true;
   await using server = loopbackServer(() => broken && fault());

@@ -95,8 +95,8 @@ test("imports in one include intersect, includes add up, and excludes take away"
 
 test("abstract and inactive codes are marked, and `inactive: false` leaves the latter out", async () => {
   await using guide = await guideOf([animals]);
-  expect(guide.ctx.validateCode({ system, code: "mammal" })).toEqual({ verdict: "valid", abstract: true });
-  expect(guide.ctx.validateCode({ system, code: "dodo" })).toEqual({ verdict: "valid", inactive: true });
+  expect(guide.ctx.validateCode({ system, code: "mammal" })).toMatchObject({ verdict: "valid", abstract: true });
+  expect(guide.ctx.validateCode({ system, code: "dodo" })).toMatchObject({ verdict: "valid", inactive: true });
   const active = { resourceType: "ValueSet", compose: { inactive: false, include: [{ system }] } };
   expect(guide.codes(active)).toEqual(all.slice(0, -1));
   expect(guide.verdict(active, system, "dodo")).toBe("invalid");
@@ -117,6 +117,7 @@ test("a SNOMED code is checked against a value set that lists its codes", async 
 });
 
 describe("what only a server could know is unknown", () => {
+  const gender = "http://hl7.org/fhir/administrative-gender";
   test.each(["fragment", "example", "not-present", undefined])("content: %s", async (content) => {
     await using guide = await guideOf([{ ...animals, content }]);
     expect(guide.verdict(inline([{ system }]), system, "cat")).toBe("unknown");
@@ -128,7 +129,7 @@ describe("what only a server could know is unknown", () => {
 
   test.each([
     ["a missing code system", [{ system }, { system: cs("missing") }], undefined, undefined, "cat"],
-    ["a missing version", [{ system, version: "2.0.0" }], undefined, system, "cat"],
+    ["a missing version", [{ system: gender, version: "9.0.0" }], undefined, gender, "male"],
     ["a missing import", [{ system }, { valueSet: [vs("missing")] }], undefined, system, "cat"],
     ["a missing exclusion", [{ system }], [{ valueSet: [vs("missing")] }], system, "dog"],
     ["a circular import", [{ valueSet: [vs("inline")] }], undefined, system, "dog"],

@@ -3,14 +3,14 @@ import type { ValueSet } from "@fcc/fhir";
 import { problems } from "../problems.ts";
 import { addToCacheFile, readCacheFile } from "./cache.ts";
 import { Client } from "./client.ts";
-import { keyOf, type Question, type Reply } from "./question.ts";
+import { cannotTell, keyOf, needsReading, type Question, type Reply } from "./question.ts";
 import { cachePath, isFinal, Server, serverName } from "./server.ts";
 
 const defaultTimeout = 30_000;
-/** After a failure the server is left alone this long, so that edits in `fcc dev` do not each wait for it. */
+/** After a failure, what failed is left alone this long, so that edits in `fcc dev` do not each wait for it. */
 const restAfterFailure = 60_000;
 
-const failures = new WeakMap<Context, { cause: string; until: number }>();
+const clients = new WeakMap<Context, { client: Client; until?: number }>();
 
 /** Pages are rendered after the server has been asked, so the expansions that they show are tried before. */
 const tryExpansion = defineTask("terminology/try-expansion", (ctx, key) => {
@@ -21,23 +21,24 @@ const tryExpansion = defineTask("terminology/try-expansion", (ctx, key) => {
 /** Asks the open questions and saves the answers, which makes core validate their askers again. */
 export async function askServer(ctx: Context): Promise<void> {
   const { server: base = "", timeout = defaultTimeout } = ctx.config.terminology;
-  const { open } = Server.of(ctx) as Server;
+  const { open } = Server.of(ctx);
   for (const { key } of ctx.entries("ValueSet")) ctx.get(tryExpansion, key);
   dropAnswered(ctx, open);
   if (open.size === 0) return;
 
-  let failure = failures.get(ctx);
-  if (!failure || failure.until <= Date.now()) {
-    const client = new Client(base, timeout);
-    const replies = await client.ask([...open.keys()].sort().map((key) => open.get(key) as Question));
-    for (const question of replies.keys()) open.delete(keyOf(question));
-    save(ctx, replies);
-    if (client.failure === undefined) return;
-    failure = { cause: client.failure, until: Date.now() + restAfterFailure };
-    failures.set(ctx, failure);
+  let current = clients.get(ctx);
+  if (!current || (current.until ?? Number.POSITIVE_INFINITY) <= Date.now()) {
+    current = { client: new Client(base, timeout) };
+    clients.set(ctx, current);
   }
+  const { client } = current;
+  const replies = await client.ask([...open.keys()].sort().map((key) => open.get(key) as Question));
+  for (const question of replies.keys()) open.delete(keyOf(question));
+  save(ctx, replies);
+  if (client.failure === undefined) return;
+  current.until ??= Date.now() + restAfterFailure;
   const server = serverName(ctx) ?? "in the config";
-  ctx.report(problems["server-failed"]({ server, cause: failure.cause }), { file: ctx.config.file });
+  ctx.report(problems["server-failed"]({ server, cause: client.failure }), { file: ctx.config.file });
 }
 
 /** Another target or process may have saved an answer since the file was read. */
@@ -52,10 +53,11 @@ function dropAnswered(ctx: Context, open: Map<string, Question>): void {
 
 function save(ctx: Context, replies: Map<Question, Reply>): void {
   const server = serverName(ctx);
-  const signed = (reply: Reply): Reply => {
-    const cannotTell = "verdict" in reply ? reply.verdict === "unknown" : !reply.complete && reply.codes.length === 0;
-    return cannotTell ? { ...reply, server } : reply;
-  };
+  const signed = (reply: Reply): Reply => ({
+    ...reply,
+    ...(cannotTell(reply) && { server }),
+    ...(needsReading(reply) && { reading: 2 }),
+  });
   for (const [file, answers] of Map.groupBy(replies, ([question]) => cachePath(ctx, question))) {
     try {
       addToCacheFile(ctx, file, new Map(answers.map(([question, reply]) => [keyOf(question), signed(reply)])));

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Context } from "@fcc/core";
-import { decodeText, isObject, type JsonObject } from "@fcc/fhir";
+import { decodeText, isObject, type JsonObject, listOf, textsIn } from "@fcc/fhir";
 import { keyOf, type Question, type Reply } from "./question.ts";
 
 // Users commit these files, so every later fcc must read this format: a header line, then one answer a line, sorted.
@@ -87,9 +87,11 @@ const hasText = (value: JsonObject, ...names: string[]): boolean =>
   names.every((name) => value[name] === undefined || typeof value[name] === "string");
 
 function isReplyTo(question: Question, value: unknown): value is Reply {
-  if (!isObject(value) || !hasText(value, "reason", "display", "system", "server")) return false;
+  if (!isObject(value) || !hasText(value, "reason", "display", "system", "version", "server")) return false;
   if (question.code !== undefined) return ["valid", "invalid", "unknown"].includes(value.verdict as string);
   const isCode = (code: unknown) =>
     isObject(code) && typeof code.code === "string" && hasText(code, "system", "display");
+  if (value.codeSystems !== undefined && textsIn(value.codeSystems).length !== listOf(value.codeSystems).length)
+    return false;
   return Array.isArray(value.codes) && value.codes.every(isCode) && (value.complete === true || Boolean(value.reason));
 }

@@ -2,7 +2,15 @@ import { posix } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
 import { problems } from "../problems.ts";
 import { cacheFileName, parseCacheFile } from "./cache.ts";
-import { type CodeReply, type ExpansionReply, keyOf, type Question, type Reply, type Scope } from "./question.ts";
+import {
+  type CodeReply,
+  type ExpansionReply,
+  keyOf,
+  mayBeMisread,
+  type Question,
+  type Reply,
+  type Scope,
+} from "./question.ts";
 
 const defaultCacheFolder = "terminology-cache";
 
@@ -18,7 +26,8 @@ export function serverName(ctx: Context): string | undefined {
 
 /** Whether asking again could bring nothing new. What one server cannot tell, another may. */
 export function isFinal(ctx: Context, reply: Reply | undefined): boolean {
-  return reply !== undefined && (reply.server === undefined || reply.server === serverName(ctx));
+  if (reply === undefined || mayBeMisread(reply)) return false;
+  return reply.server === undefined || reply.server === serverName(ctx);
 }
 
 const cacheFileTask = defineTask(
@@ -40,6 +49,8 @@ const replyTask = defineTask("terminology/reply", (ctx, key) =>
 /** Whatever reads this runs again in the next process, and so brings up its open questions again. */
 const thisProcess = defineTask("terminology/this-process", () => {}, { transient: true, volatile: true });
 
+const hasDefaultCache = defineTask("terminology/has-cache", (ctx) => ctx.listFiles(defaultCacheFolder).length > 0);
+
 const servers = new WeakMap<Context, Server>();
 
 /** The server as synchronous hooks see it: its kept answers, and a list of what to ask it after validation. */
@@ -49,10 +60,14 @@ export class Server {
 
   private constructor(private readonly ctx: Context) {}
 
-  /** Nothing, when the config names neither a server nor a cache. */
-  static of(ctx: Context): Server | undefined {
-    const { server, cache } = ctx.config.terminology;
-    return server || cache ? servers.getOrInsertComputed(ctx, () => new Server(ctx)) : undefined;
+  static of(ctx: Context): Server {
+    return servers.getOrInsertComputed(ctx, () => new Server(ctx));
+  }
+
+  /** A cache that `--tx` has filled answers later builds without that flag. */
+  get canAnswer(): boolean {
+    const { server, cache } = this.ctx.config.terminology;
+    return Boolean(server || cache) || this.ctx.get(hasDefaultCache);
   }
 
   validate(question: Question & { code: string }): CodeReply | undefined {
@@ -64,6 +79,7 @@ export class Server {
   }
 
   #reply(question: Question): Reply | undefined {
+    if (!this.canAnswer) return undefined;
     const { ctx } = this;
     const key = keyOf(question);
     const reply = ctx.get(replyTask, key);
