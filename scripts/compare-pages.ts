@@ -12,7 +12,7 @@ import { withoutMarks } from "../packages/plugin-site/src/html/embedded.ts";
 import { siteVariable } from "../packages/plugin-site/src/language/data/site-data.ts";
 import { kramdown } from "../packages/plugin-site/src/language/kramdown/index.ts";
 import { liquidWith } from "../packages/plugin-site/src/language/liquid/render.ts";
-import { outline } from "../packages/plugin-site/test/outline.ts";
+import { outline } from "../packages/plugin-site/test/language/outline.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -29,9 +29,10 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   "page-factory": acts("Makes a page from one template for each type or listed item."),
   "path-expansion-params": acts("Shown by the `expansion-params` fragment. It does not change expansions."),
 
-  "path-liquid": ignored("fcc's own narrative is used."),
-  "path-liquid-ig": ignored("fcc's own narrative is used."),
-  "path-liquid-template": ignored("fcc's own narrative is used."),
+  "path-liquid": acts("One more folder of narrative templates."),
+  "path-liquid-ig": acts("A folder of narrative templates, which win over the others."),
+  "path-liquid-template": ignored("Only the guide's own narrative templates are used."),
+  "requirements-category-vs": acts("Names the categories of conformance statements."),
 
   "custom-resource": ignored("Resource types of a guide's own are not supported."),
   "additional-resource": ignored("Resource types of a guide's own are not supported."),

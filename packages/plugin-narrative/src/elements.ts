@@ -56,7 +56,7 @@ export function valuesOf(parent: JsonObject, property: Property, scope: Scope, d
   return items.join(property.type === "code" || (scope.brief && isBackbone(property)) ? ", " : "<br/>");
 }
 
-function oneValue(value: unknown, element: unknown, property: Property, scope: Scope, depth: number): string {
+export function oneValue(value: unknown, element: unknown, property: Property, scope: Scope, depth: number): string {
   if (property.primitive) return withExtensions(primitive(value, property.type, scope), element, scope, depth);
   if (!isObject(value)) return "";
   const phrase = phrases.get(property.type);

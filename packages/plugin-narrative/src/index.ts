@@ -1,5 +1,7 @@
 import type { Plugin } from "@fcc/core";
 
+export { problems } from "./problems.ts";
+
 let body: typeof import("./narrate.ts") | undefined;
 
 /** Writes `text.div` for each resource whose author wrote none. */

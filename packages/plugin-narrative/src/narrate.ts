@@ -1,4 +1,5 @@
 import type { Context, GuideEntry } from "@fcc/core";
+import { narrativeTemplates } from "@fcc/existing";
 import { isObject, type JsonObject, listOf, objectsIn, type Resource } from "@fcc/fhir";
 import { forbidsNarrative } from "./lookups.ts";
 import { describeResource } from "./resource.ts";
@@ -27,10 +28,13 @@ function withNarrative(resource: JsonObject, ctx: Context, nearby: Scope["nearby
 
   const contained = new Map(objectsIn(resource.contained).map((item) => [`#${plain(item.id)}`, item]));
   const scope: Scope = { ctx, nearby: [contained.set("#", resource), ...nearby], brief: false, showsExtensions: false };
-  const body = describeResource(resource, scope);
+  const template = ctx.get(narrativeTemplates, plain(resource.resourceType).toLowerCase());
+  const own =
+    template && (require("./templates.ts") as typeof import("./templates.ts")).fromTemplate(template, resource, scope);
+  const body = own || describeResource(resource, scope);
   const language = text(resource.language);
   const div = `<div xmlns="http://www.w3.org/1999/xhtml"${language && ` lang="${language}" xml:lang="${language}"`}>${body}</div>`;
-  return withText(resource, { status: scope.showsExtensions ? "extensions" : "generated", ...written, div });
+  return withText(resource, { status: own || scope.showsExtensions ? "extensions" : "generated", ...written, div });
 }
 
 /** As in the IG Publisher, `no-narrative` also removes one that is written. */

@@ -72,6 +72,16 @@ export const problems = defineProblems("site", {
     text: ({ fields, width }: { fields: number; width: number }) =>
       `This row has ${fields} field${fields === 1 ? "" : "s"}, and the header has ${width}. ${fields > width ? "The last column takes the rest. Quote a value that holds the separator." : "The missing ones are empty."}`,
   },
+  "not-rendered": {
+    severity: "warning",
+    about: "A page asks for something of the IG Publisher's that fcc does not make. The page says so in its place.",
+    text: ({ tag, cause }: { tag: string; cause: string }) => `${tag} is not shown: ${cause}`,
+  },
+  "bad-statement": {
+    severity: "warning",
+    about: "A conformance statement repeats an id, or names an actor that is not defined.",
+    text: ({ id, cause }: { id: string; cause: string }) => `The conformance statement "${id}" ${cause}`,
+  },
   "bad-data": {
     severity: "error",
     about: "A file in `input/data` cannot be read.",

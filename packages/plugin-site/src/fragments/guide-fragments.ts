@@ -1,35 +1,21 @@
 import { type Context, defineTask, type GuideEntry, label } from "@fcc/core";
 import { choiceValue, isObject, objectsIn, walkResource } from "@fcc/fhir";
-import { dependenciesOf } from "../guide/dependencies.ts";
 import { artifacts, byTitle } from "../guide/groups.ts";
-import { badge, code, counted, table } from "../html/blocks.ts";
-import { canonicalLink, link, resourceLink, specUrl, typeLink } from "../html/links.ts";
+import { code, counted, table } from "../html/blocks.ts";
+import { canonicalLink, resourceLink, typeLink } from "../html/links.ts";
 import { inlineMarkdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { artifactList } from "../views/artifacts.ts";
+import { dependencyTables } from "./dependency-tables.ts";
 import { observationSummary } from "./observations.ts";
-
-const orElse = (markup: Html, sentence: string): Html => (markup.text ? markup : html`<p>${label(sentence)}</p>`);
-
-function dependencyTable(ctx: Context): Html {
-  const rows = dependenciesOf(ctx).map(({ name, version, title, reason, webRoot, loaded }) => [
-    link(webRoot, title ?? name),
-    html`${code(`${name}#${version}`)} ${!loaded && badge(label("not loaded"), "warning")}`,
-    inlineMarkdown(ctx, reason),
-  ]);
-  const { core } = ctx.packages;
-  return table(
-    ["Guide", "Package", "Reason"],
-    [[link(specUrl(ctx), "FHIR"), code(core && `${core.name}#${core.version}`)], ...rows],
-  );
-}
+import { deprecatedList, obligations, orElse, relatedGuides } from "./overviews.ts";
 
 function globalsTable(ctx: Context): Html {
   const rows = objectsIn(ctx.config.guide.global).map(({ type, profile }) => [
     typeLink(ctx, String(type)),
     canonicalLink(ctx, profile),
   ]);
-  return orElse(table(["Type", "Profile"], rows), "This guide has no global profiles.");
+  return orElse(table(["Type", "Profile"], rows), label("This guide has no global profiles."));
 }
 
 const codeSystemsUsed = defineTask("site:code-systems-used", (ctx, key): string[] => {
@@ -55,9 +41,9 @@ const owners: Record<string, string> = {
     "CPT® is the property of the American Medical Association. Implementers need a licence from it.",
 };
 
-function ipStatements(ctx: Context): Html {
+export function ipStatements(ctx: Context, entries = artifacts(ctx)): Html {
   const statements = new Map<string, Set<string>>();
-  const systems = new Set(artifacts(ctx).flatMap(({ key }) => ctx.get(codeSystemsUsed, key)));
+  const systems = new Set(entries.flatMap(({ key }) => ctx.get(codeSystemsUsed, key)));
   for (const system of [...systems].sort()) {
     const statement = Object.hasOwn(owners, system) ? owners[system] : ctx.resolve(system, "CodeSystem")?.copyright;
     if (typeof statement === "string") statements.getOrInsert(statement, new Set()).add(system);
@@ -85,12 +71,12 @@ function expansionParameters(ctx: Context): Html {
     const value = choiceValue(parameter, "value");
     return [parameter.name, !isObject(value) && code(value)];
   });
-  return orElse(table(["Parameter", "Value"], rows), "This guide sets no expansion parameters.");
+  return orElse(table(["Parameter", "Value"], rows), label("This guide sets no expansion parameters."));
 }
 
 function observationTable(ctx: Context): Html {
   const { headings, rows } = observationSummary(ctx);
-  return orElse(table(headings, rows), "This guide has no Observation profiles.");
+  return orElse(table(headings, rows), label("This guide has no Observation profiles."));
 }
 
 function definitionTable(ctx: Context, entries: GuideEntry[]): Html {
@@ -115,11 +101,13 @@ function referenced(ctx: Context, kind: string, resourceType: string): Html {
 
 /** The IG Publisher's fragments about the whole guide, by name. */
 export const guideFragments: Record<string, (ctx: Context) => Html> = {
-  "dependency-table": dependencyTable,
-  "dependency-table-short": dependencyTable,
-  "dependency-table-nontech": dependencyTable,
+  ...dependencyTables,
+  "deprecated-list": deprecatedList,
+  "obligation-summary": (ctx) => obligations(ctx),
+  "related-igs-list": (ctx) => relatedGuides(ctx, "list"),
+  "related-igs-table": (ctx) => relatedGuides(ctx, "table"),
   "globals-table": globalsTable,
-  "ip-statements": ipStatements,
+  "ip-statements": (ctx) => ipStatements(ctx),
   "cross-version-analysis": crossVersion,
   "cross-version-analysis-inline": crossVersion,
   "expansion-params": expansionParameters,

@@ -1,16 +1,18 @@
-import { type Context, defineTask, type GuideEntry, type Task } from "@fcc/core";
-import type { Resource } from "@fcc/fhir";
-import { diagrams, images } from "../guide/folders.ts";
+import { type Context, defineTask, type Task } from "@fcc/core";
+import { diagrams } from "../guide/diagrams.ts";
+import { images } from "../guide/folders.ts";
 import { embedded } from "../html/embedded.ts";
 import { isOwnGuide, pageOf } from "../html/links.ts";
-import { type Html, html } from "../html/template.ts";
-import { diagramMarkup } from "../language/plantuml.ts";
-import { parts, viewOf } from "../views/index.ts";
+import type { Html } from "../html/template.ts";
+import { unrendered } from "../html/unrendered.ts";
+import { diagramMarkup } from "../language/diagrams/plantuml.ts";
 import { serialized } from "../views/source/formats.ts";
-import { linkedSource } from "../views/source/source.ts";
-import type { Part } from "../views/view.ts";
+import { extensionList } from "./extension-lists.ts";
 import { guideFragments } from "./guide-fragments.ts";
+import { mapsOf } from "./overviews.ts";
+import { profileUses } from "./profile-parts.ts";
 import { resourceList } from "./resource-lists.ts";
+import { partOf } from "./resource-parts.ts";
 
 /** What an include gives when the author has no such file: all that the IG Publisher or SUSHI would have written. */
 export const generatedInclude: Task<string | undefined> = defineTask(
@@ -38,7 +40,8 @@ export const generatedInclude: Task<string | undefined> = defineTask(
 );
 
 function linkReferences(ctx: Context): string {
-  const entries = ctx.entries().filter((entry) => !isOwnGuide(ctx, entry));
+  // This is read as markdown, so a name that could end its brackets is left out.
+  const entries = ctx.entries().filter((entry) => !isOwnGuide(ctx, entry) && !/[\]\r\n]/.test(entry.name ?? entry.id));
   return entries.map((entry) => `[${entry.name ?? entry.id}]: ${pageOf(ctx, entry)}\n`).join("");
 }
 
@@ -54,16 +57,9 @@ function fragmentNamed(ctx: Context, name: string): Html | undefined {
     const part = resource && partOf(ctx, entry, resource, name.slice(entry.fileStem.length + 1));
     if (part) return part;
   }
-  return resourceList(ctx, name);
-}
-
-function partOf(ctx: Context, entry: GuideEntry, resource: Resource, name: string): Html | undefined {
-  const own = parts[entry.resourceType] as Record<string, Part> | undefined;
-  if (own && Object.hasOwn(own, name)) return own[name]?.(resource, ctx, entry);
-  if (/^(json|xml)-html$/.test(name))
-    return linkedSource(ctx, ctx.transformed(entry.key) as Resource, name.split("-")[0] as string);
-  const { sections } = viewOf(ctx, entry, resource);
-  if (name === "html") return html`${sections.map(({ body }) => body)}`;
-  if (name === "summary") return html`<p>${ctx.describe(entry.key).description}</p>`;
-  return sections.find(({ id }) => id === name)?.body;
+  if (name.startsWith("maps-") && ctx.structure(name.slice(5))) return mapsOf(ctx, name.slice(5));
+  if (/^(new|deleted)-extensions$/.test(name)) return unrendered("it needs a comparison with an earlier version.");
+  if (/^version-\w+-summary-[A-Z]\w+$/.test(name))
+    return unrendered("fcc does not convert a guide to other FHIR releases.");
+  return resourceList(ctx, name) ?? extensionList(ctx, name) ?? profileUses(ctx, name);
 }

@@ -17,8 +17,9 @@ export interface GuideDependency {
 
 const automaticIds = { "hl7.terminology": "hl7tx", "hl7.fhir.uv.extensions": "hl7ext" };
 
+/** Pages print these unescaped, and a package is a stranger's. */
 function webUrl(url: unknown): string | undefined {
-  return typeof url === "string" && /^https?:\/\//.test(url) ? url.replace(/\/+$/, "") : undefined;
+  return typeof url === "string" && /^https?:\/\/[^\s"'<>()[\]]+$/.test(url) ? url.replace(/\/+$/, "") : undefined;
 }
 
 /** HL7 publishes `hl7.fhir.<realm>.<code>` at one place, so links to a package that is missing still work. */

@@ -41,8 +41,8 @@ export const images = folderTask("site:images", (ctx) => {
   return new Map([...besidePages, ...namesIn(ctx, ["input/images", ...inLocalTemplate(ctx, "content")])]);
 });
 
-/** By the name of the SVG that each becomes. */
-export const diagrams = folderTask("site:diagrams", (ctx) =>
+/** By their own names, with `.svg`. */
+export const diagramSources = folderTask("site:diagrams", (ctx) =>
   renamed(ctx, ["input/images-source"], /\.(plantuml|puml)$/i, ".svg"),
 );
 

@@ -2,21 +2,46 @@ import { DomUtils } from "htmlparser2";
 import { addClass, type Document, type Element, hasClass, isElement, neighbour, parseMarkup } from "../html/dom.ts";
 import { headingId } from "../html/heading-ids.ts";
 import { highlight } from "../html/highlight.ts";
+import { render } from "../html/template.ts";
+import { unescapeHtml } from "../html/text.ts";
 
-/** Fits an author's markup to the theme. `numbered` anchors headings by position, as XHTML pages have them. */
-export function finishPage(document: Document, { level, numbered }: { level: number; numbered: boolean }): void {
+/**
+ * Fits an author's markup to the theme. `numbered` anchors headings by position, as XHTML pages have them.
+ * It gives the sources of the Mermaid diagrams.
+ */
+export function finishPage(document: Document, { level, numbered }: { level: number; numbered: boolean }): string[] {
+  const diagrams: string[] = [];
   const elements = DomUtils.findAll(() => true, document.children);
   const headings = elements.filter(({ name }) => /^h[1-6]$/.test(name));
   setLevels(headings, level);
   anchorHeadings(headings, new Set(elements.map(({ attribs }) => attribs.id ?? "")), numbered);
   for (const element of elements) {
     delete element.attribs.markdown;
-    if (element.name === "img") element.attribs.alt ??= "";
+    if (isMermaid(element)) diagrams.push(asMermaidSource(element));
+    else if (element.name === "img") element.attribs.alt ??= "";
     else if (element.name === "table") makeScrollable(element);
     else if (element.name === "pre") colour(element);
   }
   for (const comment of DomUtils.filter(({ type }) => type === "comment", document.children))
     DomUtils.removeElement(comment);
+  return diagrams;
+}
+
+function isMermaid(element: Element): boolean {
+  const [first] = element.children;
+  const isFence =
+    element.name === "pre" && [element, first].some((each) => isElement(each) && hasClass(each, "language-mermaid"));
+  return isFence || hasClass(element, "mermaid");
+}
+
+/** Makes it a `<pre class="mermaid">` of text. Tags in it, such as `<br/>`, are part of the source. */
+function asMermaidSource(element: Element): string {
+  const isFence = element.name === "pre" && isElement(element.children[0]) && element.children[0].name === "code";
+  const source = isFence ? DomUtils.textContent(element) : unescapeHtml(serialize(element.children));
+  element.name = "pre";
+  element.children = parseMarkup(render(source.replace(/^\n+/, ""))).children;
+  if (!hasClass(element, "mermaid")) addClass(element, "mermaid");
+  return source;
 }
 
 /** Authors start at `h3` or lower, since the IG Publisher's title is an `h2`. */
@@ -51,7 +76,7 @@ function makeScrollable(table: Element): void {
 
 function colour(pre: Element): void {
   const code = DomUtils.findOne(({ name }) => name === "code", pre.children) ?? pre;
-  const language = /\b(?:lang(?:uage)?-)?(json|xml)\b/i.exec(`${code.attribs.class} ${pre.attribs.class}`)?.[1];
+  const language = /\b(?:lang(?:uage)?-)?(json|xml)5?\b/i.exec(`${code.attribs.class} ${pre.attribs.class}`)?.[1];
   if (!language || code.children.some(isElement)) return;
   const coloured = parseMarkup(highlight(DomUtils.textContent(code), language).text).children[0] as Element;
   pre.children = coloured.children;

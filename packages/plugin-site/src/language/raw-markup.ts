@@ -3,7 +3,9 @@ import { shortened } from "../html/text.ts";
 import { problems } from "../problems.ts";
 import { type Fault, type FaultKind, maxDepth } from "./kramdown/index.ts";
 
-const causes: Record<Exclude<FaultKind, "too-deep" | "too-tangled">, string> = {
+export type PageFault = Omit<Fault, "kind"> & { kind: FaultKind | "unclosed-statement" | "undrawn" };
+
+const causes: Record<Exclude<PageFault["kind"], "too-deep" | "too-tangled">, string> = {
   "stray-end-tag": "is shown as text, since it closes no open element. Remove it, or mend the tags above it.",
   "unclosed-element": "is never closed, so no markdown after it is read. Close it, or write &lt; if it is text.",
   "block-in-text": "is shown as text, since it cannot be inside a paragraph or cell. Start it on a line of its own.",
@@ -16,6 +18,9 @@ const causes: Record<Exclude<FaultKind, "too-deep" | "too-tangled">, string> = {
   "unclosed-fence":
     "opens no code block. A fence takes one word, and is closed by a line of its marks, indented as it is.",
   "crowded-table": "is not shown as a table. A table needs a blank line above and below it, and a pipe in each row.",
+  "unclosed-statement":
+    "opens a conformance statement that nothing closes. End it in the same paragraph with §, or a block with §§.",
+  undrawn: "is shown as its source, since the copy of Mermaid in fcc draws every kind of diagram but this.",
   math: "is a formula, which is shown as its source. Write \\$ for a dollar sign.",
 };
 
@@ -46,7 +51,7 @@ export function placeOfText(
 const mostReported = 50;
 
 /** Says what kramdown leaves as it was typed. */
-export function reportFaults(ctx: Context, files: readonly string[], faults: readonly Fault[]): void {
+export function reportFaults(ctx: Context, files: readonly string[], faults: readonly PageFault[]): void {
   for (const { kind, text, context } of faults.slice(0, mostReported)) {
     const place = placeOfText(ctx, files, { text, context: context?.slice(0, 120) });
     if (kind === "too-deep" || kind === "too-tangled") ctx.report(problems["too-deep"](maxDepth), place);

@@ -29,7 +29,10 @@ export const renderers = {
     (require("../theme/assets.ts") as typeof import("../theme/assets.ts")).asset(ctx, path),
   ),
   diagram: defineTask("site:diagram-file", (ctx, file) =>
-    (require("../language/plantuml.ts") as typeof import("../language/plantuml.ts")).diagramFile(ctx, file),
+    (require("../language/diagrams/plantuml.ts") as typeof import("../language/diagrams/plantuml.ts")).diagramFile(
+      ctx,
+      file,
+    ),
   ),
   root: defineTask("site:root-page", (ctx, path) =>
     (require("../pages/languages.ts") as typeof import("../pages/languages.ts")).rootPage(ctx, path),

@@ -1,6 +1,7 @@
 import type { Context } from "@fcc/core";
 import { addedPages } from "../guide/added-pages.ts";
-import { diagrams, images } from "../guide/folders.ts";
+import { diagrams } from "../guide/diagrams.ts";
+import { images } from "../guide/folders.ts";
 import { formatsOf, isExcluded } from "../guide/formats.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
 import { isOwnGuide } from "../html/links.ts";

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import type { Context, FileContent, Theme } from "@fcc/core";
+import { mermaidPath, mermaidScript, needsMermaid } from "../language/diagrams/mermaid.ts";
 import { problems } from "../problems.ts";
 import { scriptWithLabels, styleWithLabels } from "./languages.ts";
 
@@ -15,7 +16,7 @@ export function logoPath({ logo }: Theme = {}): string | undefined {
 }
 
 export function assetPaths(ctx: Context): string[] {
-  return [stylePath, scriptPath, logoPath(ctx.config.theme) ?? []].flat();
+  return [stylePath, scriptPath, needsMermaid(ctx) ? mermaidPath : [], logoPath(ctx.config.theme) ?? []].flat();
 }
 
 export function asset(ctx: Context, path: string): FileContent {
@@ -24,6 +25,7 @@ export function asset(ctx: Context, path: string): FileContent {
     if (content === undefined) ctx.report(problems["missing-theme-file"](file), { file: ctx.config.file });
     return content ?? "";
   };
+  if (path === mermaidPath) return mermaidScript();
   if (path === scriptPath)
     return scriptWithLabels([...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n"));
   if (path !== stylePath) return orReport(theme.logo ?? "", ctx.readBytes(theme.logo ?? ""));

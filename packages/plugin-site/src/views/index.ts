@@ -1,4 +1,5 @@
 import type { Context, GuideEntry, SiteView } from "@fcc/core";
+import { narrativeTemplates } from "@fcc/existing";
 import type { Resource } from "@fcc/fhir";
 import { attempt } from "../attempt.ts";
 import { isBlank, raw, render } from "../html/template.ts";
@@ -46,6 +47,11 @@ export function viewOf(ctx: Context, { resourceType, key }: GuideEntry, resource
   const view = Object.hasOwn(views, resourceType) ? (views[resourceType] as View) : undefined;
   let shown =
     attempt(ctx, `The view of ${key}`, () => view?.(resource, ctx), { resource: key }) ?? plain(resource, ctx);
+  // An author who has a template for the type's narrative wants it seen.
+  const isTemplated =
+    !shown.sections.some(({ id }) => id === "narrative") && ctx.get(narrativeTemplates, resourceType.toLowerCase());
+  if (isTemplated && narrativeOf(resource))
+    shown = { ...shown, sections: [...plain(resource, ctx).sections, ...shown.sections] };
   for (const { name, site } of ctx.config.plugins) {
     const own = site?.views?.[resourceType];
     if (!own) continue;

@@ -8,11 +8,18 @@ import { flatten, type GuidePage, pageTree, trailTo } from "../../guide/page-tre
 import { isTranslation } from "../../guide/translated-files.ts";
 import { languageName } from "../../html/language-names.ts";
 import { isOwnGuide, lookup, pageOf, pageOfFound, specUrl, titleOf } from "../../html/links.ts";
+import { isSafeUrl } from "../../html/sanitize.ts";
 import { dataIn } from "./data-files.ts";
 
 function pick(resource: JsonObject | undefined, names: string): JsonObject {
   return Object.fromEntries(names.split(" ").map((name) => [name, resource?.[name]]));
 }
+
+// Liquid prints values as they are. That is right for the guide's own text, and not for a dependency's.
+const inert = (text?: string): string | undefined =>
+  text?.replace(/[&<>"'[\]{}]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+const inertUrl = (url?: string): string | undefined =>
+  url && isSafeUrl(url) && !/[\s"'<>()]/.test(url) ? url : undefined;
 
 const fhir = defineTask("site:data-fhir", (ctx): JsonObject => {
   const { id, canonical, version, name, title, status, publisher, description, guide, parameters } = ctx.config;
@@ -47,8 +54,8 @@ function structureData(ctx: Context, entry: GuideEntry, index: number): JsonObje
     path: pageOf(ctx, entry),
     abstract: definition?.abstract === true,
     base: definition?.baseDefinition,
-    basename: (base?.guide ?? base?.dependency)?.name,
-    basepath: pageOfFound(ctx, base),
+    basename: base?.guide ? base.guide.name : inert(base?.dependency.name),
+    basepath: inertUrl(pageOfFound(ctx, base)),
     contexts: definition?.context,
   };
 }
@@ -71,7 +78,10 @@ function artifactData(ctx: Context, { resourceType, example, exampleOf }: GuideE
   return {
     type: resourceType,
     example,
-    exampleOf: profile && { name: titleOf(ctx, profile), url: pageOfFound(ctx, profile) },
+    exampleOf: profile && {
+      name: profile.guide ? titleOf(ctx, profile) : inert(titleOf(ctx, profile)),
+      url: inertUrl(pageOfFound(ctx, profile)),
+    },
   };
 }
 

@@ -35,7 +35,7 @@ function codeBlock(code: string, language?: string): Element {
 const indentedCode: BlockRule = (reader) =>
   reader.add(codeBlock(unindent(takeIndented(reader.cursor).replace(/\n(?= {0,3}[^ \t\n])/g, " "))));
 
-const fenceStart = / {0,3}([~`]{3,})[ \t]*(?:([^ \t\n?]+)[^ \t\n]*)?[ \t]*\n/y;
+const fenceStart = / {0,3}([~`]{3,100})(?![~`])[ \t]*(?:([^ \t\n?]+)(?:\?[^ \t\n]*)?)?[ \t]*\n/y;
 
 const fence: BlockRule = (reader) => {
   const { cursor } = reader;
@@ -167,7 +167,7 @@ const paragraph: BlockRule = (reader) => {
   do cursor.line();
   while (!cursor.sees(lines.paragraphEnd));
   const text = trimEnd(cursor.text.slice(from, cursor.at));
-  const opening = /^ {0,3}(?:~{3,}|`{3,}(?![^\n]*`))[^\n]*/.exec(text)?.[0];
+  const opening = /^ {0,3}(?:~{3,}|`{3,}(?![^\n`]*`))[^\n]*/.exec(text)?.[0];
   const fault = opening ? { kind: "unclosed-fence" as const, text: trim(opening), context: text } : crowdedTable(text);
   // What looked like the start of another block was none, so the paragraph goes on.
   if (!isMarkdown(last, "p")) return reader.add({ ...element("p", [leaf("#spans", trim(text))]), fault });

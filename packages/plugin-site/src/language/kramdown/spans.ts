@@ -42,7 +42,7 @@ const linkStart = /!?\[(?=[^^])/y;
 const reference = /[ \t\n]*\[([^\]]*)\]/y;
 const attributeList = new RegExp(String.raw`\{:(?!/)(${listBody})\}`, "y");
 const formula = /\$\$(.*?)\$\$/sy;
-const struck = /~~(?![ \t\n~])(.*?[^ \t\n~])~~/sy;
+const struck = /~~(?![ \t\n~])(.{0,5000}?[^ \t\n~])~~/sy;
 const backticks = /`+/y;
 
 /** Passes a run of backticks, and the code span that it opens, if it opens one. */
@@ -106,6 +106,8 @@ class SpanReader {
 
   /** Reads the content of a markdown element that starts at `from`. The cursor is left at its closing mark. */
   #attempt(name: string, from: number, mark: string, closes: (made: Element) => boolean): Element | undefined {
+    // Images may hold images, and each level would try the rest again.
+    if (this.#open.length > 8) return undefined;
     const key = `${from} ${name} ${this.#open}`;
     if (this.#steps < 0 || this.#failed.has(key) || !this.#cursor.text.includes(mark, from)) return undefined;
     const made = element(name);

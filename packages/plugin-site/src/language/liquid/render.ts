@@ -5,6 +5,7 @@ import { Liquid, Context as Scope, type TagToken, type Template, type Token, toV
 import { includeSources } from "../../guide/folders.ts";
 import { embedded } from "../../html/embedded.ts";
 import { shortened } from "../../html/text.ts";
+import { causeIfUnrendered } from "../../html/unrendered.ts";
 import { problems } from "../../problems.ts";
 import { siteVariable } from "../data/site-data.ts";
 import { withNamedLinks } from "../named-links.ts";
@@ -199,7 +200,10 @@ export class PageRun {
   /** A tag that fails prints nothing, and the loop or block around it goes on. */
   runTag(tag: Tag, token: TagToken): string {
     try {
-      return tag(token.args.trim(), this, placeOf.bind(null, token));
+      const output = tag(token.args.trim(), this, placeOf.bind(null, token));
+      const cause = causeIfUnrendered(output);
+      if (cause) this.#report(problems["not-rendered"]({ tag: shortened(token.getText(), 80), cause }), placeOf(token));
+      return output;
     } catch (error) {
       if (error instanceof TooDeep) throw error;
       this.#report(...faultAt(token, causeOf(error)));

@@ -3,6 +3,7 @@ import { table } from "../../html/blocks.ts";
 import { embedded } from "../../html/embedded.ts";
 import { link } from "../../html/links.ts";
 import { inlineMarkdown } from "../../html/safe-markdown.ts";
+import { unrendered } from "../../html/unrendered.ts";
 import type { PageRun } from "../liquid/render.ts";
 import { query } from "./sql.ts";
 
@@ -32,7 +33,7 @@ const sql: Tag = (argument, { ctx }) => {
   const control: { query: string; columns?: Column[] } = argument.startsWith("{")
     ? JSON.parse(argument)
     : { query: argument.replace(/^fmt:\S*/, "") };
-  const rows = ctx.get(query, control.query);
+  const rows = query(ctx, control.query);
   const columns = control.columns ?? Object.keys(rows[0] ?? {}).map((source): Column => ({ source }));
   const cells = rows.map((row) =>
     columns.map(({ source, name, type, target }) => {
@@ -48,7 +49,7 @@ const sql: Tag = (argument, { ctx }) => {
 const sqlToData: Tag = (argument, page) => {
   const [, name, text] = /^([\w-]+)\s+(.+)$/s.exec(argument) ?? [];
   if (!name || !text) throw new Error("write it as {% sqlToData name SELECT ... %}.");
-  const value = page.ctx.get(query, text);
+  const value = query(page.ctx, text);
   page.setData(name, value);
   Object.assign(page.scope.bottom(), { [name]: value });
   return "";
@@ -66,5 +67,10 @@ export const standardTags: Record<string, Tag> = {
     ),
   sql,
   sqlToData,
+  "multi-map": (argument, { ctx }) =>
+    embedded((require("./multi-map.ts") as typeof import("./multi-map.ts")).multiMap(ctx, argument).text),
+  "class-diagram": (argument, { ctx }) =>
+    embedded((require("./class-diagram.ts") as typeof import("./class-diagram.ts")).classDiagram(ctx, argument).text),
+  dataset: () => embedded(unrendered("fcc does not read data sets.").text),
   json: (argument, { ctx }) => (require("./json.ts") as typeof import("./json.ts")).jsonTag(ctx, argument),
 };

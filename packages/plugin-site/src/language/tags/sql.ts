@@ -1,9 +1,9 @@
 import type { SQLQueryBindings } from "bun:sqlite";
+import { join } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
 import { type CodeSystem, type Concept, choiceValue, type JsonObject, objectsIn } from "@fcc/fhir";
 import { pageOf } from "../../html/links.ts";
-
-const maxRows = 100_000;
+import type { Answer, Job } from "./run-query.ts";
 
 type Row = unknown[];
 
@@ -165,24 +165,39 @@ function binding(value: unknown): SQLQueryBindings {
   return value === undefined || value === null ? null : typeof value === "number" ? value : String(value);
 }
 
-/** The rows of a `SELECT` over the guide. Only the tables that it names are filled. */
-export const query = defineTask("site:sql", (ctx, sql): JsonObject[] => {
+const maxSeconds = 10;
+
+const answers = defineTask("site:sql", (ctx, sql): Answer => {
   // Other statements, such as ATTACH and VACUUM INTO, reach files.
-  if (!/^\s*(select|with)\b/i.test(sql)) throw new Error("only a SELECT can be run.");
-  using database = new (require("bun:sqlite") as typeof import("bun:sqlite")).Database(":memory:");
-  for (const [name, [names, rows]] of Object.entries(tables)) {
-    if (!new RegExp(`\\b${name}\\b`, "i").test(sql)) continue;
-    const columns = names.split(" ");
-    database.run(
-      `CREATE TABLE ${name} (${columns.map((column) => `"${column}" ${column.endsWith("Key") ? "INTEGER" : "TEXT"}`)})`,
-    );
-    using insert = database.prepare(`INSERT INTO ${name} VALUES (${columns.map(() => "?")})`);
-    for (const row of rows(ctx, sql)) insert.run(...row.map(binding));
-  }
-  database.run("PRAGMA query_only = ON");
-  using statement = database.prepare<JsonObject, []>(sql);
-  const found: JsonObject[] = [];
-  for (const row of statement.iterate())
-    if (found.push(row) > maxRows) throw new Error(`it gives more than ${maxRows} rows.`);
-  return found;
+  if (!/^\s*(select|with)\b/i.test(sql)) return { error: "only a SELECT can be run." };
+  const named = Object.entries(tables).filter(([name]) => new RegExp(`\\b${name}\\b`, "i").test(sql));
+  const job: Job = {
+    sql,
+    tables: named.map(([name, [columns, rows]]) => ({
+      name,
+      columns: columns.split(" "),
+      rows: rows(ctx, sql).map((row) => row.map(binding)),
+    })),
+  };
+  // In the guide's folder, Bun would read the guide's bunfig.toml and .env.
+  const { stdout, success, exitedDueToTimeout } = Bun.spawnSync(
+    [process.execPath, join(import.meta.dir, "run-query.ts")],
+    {
+      cwd: import.meta.dir,
+      env: { SystemRoot: process.env.SystemRoot },
+      stdin: Buffer.from(JSON.stringify(job)),
+      timeout: maxSeconds * 1000,
+      killSignal: "SIGKILL",
+    },
+  );
+  if (exitedDueToTimeout)
+    return { error: `it runs for more than ${maxSeconds} s. A recursive query needs a WHERE or LIMIT that ends it.` };
+  return success ? JSON.parse(stdout.toString()) : { error: "SQLite stopped without an answer." };
 });
+
+/** The rows of a `SELECT` over the guide. Only the tables that it names are filled. */
+export function query(ctx: Context, sql: string): JsonObject[] {
+  const answer = ctx.get(answers, sql);
+  if ("error" in answer) throw new Error(answer.error);
+  return answer.rows;
+}

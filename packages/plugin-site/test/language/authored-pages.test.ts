@@ -1,8 +1,8 @@
 import { afterAll, expect, test } from "bun:test";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { scratch } from "../../../test-support/fcc.ts";
-import { contentOf, siteFaults, siteGuide } from "./site-kit.ts";
+import { scratch } from "../../../../test-support/fcc.ts";
+import { contentOf, siteFaults, siteGuide } from "../site-kit.ts";
 
 const source = "input/pagecontent/page.md";
 const guide = await siteGuide({

@@ -1,0 +1,111 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Context, defineTask } from "@fcc/core";
+import { diagramsIn } from "../../guide/diagrams.ts";
+import { highlight } from "../../html/highlight.ts";
+import { html, render } from "../../html/template.ts";
+import { problems } from "../../problems.ts";
+import { splitRoute } from "../../route.ts";
+import { Refusal, readingIn, wholeDiagram } from "./plantuml-source.ts";
+
+const timeout = 120_000;
+/** What Java and Graphviz need to start. A CI job's secrets are in the rest. */
+const passedOn = ["PATH", "JAVA_HOME", "GRAPHVIZ_DOT", "SystemRoot", "PATHEXT", "ComSpec", "LANG"];
+/** Variables, macros and libraries can put together what the source does not spell out. */
+const computes = /^\s*!(?!pragma\b|theme\b)|%\w+\(/m;
+
+const findProgram = (): string | null => Bun.which("plantuml", { PATH: process.env.PATH });
+
+function run(program: string, options: string[], input = ""): { output: string; errors: string; success: boolean } {
+  const cwd = mkdtempSync(join(tmpdir(), "fcc-plantuml-"));
+  const env = {
+    ...Object.fromEntries(passedOn.map((name) => [name, process.env[name]])),
+    PLANTUML_SECURITY_PROFILE: "SANDBOX",
+  };
+  try {
+    const { stdout, stderr, success } = Bun.spawnSync([program, ...options, "-charset", "UTF-8"], {
+      stdin: Buffer.from(input),
+      cwd,
+      env,
+      timeout,
+    });
+    return { output: stdout.toString(), errors: stderr.toString(), success };
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}
+
+const hasSandbox = defineTask(
+  "site:plantuml-sandbox",
+  (_, program) => {
+    const [, year, number] = /version 1\.(\d{4})\.(\d+)/.exec(run(program, ["-version"]).output) ?? [];
+    return Number(year) > 2020 || (year === "2020" && Number(number) >= 11);
+  },
+  { volatile: true },
+);
+
+function draw(ctx: Context, program: string, file: string, index: number): string {
+  const lines = wholeDiagram(ctx, file, index);
+  const start = lines[0] ?? { file, line: 1 };
+  let source = lines.map(({ text }) => text).join("\n");
+  const isExpanded = computes.test(source) && !ctx.get(hasSandbox, program);
+  if (isExpanded) {
+    // Without a sandbox, what is drawn is what the preprocessor made, once that is seen to read nothing.
+    source = run(program, ["-preproc", "-pipe"], source).output;
+    const refused = readingIn(source) ?? computes.exec(source)?.[0];
+    if (refused)
+      throw new Refusal(`its macros make "${refused.trim()}", which this old PlantUML cannot run safely.`, start);
+  }
+  const { output, errors, success } = run(program, ["-tsvg", "-pipe", "-nometadata"], source);
+  // Its comments hold the source, and facts about the machine.
+  const svg = /<svg.*<\/svg>/s.exec(output)?.[0].replace(/<!--.*?-->/gs, "");
+  if (success && svg) return svg;
+  const [, line, cause = errors] = /^ERROR\s+(\d+)\s+(.*)/ms.exec(errors) ?? [];
+  throw new Refusal(
+    cause.trim().replace(/\s+/g, " ") || "it gave no picture.",
+    (!isExpanded && lines[Number(line)]) || start,
+  );
+}
+
+/** The SVG for `<index> <file>`, unless it cannot be drawn. */
+const drawn = defineTask("site:diagram", (ctx, diagram): string | undefined => {
+  const [index, file] = splitRoute(diagram);
+  const program = findProgram();
+  if (!program) return void ctx.report(problems["no-plantuml"]());
+  try {
+    return draw(ctx, program, file, Number(index));
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return void ctx.report(problems["bad-diagram"](error.message), { file: error.place.file, line: error.place.line });
+  }
+});
+
+function sourceLines(ctx: Context, diagram: string): string[] {
+  const [index, file] = splitRoute(diagram);
+  const text = ctx.readText(file) ?? "";
+  const { from = 0, to = Infinity } = diagramsIn(text)[Number(index)] ?? {};
+  return text
+    .trimEnd()
+    .split("\n")
+    .slice(from, to + 1);
+}
+
+/** For an include: the picture, or else its source. */
+export function diagramMarkup(ctx: Context, diagram: string): string {
+  const svg = ctx.get(drawn, diagram);
+  if (svg) return `<div class="diagram">${svg}</div>`;
+  const source = highlight(sourceLines(ctx, diagram).join("\n"), "plantuml");
+  return html`<details class="diagram-source" open><summary>Diagram, as PlantUML source</summary>${source}</details>`
+    .text;
+}
+
+/** For an `<img>`: the picture, or else a picture of its source. */
+export function diagramFile(ctx: Context, diagram: string): string {
+  const svg = ctx.get(drawn, diagram);
+  if (svg) return svg;
+  const lines = sourceLines(ctx, diagram);
+  const width = 8 * lines.reduce((most, { length }) => Math.max(most, length), 0) + 16;
+  const text = lines.map((line, at) => `<text x="8" y="${18 * at + 20}">${render(line)}</text>`).join("");
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${18 * lines.length + 12}" font-family="monospace" font-size="13" xml:space="preserve">${text}</svg>\n`;
+}
