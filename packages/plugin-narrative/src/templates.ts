@@ -1,6 +1,6 @@
 import { type Context, defineTask } from "@fcc/core";
 import { narrativeTemplates } from "@fcc/existing";
-import { escapeXml, type JsonObject, narrativeElements, readXhtml, xhtmlNamespace } from "@fcc/fhir";
+import { escapeXml, type JsonObject, narrativeElements, readXhtml } from "@fcc/fhir";
 import { buildTree, type Node, untypedTree } from "@fcc/fhirpath";
 import { LiquidError, parseTemplate, renderTemplate, type Template } from "@fcc/fhirpath/liquid";
 import { Parser } from "htmlparser2";
@@ -89,7 +89,7 @@ export function fromTemplate(file: string, resource: JsonObject, scope: Scope): 
       },
     });
     const body = asXhtml(markup);
-    const { faults, hasContent } = readXhtml(`<div xmlns="${xhtmlNamespace}">${body}</div>`);
+    const { faults, hasContent } = readXhtml(`<div xmlns="http://www.w3.org/1999/xhtml">${body}</div>`);
     if (faults.length || !hasContent) throw new LiquidError(faults[0] ?? "it gives no text.", file, 1);
     return body;
   } catch (error) {

@@ -1,5 +1,5 @@
 import { DomUtils } from "htmlparser2";
-import { addClass, type Document, type Element, hasClass, isElement, neighbour, parseMarkup } from "../html/dom.ts";
+import { addClass, type Document, type Element, hasClass, isElement, neighbour, parseMarkup, serialize } from "../html/dom.ts";
 import { headingId } from "../html/heading-ids.ts";
 import { highlight } from "../html/highlight.ts";
 import { render } from "../html/template.ts";

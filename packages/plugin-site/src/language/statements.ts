@@ -20,7 +20,7 @@ const details = String.raw`[\w.^,?-]+`;
 const verbs = /\b(?:SHALL|SHOULD)(?:\s+NOT)?\b|\bMAY\b/g;
 const blockStart = new RegExp(String.raw`^§§(${details}):([^^]*)(?:\^(.*))?$`, "s");
 const sentence = new RegExp(String.raw`§(?:(${details}):|(?![\s\d§]))([^§]+)§`, "g");
-const unclosed = new RegExp(String.raw`§§?(?=[A-Za-z])${details}:[^§]{0,40}`);
+const unclosed = new RegExp(`§§?(?=[A-Za-z])${details}:[^§]{0,40}`);
 
 const textOf = (node: Node): string => DomUtils.textContent(node).trim();
 

@@ -11,7 +11,7 @@ const cases = [
   ["{% assign n = {{site.data.d.map.a}} %}{{ n }}", "1"],
   ["{{ site.data.d.map['a' | trim ] }}", "1"],
   ["{{ site.data.d.map.['a'] }}{{ }}", "1"],
-  ["{% if (1 == 1) and (2 <> 3) %}y{% else if x %}n{% endif x %}", "y"],
+  ["{% if (site.data.d.map.a == site.data.d.map.a) and 2 <> 3 %}y{% else if x %}n{% endif x %}", "y"],
   ["{% if nothing < 1 %}y{% else %}n{% endif %}", "n"],
   ["{% if site.data.d.map contains 'b' %}y{% endif %}", "y"],
   ["{% if false or 1==1 %}y{% endif %}", "y"],

@@ -111,6 +111,7 @@ export const list: BlockRule = (reader) => {
       const isLast = item === items.at(-1);
       const isSpaced = blocks[1]?.name === "#blank" && !(isLast && blocks.length === 2 && !isEnded);
       first.bare = !isSpaced && (!isLast || hasTightItem);
+      if (first.bare && blocks[1] && blocks[1].name !== "#blank") (first.children[0] as Element).text += "\n";
       markTask(whole, item.block, first.children[0] as Element);
     }
     hasTightItem ||= first?.bare !== false;
@@ -146,8 +147,10 @@ export const definitionList: BlockRule = (reader) => {
   }
   let blank: Element | undefined;
   for (const item of gatherItems(reader.cursor, "dl", isSpaced)) {
-    const [first] = readItem(reader, item);
+    const blocks = readItem(reader, item);
+    const [first] = blocks;
     if (isMarkdown(first, "p")) first.bare = !item.followsBlank;
+    if (first?.bare && blocks.length > 1) (first.children[0] as Element).text += "\n";
     if (first) blank = takeLastBlank(item.block);
     whole.children.push(item.block);
   }

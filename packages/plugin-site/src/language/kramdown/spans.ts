@@ -146,8 +146,15 @@ class SpanReader {
         return text && new SpanReader(text, this.definitions, this.depth).readAll(element("del"), "all");
       }
       default:
-        return this.#symbol() ?? (cursor.take(lineBreak) ? element("br") : cursor.take(escaped)?.[1]);
+        return this.#symbol() ?? this.#lineBreak() ?? cursor.take(escaped)?.[1];
     }
+  }
+
+  #lineBreak(): Node | undefined {
+    const cursor = this.#cursor;
+    const written = cursor.take(lineBreak)?.[0];
+    if (written === "\\" && cursor.at === cursor.text.length - 1) return "";
+    return written && { ...element("br"), text: written };
   }
 
   #symbol(): string | undefined {

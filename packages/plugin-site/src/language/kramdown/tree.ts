@@ -38,6 +38,8 @@ export interface Element {
   lists?: string[];
   /** The content of a `#` element. */
   text?: string;
+  /** For `#spans`: what comes next in the page, to tell its faults from others like them. */
+  following?: string;
   /** For an element that was written as HTML: how its content is read. */
   content?: ContentModel;
   /** A paragraph that has no tags of its own, as in a tight list. */

@@ -25,7 +25,7 @@ function tag(name: string, attributes: Record<string, string> | undefined, conte
 function codeBlock(code: string, { class: classes = "", ...attributes }: Record<string, string>): string {
   const language = /\blanguage-\S+/.exec(classes)?.[0];
   const others = classes.replace(language ?? "", "").trim();
-  const inner = tag("code", language ? { class: language } : undefined, Bun.escapeHTML(code));
+  const inner = tag("code", language ? { class: language } : undefined, Bun.escapeHTML(code || "\n"));
   return `${tag("pre", others ? { ...attributes, class: others } : attributes, inner)}\n`;
 }
 
@@ -90,7 +90,7 @@ export class Writer {
   #element(node: Element): string {
     const { name, text = "", fault } = node;
     if (fault) this.faults.push(fault);
-    if (name === "#spans") return this.#children(element("#root", readSpans(text, this.definitions)));
+    if (name === "#spans") return this.#spans(node);
     if (name === "#markup") return text;
     if (name === "#footnote") return this.#footnoteMarker(text);
     if (name[0] === "#") return name === "#blank" ? "\n" : this.#children(node);
@@ -104,6 +104,8 @@ export class Writer {
       this.#htmlDepth--;
       return tag(name, values, content);
     }
+    // GFM's break by one backslash does not reach into HTML.
+    if (name === "br" && text === "\\" && this.#htmlDepth) return text;
     if (name === "code") return tag(name, values, Bun.escapeHTML(text));
     if (name === "pre") return codeBlock(text, { ...values });
     if (/^h\d$/.test(name)) return this.#heading(node, { ...values });
@@ -113,6 +115,13 @@ export class Writer {
       return contentsMark;
     }
     return tag(name, values, this.#children(node)) + (/^(a|em|strong|del|img|br)$/.test(name) ? "" : "\n");
+  }
+
+  #spans({ text = "", following = "" }: Element): string {
+    const known = this.faults.length;
+    const markup = this.#children(element("#root", readSpans(text, this.definitions)));
+    for (const fault of this.faults.slice(known)) if (fault.context && text.endsWith(fault.context)) fault.context += following;
+    return markup;
   }
 
   #heading(node: Element, attributes: Record<string, string>): string {

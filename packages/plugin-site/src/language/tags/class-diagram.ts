@@ -23,7 +23,7 @@ export function classDiagram(ctx: Context, argument: string): Html {
   });
   if (!definitions.length) throw new Error('it needs "classes", a list of the names of StructureDefinitions.');
   const classFor = (urlOrType: unknown): StructureDefinition | undefined =>
-    definitions.find(({ url, type }) => [url, type].includes(String(urlOrType).split("|")[0]));
+    definitions.find(({ url, type }) => [url, type].includes(String(urlOrType).replace(/\|.*/, "")));
   const lines: string[] = [];
 
   const addClass = (name: string, node: ElementNode | undefined, ownRoot: string): void => {

@@ -1,5 +1,5 @@
 import type { Context, Expansion } from "@fcc/core";
-import type { ValueSet } from "@fcc/fhir";
+import type { ValueSet, ValueSetInclude } from "@fcc/fhir";
 
 type Codes = Expansion["codes"];
 
@@ -21,7 +21,7 @@ const operators: Record<string, string> = {
 export const keyOf = ({ system, code }: { system?: unknown; code?: unknown }): string =>
   `${String(system).split("|")[0]}#${code}`;
 
-export function codesOf(ctx: Context, valueSet: string | NonNullable<ValueSet["compose"]>["include"][number]): Codes {
+export function codesOf(ctx: Context, valueSet: string | ValueSetInclude): Codes {
   const given =
     typeof valueSet === "string"
       ? valueSet
