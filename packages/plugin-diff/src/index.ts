@@ -28,6 +28,18 @@ const page = defineTask("diff:page", (ctx, path) => {
   return wanted ? (require("./pages.ts") as typeof import("./pages.ts")).renderComparison(wanted, ctx) : "";
 });
 
+/** The IG Publisher's lists of the extensions that only one of the guide and its first compared release has. */
+function extensionList(which: "new" | "deleted"): (ctx: Context) => string | undefined {
+  return (ctx) => {
+    const paths = asks(ctx) ? ctx.get(available).map(({ path }) => path) : [];
+    const earlier = opened.get(ctx.target)?.wanted.find(({ isRelease, path }) => isRelease && paths.includes(path));
+    return (
+      earlier &&
+      (require("./extension-lists.ts") as typeof import("./extension-lists.ts")).onlyIn(which, ctx, earlier.other)
+    );
+  };
+}
+
 const text = "text";
 
 export interface DiffOptions {
@@ -55,6 +67,7 @@ export default function diff({ asksCanonical = true }: DiffOptions = {}): Plugin
       },
     },
     site: {
+      fragments: { "new-extensions": extensionList("new"), "deleted-extensions": extensionList("deleted") },
       listPages: (ctx) =>
         (asks(ctx) ? ctx.get(available) : []).map(({ path, title }) => ({
           path,

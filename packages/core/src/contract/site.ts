@@ -19,6 +19,8 @@ export interface SiteContribution {
    * Returning nothing keeps it.
    */
   views?: Record<string, (resource: Resource, standard: Required<SiteView>, ctx: Context) => SiteView | undefined>;
+  /** The HTML for `{% include <name>.xhtml %}`, by name, where the author has no such file. Returning nothing passes. */
+  fragments?: Record<string, (ctx: Context) => string | undefined>;
   /** Liquid tags, by name. */
   tags?: Record<string, (argument: string, ctx: Context) => string>;
   /** What the plugin itself emits under `site/`, such as `package.tgz`, so that a link to it is not called dead. */

@@ -4,6 +4,7 @@ import { images } from "../guide/folders.ts";
 import { embedded } from "../html/embedded.ts";
 import { isOwnGuide, pageOf } from "../html/links.ts";
 import type { Html } from "../html/template.ts";
+import { raw } from "../html/template.ts";
 import { unrendered } from "../html/unrendered.ts";
 import { diagramMarkup } from "../language/diagrams/plantuml.ts";
 import { serialized } from "../views/source/formats.ts";
@@ -46,6 +47,10 @@ function linkReferences(ctx: Context): string {
 }
 
 function fragmentNamed(ctx: Context, name: string): Html | undefined {
+  for (const { site: { fragments = {} } = {} } of ctx.config.plugins) {
+    const own = Object.hasOwn(fragments, name) ? fragments[name]?.(ctx) : undefined;
+    if (own !== undefined) return raw(own);
+  }
   if (Object.hasOwn(guideFragments, name)) return guideFragments[name]?.(ctx);
   // The longest first: of `Patient-a` and `Patient-a-json`, `Patient-a-json-html` is about the second.
   const owners = ctx
@@ -58,7 +63,8 @@ function fragmentNamed(ctx: Context, name: string): Html | undefined {
     if (part) return part;
   }
   if (name.startsWith("maps-") && ctx.structure(name.slice(5))) return mapsOf(ctx, name.slice(5));
-  if (/^(new|deleted)-extensions$/.test(name)) return unrendered("it needs a comparison with an earlier version.");
+  if (/^(new|deleted)-extensions$/.test(name))
+    return unrendered("it needs the earlier release that the parameter version-comparison names.");
   if (/^version-\w+-summary-[A-Z]\w+$/.test(name))
     return unrendered("fcc does not convert a guide to other FHIR releases.");
   return resourceList(ctx, name) ?? extensionList(ctx, name) ?? profileUses(ctx, name);

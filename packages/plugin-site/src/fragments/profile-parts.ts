@@ -41,7 +41,7 @@ function elementPart(ctx: Context, entry: GuideEntry, definition: StructureDefin
   if (asTree)
     return html`<div class="views wide">${asTree[1] ? differentialTable(facts, elements) : snapshotTable(facts, rows)}</div>`;
   const render = { dict: definitions, tx: bindings, inv: invariants }[asTable?.[1] as "dict" | "tx" | "inv"];
-  return render(facts, { ...elements, snapshot: rows, key: new Set(rows) });
+  return render(facts, { ...elements, snapshot: rows, key: new Set(rows) }, String(entry.url));
 }
 
 /** The IG Publisher's parts of a StructureDefinition that are no section of its page. */

@@ -1,7 +1,12 @@
-/** The id that kramdown's GFM mode gives a heading. It has by then made `--` and `---` into dashes, which it drops. */
-export function headingId(text: string): string {
+/** The id that kramdown's GFM mode gives a heading with this text, once it is rendered. */
+export function renderedHeadingId(text: string): string {
   return text
     .toLowerCase()
-    .replace(/-{2,3}|[^\p{L}\p{M}\p{Nd}\p{Pc}\- \t]/gu, "")
+    .replace(/[^\p{L}\p{M}\p{Nd}\p{Pc}\- \t]/gu, "")
     .replace(/[ \t]/g, "-");
+}
+
+/** The same for plain text, whose `--` and `---` kramdown would make into dashes, and drop. */
+export function headingId(text: string): string {
+  return renderedHeadingId(text.trim().replace(/-{2,3}/g, ""));
 }

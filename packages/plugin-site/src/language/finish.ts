@@ -1,5 +1,14 @@
 import { DomUtils } from "htmlparser2";
-import { addClass, type Document, type Element, hasClass, isElement, neighbour, parseMarkup, serialize } from "../html/dom.ts";
+import {
+  addClass,
+  type Document,
+  type Element,
+  hasClass,
+  isElement,
+  neighbour,
+  parseMarkup,
+  serialize,
+} from "../html/dom.ts";
 import { headingId } from "../html/heading-ids.ts";
 import { highlight } from "../html/highlight.ts";
 import { render } from "../html/template.ts";
@@ -58,7 +67,7 @@ function anchorHeadings(headings: Element[], ids: Set<string>, numbered: boolean
     if (heading.attribs.id) continue;
     const before = neighbour(heading, "prev");
     const named = isElement(before) && before.name === "a" ? before.attribs.name : undefined;
-    const wanted = named ?? (numbered ? position.join(".") : headingId(DomUtils.textContent(heading).trim()));
+    const wanted = named ?? (numbered ? position.join(".") : headingId(DomUtils.textContent(heading)));
     let id = wanted;
     for (let repeat = 1; ids.has(id); repeat++) id = `${wanted}-${repeat}`;
     ids.add(id);

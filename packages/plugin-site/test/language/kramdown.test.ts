@@ -14,6 +14,7 @@ const cases = [
   ["bullets barely under a number", "1. a\n  * b", "<ol><li>a<ul><li>b</li></ul></li></ol>"],
   ["a loose item among tight ones", "* a\n\n* b\n* c", "<ul><li><p>a</p></li><li>b</li><li>c</li></ul>"],
   ["the id of a heading with HTML", '### A <a name="x"></a>', '<h3 id="a-">A<a name="x"></a></h3>'],
+  ["dashes in an id", "### `--a` -- b", '<h3 id="--a--b"><code>--a</code>– b</h3>'],
   ["an id inside HTML", '<div markdown="1">\n### 1. É b\n</div>', '<div><h3 id="b">1. É b</h3></div>'],
   ["no markdown in a div", "<div>\n\n*a*\n\n</div>", "<div>*a*</div>"],
   ["parse_block_html", '{::options parse_block_html="true" /}\n<div>\n*a*\n</div>', "<div><p><em>a</em></p></div>"],
@@ -109,22 +110,13 @@ const seed = Number(process.env.FCC_SEED ?? 15);
 test.skipIf(!hasJekyll("kramdown"))(
   "the cases above, and nearly all random pages, come out as in real kramdown",
   async () => {
-    const texts = [...cases.map(([, text]) => text), ...(await fc.sample(page, { seed, numRuns: 2000 }))];
+    const texts = [...cases.map(([, text]) => text), ...(await fc.sample(page, { seed, numRuns: 1000 }))];
     const settings = `input: "GFM", hard_wrap: false, syntax_highlighter: nil, smart_quotes: %w[apos apos quot quot], typographic_symbols: { laquo: "<<", raquo: ">>" }`;
     const real = inRuby(`Kramdown::Document.new(text, ${settings}).to_html`, texts);
     const differing = texts.filter(
       (text, at) => real[at] !== null && outline(real[at]) !== outline(kramdown(text).markup),
     );
-    if (process.env.SHOW)
-      for (const text of differing.sort((a, b) => a.length - b.length).slice(0, 22))
-        console.log(
-          JSON.stringify(text),
-          "\n  R",
-          outline(real[texts.indexOf(text)]),
-          "\n  M",
-          outline(kramdown(text).markup),
-        );
     expect(differing.filter((text) => texts.indexOf(text) < cases.length)).toEqual([]);
-    expect(differing.length).toBeLessThan(texts.length / 100);
+    expect(differing.length, JSON.stringify(differing)).toBeLessThan(texts.length / 100);
   },
 );

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
@@ -17,20 +17,27 @@ const computes = /^\s*!(?!pragma\b|theme\b)|%\w+\(/m;
 
 const findProgram = (): string | null => Bun.which("plantuml", { PATH: process.env.PATH });
 
+/** In an empty folder. `-preproc` takes no pipe, so it goes through files there. */
 function run(program: string, options: string[], input = ""): { output: string; errors: string; success: boolean } {
   const cwd = mkdtempSync(join(tmpdir(), "fcc-plantuml-"));
   const env = {
     ...Object.fromEntries(passedOn.map((name) => [name, process.env[name]])),
     PLANTUML_SECURITY_PROFILE: "SANDBOX",
   };
+  const expanded = join(cwd, "diagram.preproc");
   try {
+    writeFileSync(join(cwd, "diagram.txt"), input);
     const { stdout, stderr, success } = Bun.spawnSync([program, ...options, "-charset", "UTF-8"], {
       stdin: Buffer.from(input),
       cwd,
       env,
       timeout,
     });
-    return { output: stdout.toString(), errors: stderr.toString(), success };
+    return {
+      output: existsSync(expanded) ? readFileSync(expanded, "utf8") : stdout.toString(),
+      errors: stderr.toString(),
+      success,
+    };
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }
@@ -52,7 +59,11 @@ function draw(ctx: Context, program: string, file: string, index: number): strin
   const isExpanded = computes.test(source) && !ctx.get(hasSandbox, program);
   if (isExpanded) {
     // Without a sandbox, what is drawn is what the preprocessor made, once that is seen to read nothing.
-    source = run(program, ["-preproc", "-pipe"], source).output;
+    // A name after `@start` would choose the file that is written.
+    const [opening = "", ...rest] = source.split("\n");
+    if (/[@\\]start/i.test(rest.join("\n").replaceAll("\\\n", "")))
+      throw new Refusal("it starts a second diagram inside the first.", start);
+    source = run(program, ["-preproc", "diagram.txt"], [/@start\w+/.exec(opening)?.[0], ...rest].join("\n")).output;
     const refused = readingIn(source) ?? computes.exec(source)?.[0];
     if (refused)
       throw new Refusal(`its macros make "${refused.trim()}", which this old PlantUML cannot run safely.`, start);

@@ -170,7 +170,11 @@ const paragraph: BlockRule = (reader) => {
   const opening = /^ {0,3}(?:~{3,}|`{3,}(?![^\n`]*`))[^\n]*/.exec(text)?.[0];
   const fault = opening ? { kind: "unclosed-fence" as const, text: trim(opening), context: text } : crowdedTable(text);
   // What looked like the start of another block was none, so the paragraph goes on.
-  if (!isMarkdown(last, "p")) return reader.add({ ...element("p", [{ ...leaf("#spans", trim(text)), following: cursor.context(from + text.length) }]), fault });
+  if (!isMarkdown(last, "p"))
+    return reader.add({
+      ...element("p", [{ ...leaf("#spans", trim(text)), following: cursor.context(from + text.length) }]),
+      fault,
+    });
   (last.children[0] as Element).text += (cursor.text.endsWith("  \n", from) ? "  \n" : "\n") + text;
   last.fault ??= fault;
   return true;

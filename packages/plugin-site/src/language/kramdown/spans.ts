@@ -153,8 +153,8 @@ class SpanReader {
   #lineBreak(): Node | undefined {
     const cursor = this.#cursor;
     const written = cursor.take(lineBreak)?.[0];
-    if (written === "\\" && cursor.at === cursor.text.length - 1) return "";
-    return written && { ...element("br"), text: written };
+    const isLast = written === "\\" && cursor.at === cursor.text.length - 1;
+    return written && { ...element("br"), text: isLast ? "\\\n" : written };
   }
 
   #symbol(): string | undefined {
@@ -270,8 +270,13 @@ class SpanReader {
     const [written, list = ""] = this.#cursor.peek(attributeList) ?? [];
     if (!written) return undefined;
     const before = parent.children.at(-1);
-    if (typeof before === "object" && before.name !== "#text") {
-      addList(before, list);
+    const isSpan = typeof before === "object" && before.name !== "#text";
+    // To kramdown an entity or a dash is a span too, though it cannot show attributes.
+    if (
+      isSpan ||
+      /(&#?\w+;|--|\.\.\.)$/.test(this.#cursor.text.slice(Math.max(0, this.#cursor.at - 12), this.#cursor.at))
+    ) {
+      if (isSpan) addList(before, list);
       this.#cursor.at += written.length;
       return "";
     }

@@ -1,6 +1,6 @@
 import { DomUtils } from "htmlparser2";
 import { parseMarkup } from "../../html/dom.ts";
-import { headingId } from "../../html/heading-ids.ts";
+import { renderedHeadingId } from "../../html/heading-ids.ts";
 import { attributesOf } from "./attributes.ts";
 import { voidElements } from "./html.ts";
 import { readSpans } from "./spans.ts";
@@ -104,8 +104,9 @@ export class Writer {
       this.#htmlDepth--;
       return tag(name, values, content);
     }
-    // GFM's break by one backslash does not reach into HTML.
-    if (name === "br" && text === "\\" && this.#htmlDepth) return text;
+    // GFM's break by one backslash does not reach into HTML, and is dropped at the end of a block.
+    if (name === "br" && this.#htmlDepth && text.trim() === "\\") return "\\";
+    if (name === "br" && text === "\\\n") return "";
     if (name === "code") return tag(name, values, Bun.escapeHTML(text));
     if (name === "pre") return codeBlock(text, { ...values });
     if (/^h\d$/.test(name)) return this.#heading(node, { ...values });
@@ -120,7 +121,8 @@ export class Writer {
   #spans({ text = "", following = "" }: Element): string {
     const known = this.faults.length;
     const markup = this.#children(element("#root", readSpans(text, this.definitions)));
-    for (const fault of this.faults.slice(known)) if (fault.context && text.endsWith(fault.context)) fault.context += following;
+    for (const fault of this.faults.slice(known))
+      if (fault.context && text.endsWith(fault.context)) fault.context += following;
     return markup;
   }
 
@@ -129,7 +131,7 @@ export class Writer {
     const plain = markup.replace(/<sup id="fnref:.*?<\/sup>/g, "");
     if (attributes.id === undefined && isOn(this.definitions, "auto_ids", true)) {
       const text = /[<&]/.test(plain) ? DomUtils.textContent(parseMarkup(plain).children) : plain;
-      const id = this.#htmlDepth ? asciiId(text) : headingId(text);
+      const id = this.#htmlDepth ? asciiId(text) : renderedHeadingId(text);
       const key = this.#htmlDepth ? `in HTML ${id}` : id;
       const repeats = this.#ids.get(key) ?? 0;
       this.#ids.set(key, repeats + 1);
