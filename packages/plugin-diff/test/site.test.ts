@@ -51,4 +51,11 @@ test.each([
   await guide.restart();
   await guide.build();
   expect(guide.recomputed("diff:page")).toEqual([]);
+
+  await guide.restart({
+    "input/e.json": profile("e", "Extension", {}, { title: "Added" }),
+    "input/pagecontent/index.md": "{% include new-extensions.xhtml %}\n\n{% include deleted-extensions.xhtml %}",
+  });
+  await guide.build();
+  expect(guide.output("site/index.html")).toMatch(/<li><a href="StructureDefinition-e.html">Added<.*<p>None/s);
 });
