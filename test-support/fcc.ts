@@ -70,8 +70,8 @@ export async function dev({ root, offline }: { root: string; offline: string[] }
 }
 
 /** Repeats assertions until they hold. */
-export async function eventually<Value>(assertions: () => Value): Promise<Awaited<Value>> {
-  for (const deadline = Date.now() + 30_000; ; await Bun.sleep(20)) {
+export async function eventually<Value>(assertions: () => Value, patience = 30_000): Promise<Awaited<Value>> {
+  for (const deadline = Date.now() + patience; ; await Bun.sleep(20)) {
     try {
       return await assertions();
     } catch (error) {

@@ -8,4 +8,5 @@ export { endOfItem } from "./diagnostics/ranges.ts";
 export { FatalError } from "./fatal-error.ts";
 export { failure } from "./guide/driver.ts";
 export { isLitter, isWithin, rootRelative } from "./guide/files.ts";
+export { ownCodeFiles, ownCodeHash } from "./own-code.ts";
 export { problems } from "./problems.ts";

@@ -16,14 +16,14 @@ const filesPerTarget = 2;
 const maxTotalSize = 2 ** 30;
 
 /** Everything that results depend on without reading it through the context. It holds no absolute path. */
-function cacheKey({ config, target, packages, loaders }: Guide, configCode: string): string {
+function cacheKey({ config, target, packages, loaders, builtIn }: Guide, configCode: string): string {
   const { root: _root, mode: _mode, offline: _offline, targets, ...settings } = config;
   const { fingerprint, missing, warnings } = packages;
   const parts = [
     settings,
     targets.map(({ out: _out, ...rest }) => rest),
     target.name,
-    [...loaders.values()],
+    [...loaders.values()].map((loader) => withoutCode(loader, builtIn)),
     fingerprint,
     missing,
     warnings,
@@ -31,9 +31,17 @@ function cacheKey({ config, target, packages, loaders }: Guide, configCode: stri
   const text = JSON.stringify(parts, (name, value) => {
     if (typeof value === "function") return String(value);
     // A plugin may carry any state of its own; only its hooks and its `cacheKey` count.
-    return name === "plugins" && value === config.plugins ? config.plugins.map(describePlugin) : value;
+    if (name !== "plugins" || value !== config.plugins) return value;
+    return config.plugins.map((plugin) => withoutCode({ ...describePlugin(plugin), name: plugin.name }, builtIn));
   });
   return hashOf(ownCodeHash() + configCode + text);
+}
+
+/** `ownCodeHash` covers the code of what is built in. */
+function withoutCode(part: { name: string }, builtIn: ReadonlySet<string>): unknown {
+  return builtIn.has(part.name)
+    ? JSON.stringify(part, (_, value) => (typeof value === "function" ? true : value))
+    : part;
 }
 
 function describePlugin(plugin: object): object {

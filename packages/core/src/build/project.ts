@@ -21,6 +21,8 @@ import { Session } from "./session.ts";
 export interface ProjectOptions {
   /** What applies when the config says nothing. Core itself knows no source language and no output. */
   defaults: { plugins(): Plugin[]; loaders: Loader[]; configKeys?: ConfigKeys };
+  /** The names of the plugins and loaders that are part of fcc itself. Their tasks' names start with them. */
+  builtIn?: readonly string[];
   mode?: "build" | "dev";
   offline?: boolean;
   /** Overrides the config's `checks`, and nothing that follows from it. */
@@ -124,9 +126,11 @@ export class Project {
     const guide = new Guide(config, target, packages, loaders, this.#boundary, options.profiler, (other) =>
       this.packages(other, false),
     );
+    guide.builtIn = new Set(options.builtIn);
     const warnings = [...loaded.warnings, ...pluginWarnings(config)];
     const fault = options.cache ? cacheFault(this.#boundary) : undefined;
     if (fault) warnings.push({ ...problems["no-cache"](fault), file: config.file });
-    return new Session(guide, options.cache && !fault ? new Cache(guide, loaded.code) : undefined, warnings);
+    const code = `${loaded.code} ${options.code !== false}`;
+    return new Session(guide, options.cache && !fault ? new Cache(guide, code) : undefined, warnings);
   }
 }

@@ -38,6 +38,8 @@ export class Guide {
   readonly ctx: Context;
   /** Absent when the build keeps nothing on disk. */
   store: Store | undefined;
+  /** The plugins and loaders that are part of fcc. Their code reads differently when compiled, so only names count. */
+  builtIn: ReadonlySet<string> = new Set();
   /** Set while `buildStart` runs. */
   emittedResources: Emitted[] | undefined;
   /** Set while `generateBundle` or a command runs. */
@@ -92,7 +94,8 @@ export class Guide {
   #define(task: Task<unknown>): Table {
     const { engine } = this;
     const { name, transient, bulky, fingerprint, volatile: input } = task;
-    const first = engine.table(`${name} ${hashOf(String(task.run))}`);
+    const isBuiltIn = this.builtIn.has(name.slice(0, name.indexOf(":")));
+    const first = engine.table(isBuiltIn ? name : `${name} ${hashOf(String(task.run))}`);
     const table = engine.define(
       { name, transient, bulky, fingerprint, input, checksResult: true, run: (given) => this.#run(task, given) },
       first.computation ? `${first.name} ${++this.#namesakes}` : first.name,

@@ -62,6 +62,7 @@ export function projectOptions({
 }: CommonFlags): ProjectOptions {
   return {
     defaults: { plugins: code === false ? defaultsForStrangers : defaults, loaders: builtInLoaders(code) },
+    builtIn: ["existing", ...[...defaults(), ...builtInLoaders()].map(({ name }) => name)],
     offline,
     strict,
     packageCache,
