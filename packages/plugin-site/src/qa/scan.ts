@@ -9,14 +9,19 @@ export interface Scan {
 }
 
 // Whole sites pass through here, and a parser would take several times as long.
-const tag = /<(?:!--[\s\S]*?-->|([a-zA-Z][\w-]*)(\s[^>]*)>)/g;
+// The pattern passes over scripts, comments, plain links to other hosts, and tags with no attribute that matters.
+const tag =
+  /<(?:!--[\s\S]*?-->|a href="([\w#][\w.#-]*)">|(script\b)([^>]*)>[\s\S]*?<\/script>|(?!a href="https?:[^">]*">)([a-z][\w-]*)(?=\s)(?=[^>]*?\s(?:href|src|data|id|name)\s*=)([^>]*)>)/gi;
 const attribute = /\s(href|src|data|id|name)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/gi;
 const elsewhere = /^([a-z][a-z0-9+.-]*:|\/)/i;
 
 export function scan(page: string): Scan {
   const [anchors, links, embeds] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  const markup = page.replace(/(<script\b[^>]*>)[\s\S]*?<\/script>/gi, "$1");
-  for (const [, element, attributes] of markup.matchAll(tag)) {
+  tag.lastIndex = 0;
+  for (let found = tag.exec(page); found; found = tag.exec(page)) {
+    if (found[1]) links.add(found[1]);
+    const element = found[2] ?? found[4];
+    const attributes = found[3] ?? found[5];
     if (!attributes) continue;
     attribute.lastIndex = 0;
     for (let match = attribute.exec(attributes); match; match = attribute.exec(attributes)) {
