@@ -44,7 +44,7 @@ function placesOf(kind: string, count: number): { file: string; offset: number }
   ).filter((one) => one !== undefined);
 }
 
-const rules = { Profile: '* meta.source ^short = "Ab"', Instance: '* meta.source = "urn:a:b"' };
+const rules = { Profile: '* meta.source ^short = "A few words"', Instance: '* meta.source = "urn:a:bcdef"' };
 /** A quick typist's time between keys. The rest of the guide is being checked when the next key comes. */
 const betweenKeys = 120;
 
@@ -52,7 +52,7 @@ console.log(
   "\n| Typing in | Answer | Keystrokes | Median | 90th percentile | Median CPU |\n| --- | --- | --- | --- | --- | --- |",
 );
 for (const [kind, rule] of Object.entries(rules)) {
-  const times = { Diagnostics: [] as [number, number][], Completion: [] as [number, number][] };
+  const times = new Map<string, [number, number][]>();
   for (const { file, offset } of placesOf(kind, 6)) {
     const document = client.open(file);
     client.splice(file, offset, offset, "\n");
@@ -63,16 +63,17 @@ for (const [kind, rule] of Object.entries(rules)) {
       const version = client.splice(file, cursor, cursor, key);
       if (at > 0 && at <= "* meta.source".length) {
         const { items } = await client.ask("completion", file, document.positionAt(cursor + 1));
-        if (items.length === 0) throw new Error(`No completions in ${file} after "${rule.slice(0, at + 1)}".`);
-        times.Completion.push(lap());
+        // A data type has no `meta`, and an empty list would be too easy.
+        if (items.length > 0) times.getOrInsert("Completion", []).push(lap());
       }
       await client.first(file, version);
-      times.Diagnostics.push(lap());
+      // In the value, every key changes the resource, which is then exported and validated again.
+      times.getOrInsert(at < rule.indexOf('"') ? "Diagnostics, in a path" : "Diagnostics, in a value", []).push(lap());
       await Bun.sleep(Math.max(0, betweenKeys - lap()[0]));
     }
     client.close(file);
   }
-  for (const [answer, laps] of Object.entries(times)) {
+  for (const [answer, laps] of times) {
     const walls = laps.map(([wall]) => wall).sort((a, b) => a - b);
     const figures = [
       median(walls),
