@@ -69,7 +69,7 @@ export class Session {
 
   /** What an editor needs to know of single files. */
   get sources(): SourceFiles {
-    return new SourceFiles(this.guide);
+    return new SourceFiles(this.guide, this.#bundle);
   }
 
   /** The paths that `generate` has listed. */

@@ -6,6 +6,7 @@ import { type ProjectOptions, rootRelative, type Session } from "@fcc/core/host"
 import type { Connection } from "vscode-languageserver";
 import { LiveGuide } from "../dev/live-guide.ts";
 import { Watcher } from "../dev/watcher.ts";
+import { pageOf } from "./features/page.ts";
 import { Preview } from "./preview.ts";
 import { Publisher } from "./publisher.ts";
 import { changedLines } from "./ranges.ts";
@@ -28,6 +29,10 @@ const keystrokeWait = 12;
 const configWait = 300;
 /** Pages are made in larger steps than resources, which would hold up the next keystroke. */
 const pauseBeforePages = 250;
+
+function ownDiagnostics({ sources }: Session, file: string): Diagnostic[] {
+  return sources.diagnosticsIn(file, sources.loaderOf(file) ? undefined : `site/${pageOf(file)}`);
+}
 
 /** A guide with the editor's buffers laid over its files. */
 export class OpenGuide {
@@ -69,8 +74,9 @@ export class OpenGuide {
     this.live.listener = {
       onReady: (pause) => this.#checkEdited(pause),
       beforePages: () => Bun.sleep(pauseBeforePages),
-      onDiagnostics: () => this.#publish(),
+      onDiagnostics: () => this.#publish(false),
       onDone: () => {
+        this.#publish();
         this.#watcher.include(this.live.inputs());
         this.preview.refresh();
         this.#checkOtherTargets();
@@ -171,7 +177,7 @@ export class OpenGuide {
           session.sources.validate(key);
         }
         await pause();
-        this.#publisher.one(file, session.sources.diagnosticsIn(file));
+        this.#publisher.one(file, ownDiagnostics(session, file));
       }
       this.#unchecked.delete(file);
     }
@@ -194,7 +200,8 @@ export class OpenGuide {
     this.#untold.clear();
   }
 
-  #publish(): void {
+  /** Until the run `isWhole`, what it knows of pages is from the one before. */
+  #publish(isWhole = true): void {
     const signature = ({ code, file, message, path }: Diagnostic): string =>
       JSON.stringify([code, file, message, path]);
     const { diagnostics } = this.live;
@@ -205,9 +212,14 @@ export class OpenGuide {
         .map((one) => ({ ...one, target })),
     );
     const session = this.#session;
+    const isPage = (open: string): boolean => /\.(md|xml|html)$/.test(open) && !session?.sources.loaderOf(open);
     const file = session?.ctx.config.file;
     const all = [...diagnostics, ...more].map((one) => (one.file ? one : { ...one, file }));
-    this.#publisher.all(all, (open) => session?.sources.diagnosticsIn(open) ?? []);
+    this.#publisher.all(
+      all,
+      (open) => (session ? ownDiagnostics(session, open) : []),
+      isWhole ? [] : [...this.#taken.keys()].filter(isPage),
+    );
     this.preview.showErrors();
   }
 }

@@ -39,17 +39,19 @@ export class Publisher {
     this.#send(file, [...own, ...moved.filter((one) => !known.has(signature(one)))]);
   }
 
-  /** Sends the whole guide's. `ownOf` gives what `one` would have for an open file. */
-  all(found: Found[], ownOf: (file: string) => Diagnostic[]): void {
+  /** Sends the whole guide's, but for the files that `wait`. `ownOf` gives what `one` would have for an open file. */
+  all(found: Found[], ownOf: (file: string) => Diagnostic[], wait: string[] = []): void {
     const config = (): string | undefined => configFileNames.find((name) => existsSync(join(this.guide.folder, name)));
     const byFile = Map.groupBy(found, ({ file }) => file ?? config() ?? ".");
-    this.#late.clear();
+    for (const file of this.#late.keys()) if (!this.buffers.has(file)) this.#late.delete(file);
     for (const [file, { text }] of this.buffers) {
+      if (wait.includes(file)) continue;
       const all = byFile.getOrInsert(file, []);
       const own = new Set(all.length > 0 ? ownOf(file).map(signature) : []);
       this.#late.set(file, { text, found: all.filter((one) => !own.has(signature(one))) });
     }
-    for (const file of new Set([...byFile.keys(), ...this.#sent.keys()])) this.#send(file, byFile.get(file) ?? []);
+    for (const file of new Set([...byFile.keys(), ...this.#sent.keys()]))
+      if (!wait.includes(file)) this.#send(file, byFile.get(file) ?? []);
   }
 
   #send(file: string, found: Found[]): void {

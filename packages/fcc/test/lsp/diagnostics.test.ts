@@ -25,7 +25,8 @@ test("diagnostics follow the buffers and the disk, the open file first", async (
 
   client.close(profiles);
   client.open("input/fsh/new.fsh", "Instance: unsaved\nInstanceOf: Somebody\n");
-  client.open("input/pagecontent/index.md", "A [link](nowhere.html).\n");
+  const { version } = client.open("input/pagecontent/index.md", "A [link](nowhere.html).\n\n{% include absent.md %}\n");
+  expect((await client.first("input/pagecontent/index.md", version))[0].message).toContain("absent.md");
   client.open("input/profiles/gloss.ts", files["input/profiles/gloss.ts"].replace("subject:", "subjekt:"));
   await client.settled();
   const broken = () =>
@@ -33,7 +34,7 @@ test("diagnostics follow the buffers and the disk, the open file first", async (
       .filter(([, all]) => errorsIn(all).length > 0)
       .map(([file]) => file)
       .sort();
-  expect(broken()).toEqual(["input/fsh/new.fsh", "input/profiles/gloss.ts"]);
+  expect(broken()).toEqual(["input/fsh/new.fsh", "input/pagecontent/index.md", "input/profiles/gloss.ts"]);
   expect(client.shown.get("input/pagecontent/index.md")[0].message).toContain("nowhere.html");
   expect(existsSync(join(guide.root, "input/fsh/new.fsh"))).toBe(false);
 

@@ -62,6 +62,8 @@ describe("completion", () => {
     [examples, "* extension[shade].‸", "", ["valueCoding"], ["valueString"]],
     [examples, "* extension[Shade].valueCoding = ‸", "", ['$colours#green "Green"'], []],
     [examples, "* extension[data-absent-reason].valueCode = #‸", "", ["#unknown", "#masked"], []],
+    [examples, '* contained[+].resourceType = "Group"\n* contained[=].‸', "", ["actual"], ["status"]],
+    [examples, "* contained[0] = wall\n* contained[0].‸", "", ["component[wet]"], []],
     [examples, "* status = #fi‸", "", ["#final", "#amended"], ["#red"]],
     [examples, "* code.coding[0].code = ‸", "", ["#red"], ["#final"]],
     [examples, "* method = Colours#‸", "", ['Colours#red "Red"'], []],

@@ -1,6 +1,6 @@
 import type { Context, ElementPath } from "@fcc/core";
-import { aliasValue } from "../entities.ts";
-import { allOfKind, partsOf, textOf } from "../sources.ts";
+import { aliasValue, identity } from "../entities.ts";
+import { allOfKind, definitionOf, partsOf, textOf } from "../sources.ts";
 import { type Block, exportedKinds, type Kind } from "../syntax/blocks.ts";
 import { pathsAbove, type Statement, statementsOf, stepsIn } from "./statements.ts";
 
@@ -12,6 +12,8 @@ export interface Scope {
   structures: string[];
   /** The paths of the rules above it. */
   paths: string[];
+  /** The type or profile that earlier rules gave a nested resource, by its path without indexes. */
+  nested?: Map<string, string>;
 }
 
 const defaultParents: Partial<Record<Kind, string>> = {
@@ -69,6 +71,25 @@ export function scopeOf(
   };
 }
 
+const withoutIndexes = (steps: string[]): string => steps.join(".").replace(/\[(?:\d+|[+=])\]/g, "");
+
+/** A nested resource gets its type from a rule for its `resourceType`, or from an instance that is assigned to it. */
+export function nestedBefore(ctx: Context, block: Block, statements: Statement[], at: number): Map<string, string> {
+  const nested = new Map<string, string>();
+  for (const [index, { text, start }] of statements.slice(0, at).entries()) {
+    const [, path = "", value = ""] = /^\*\s+(\S+)\s+=\s+([\w."-]+)\s*$/.exec(text) ?? [];
+    const isType = /(^|\.)resourceType$/.test(path);
+    const instance = isType || !value ? undefined : definitionOf(ctx, "Instance", value);
+    const written = block.text.slice(start, start + text.length);
+    const type = isType ? /"(\w+)"/.exec(written)?.[1] : instance && ctx.get(identity, instance)?.parent;
+    const url = type && urlOf(ctx, type, "StructureDefinition");
+    if (!url) continue;
+    const whole = withoutIndexes([...pathsAbove(statements, index), path]);
+    nested.set(whole.replace(/\.?resourceType$/, ""), url);
+  }
+  return nested;
+}
+
 export function stepOf(ctx: Context, written: string): ElementPath["steps"][number] {
   const [, name = "", brackets = ""] = /^([^[]*(?:\[x\])?)(.*)/.exec(written) ?? [];
   const names = [...brackets.matchAll(/\[([^\]]+)\]/g)].map(([, inside]) => inside as string);
@@ -81,7 +102,12 @@ export function stepOf(ctx: Context, written: string): ElementPath["steps"][numb
 export function elementAt(ctx: Context, scope: Scope, path: string, caret?: string): ElementPath {
   const steps = (paths: string[]): ElementPath["steps"] =>
     paths.flatMap(stepsIn).flatMap((step) => (step ? stepOf(ctx, step) : []));
-  if (caret === undefined) return { structures: scope.structures, steps: steps([...scope.paths, path]) };
+  if (caret === undefined) {
+    const all = [...scope.paths, path].flatMap(stepsIn).filter(Boolean);
+    const typeAt = (at: number): string | undefined => scope.nested?.get(withoutIndexes(all.slice(0, at + 1)));
+    const last = all.findLastIndex((step, at) => /^(resource|contained|outcome)\b/.test(step) && typeAt(at));
+    return { structures: last < 0 ? scope.structures : [typeAt(last) as string], steps: steps(all.slice(last + 1)) };
+  }
   const isInner = path !== "" || scope.paths.length > 0;
   const owners: Partial<Record<Kind, string[]>> = {
     CodeSystem: ["CodeSystem", "concept"],

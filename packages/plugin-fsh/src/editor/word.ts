@@ -3,7 +3,7 @@ import { aliasValue } from "../entities.ts";
 import { allOfKind, isValid, partsOf } from "../sources.ts";
 import { type Block, type Kind, splitIntoBlocks } from "../syntax/blocks.ts";
 import { entityKeywords } from "../syntax/tokens.ts";
-import { elementAt, type Scope, scopeOf, stepOf, urlOf } from "./scope.ts";
+import { elementAt, nestedBefore, type Scope, scopeOf, stepOf, urlOf } from "./scope.ts";
 import { pathsAbove, statementsOf, stepsIn, type Wanted, wantedAfter } from "./statements.ts";
 
 type Others = NonNullable<Word["others"]>;
@@ -198,6 +198,9 @@ export function wordAt({ text, line, column }: Cursor, ctx: Context): Word | und
     const others = keywords([...(metadata[kind] ?? []), ...entityKeywords].map((keyword) => `${keyword}: `));
     return { ...around(head.length, ending(after, /^\w*/).length), others, write: nameOf };
   }
-  const scope = (): Scope | undefined => scopeOf(ctx, block, statements, pathsAbove(statements, at));
+  const scope = (): Scope | undefined => {
+    const found = scopeOf(ctx, block, statements, pathsAbove(statements, at));
+    return found && kind === "Instance" ? { ...found, nested: nestedBefore(ctx, block, statements, at) } : found;
+  };
   return wordIn({ ctx, kind, before: statement.text.slice(0, inside), after, scope, around });
 }
