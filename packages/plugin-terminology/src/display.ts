@@ -36,6 +36,7 @@ function allNames(ctx: Context, { source, term, listed }: Member, valueSet?: Com
 
 export function preferredDisplay(ctx: Context, member: Member, language: string | undefined): string | undefined {
   const usual = member.term.display ?? member.listed?.display;
+  if (!language) return usual;
   // Displays with no stated language are taken to be English, as those of HL7's own code systems are.
   const tagOf = (name: Pick<Name, "language"> | undefined): string => name?.language?.toLowerCase() ?? "en";
   for (const tag of tagsOf(language)) {
@@ -63,9 +64,10 @@ export function isWrongDisplay(ctx: Context, server: Server, member: Member, wri
   const { term, source, listed, remote } = member;
   if (typeof display !== "string" || display === listed?.display) return false;
   if (display === term.display && (!language || !term.designations)) return false;
-  const text = normalised(display);
-  const isWritten = ({ value }: Name): boolean => normalised(value) === text;
   const system = source?.system;
+  if (!system && !remote) return false;
+  const text = normalised(display);
+  const isWritten = ({ value }: Name): boolean => value === display || normalised(value) === text;
   if (remote) {
     if (namesOf(term).some(isWritten)) return false;
     return server.validate({ ...remote, code: term.code, display, language })?.wrongDisplay === true;

@@ -56,6 +56,7 @@ export function withSupplements(ctx: Context, source: Source, valueSet?: Composi
 
 /** Why a value set cannot be used, if it needs a supplement that is not at hand (the `valueset-supplement` extension). */
 export function missingSupplement(ctx: Context, { label, supplements }: Composition): string | undefined {
+  if (supplements.length === 0) return undefined;
   const missing = supplements.find((canonical) => !ctx.lookup(canonical, "CodeSystem"));
   return (
     missing && `The value set ${label} needs the supplement ${missing}, which is not in the guide or its dependencies.`

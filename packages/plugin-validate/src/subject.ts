@@ -108,5 +108,6 @@ function publish(issues: readonly Issue[], ctx: Context): void {
   if (skipped.size === 0) return;
   const listed = [...skipped].slice(0, listedKinds).map(([what, count]) => (count > 1 ? `${what} (${count})` : what));
   if (skipped.size > listed.length) listed.push(`and ${skipped.size - listed.length} more`);
-  ctx.report(problems["not-checked"](`Not checked: ${listed.join("; ")}.`));
+  const uncheckedCodes = new Set(issues.flatMap(({ codes = [] }) => codes)).size;
+  ctx.report(problems["not-checked"](`Not checked: ${listed.join("; ")}.`), uncheckedCodes ? { uncheckedCodes } : {});
 }

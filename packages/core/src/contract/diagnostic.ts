@@ -39,6 +39,8 @@ export interface Place extends Partial<SourceLocation> {
   invariant?: string;
   /** The URL or name that could not be found. While a declared dependency is missing, such reports are summarised. */
   unresolved?: string;
+  /** How many codes it says were not checked. A build's summary adds these up. */
+  uncheckedCodes?: number;
   /** A second place: the other definition, or where a rule set was inserted. */
   related?: SourceLocation[];
   /** Without any, a message with `Did you mean "x"?` gets the one that puts `x` in place of the word that it quotes. */

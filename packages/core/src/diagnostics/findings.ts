@@ -150,12 +150,12 @@ export class Findings {
   }
 
   #located(report: Diagnostic): Diagnostic {
-    const { code, severity, message, resource, path, invariant, related, fixes } = report;
+    const { code, severity, message, resource, path, invariant, uncheckedCodes, related, fixes } = report;
     const place = report.file === undefined && resource ? this.guide.directory.locate(resource, path) : report;
     const { file, line, column, endLine, endColumn } = place ?? {};
     const others = related ?? (place as Diagnostic | undefined)?.related;
     const where = { file, line, column, endLine, endColumn };
-    return { code, severity, message, ...where, resource, path, invariant, related: others, fixes };
+    return { code, severity, message, ...where, resource, path, invariant, uncheckedCodes, related: others, fixes };
   }
 }
 

@@ -63,6 +63,13 @@ export async function build(scope: "build" | "check", root: string, flags: Build
       `${colors.bold(target.name)}: ${counted(resources, "resource")}, ${tally(diagnostics)} in ${duration(performance.now() - started)}${output}`,
     );
     say(colors.dim(`  ${phases.join(" · ")}`));
+    const unchecked = diagnostics.reduce((sum, { uncheckedCodes = 0 }) => sum + uncheckedCodes, 0);
+    if (unchecked > 0 && !project.config.terminology.server) {
+      const example = `https://tx.fhir.org/${target.release === "r5" ? "r5" : "r4"}`;
+      say(
+        `  ${counted(unchecked, "code")} not checked, for lack of a terminology server. Set one with --tx ${example}, or terminology.server in fcc.config.ts.`,
+      );
+    }
   }
   if (format === "json") console.log(JSON.stringify({ diagnostics: all }, null, 2));
   if (profiler) {

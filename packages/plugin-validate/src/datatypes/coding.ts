@@ -34,7 +34,7 @@ function checkCode(node: Node, system: string, code: string | undefined, display
   const answer = ctx.validateCode({ system, code, version: node.text("version"), display, language });
   if (answer.verdict === "unknown") {
     checkOwnSystem(node, system, run);
-    run.skip(`codes of ${system}`, node);
+    run.skipCode(`codes of ${system}`, node);
   } else if (answer.verdict === "invalid") {
     const text = sentence(answer.reason ?? `The code ${show(code)} is not in ${system}`);
     run.report(problems["unknown-code"](text), node.one("code") ?? node);

@@ -71,7 +71,7 @@ function isOutside(value: Node, canonical: string, question: Node, run: Run): bo
   // The value set supplies the system of an answer that has none.
   const coded = value.type === "Coding" && !value.one("system") ? (value.one("code") ?? value) : value;
   const { verdict } = membership(coded, valueSet, run);
-  if (verdict === "unknown") run.skip(`membership of ${canonical}`, value);
+  if (verdict === "unknown") run.skipCode(`membership of ${canonical}`, value);
   return verdict === "invalid";
 }
 

@@ -11,6 +11,8 @@ export interface Issue {
   at: Node | string;
   invariant?: string;
   unresolved?: string;
+  /** The codes that it leaves unchecked. */
+  codes?: readonly Node[];
   /** The URL of the profile whose rule is broken. */
   profile?: string;
 }
@@ -77,6 +79,11 @@ export class Run {
   /** Notes a check that could not be made. `what` is a noun phrase; equal ones are counted together. */
   skip(what: string, at: Node): void {
     this.report(problems["not-checked"](what), at);
+  }
+
+  /** As `skip`, for a coded element that a terminology server could check. */
+  skipCode(what: string, at: Node): void {
+    this.report(problems["not-checked"](what), at, { codes: at.codes() });
   }
 
   isA(type: string, ancestor: string): boolean {

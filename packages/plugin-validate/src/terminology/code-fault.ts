@@ -17,6 +17,6 @@ export function codeFault(
   if (verdict === "invalid") return sentence(reason ?? `The code "${code}" is not in ${system}`);
   if (verdict === "valid") return undefined;
   if (system === snomedUrl && !snomedCode.test(code)) return `"${code}" is not a SNOMED CT concept id or expression.`;
-  run.skip(`codes of ${system}`, at);
+  run.skipCode(`codes of ${system}`, at);
   return undefined;
 }

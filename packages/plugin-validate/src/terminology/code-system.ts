@@ -66,7 +66,7 @@ function checkSupplement(supplement: Node, concepts: Node[], base: string, run: 
   for (const concept of concepts) {
     const code = concept.text("code");
     const verdict = code && run.ctx.validateCode({ system, version, code }).verdict;
-    if (verdict === "unknown") run.skip(`codes of ${system}`, concept);
+    if (verdict === "unknown") run.skipCode(`codes of ${system}`, concept);
     if (verdict === "invalid")
       run.report(problems["code-system"](`A supplement cannot add the code "${code}" to ${system}.`), concept);
   }
@@ -132,7 +132,7 @@ function checkPropertyValues(
       refuse(`The ${code} "${value.text()}" is not a code of this system.`);
     else if (valueSet && (type === "code" || type === "Coding")) {
       const { verdict } = membership(value, valueSet, run);
-      if (verdict === "unknown") run.skip(`membership of ${withoutVersion(valueSet)}`, value);
+      if (verdict === "unknown") run.skipCode(`membership of ${withoutVersion(valueSet)}`, value);
       if (verdict === "invalid") refuse(`The code ${showCode(value)} is not in the property's value set ${valueSet}.`);
     }
   }

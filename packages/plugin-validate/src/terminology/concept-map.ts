@@ -49,7 +49,7 @@ function checkSide(map: Node, group: Node, side: "source" | "target", concepts: 
     const fault = codeFault(node, system, version, code, run);
     const answer = valueSet && !fault ? run.ctx.validateCode({ valueSet, system, version, code }) : undefined;
     if (fault) run.report(problems["unknown-code"](fault), node);
-    else if (answer?.verdict === "unknown") run.skip(`membership of ${valueSet}`, node);
+    else if (answer?.verdict === "unknown") run.skipCode(`membership of ${valueSet}`, node);
     else if (answer?.verdict === "invalid") {
       run.report(
         problems["concept-map"](`The code "${code}" is not in the map's ${side} value set ${answer.valueSet}.`),
