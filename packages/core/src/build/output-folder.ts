@@ -4,7 +4,7 @@ import { isLink } from "../boundary.ts";
 import { type Manifest, manifestName, manifestText, readManifest } from "../guide/output-manifest.ts";
 
 /** How many bytes may wait to be written. */
-const maxPending = 4 << 20;
+const maxPending = 1 << 20;
 
 /**
  * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a

@@ -19,7 +19,7 @@ export class Frame {
 type Outcome = NonNullable<Node["outcome"]>;
 
 /** How many bytes or characters of bulky results stay in memory. */
-const maxBulk = 4 << 20;
+const maxBulk = 1 << 20;
 
 /**
  * Remembers computations with what they read, and runs one again only when a read has changed.

@@ -6,7 +6,7 @@ import { Deflater } from "./deflater.ts";
 export type Member = [path: string, content: FileContent];
 
 const maxMembers = 0xffff;
-const maxWaiting = 4 << 20;
+const maxWaiting = 2 << 20;
 const compressed = /\.(png|jpe?g|gif|webp|avif|zip|t?gz|xlsx|docx|pptx|mp4|woff2?)$/i;
 
 /** fflate lays out the archive; the runtime's own compressor, many times quicker, fills it. */
