@@ -6,7 +6,8 @@ import { configWith, eventually, scratch } from "../../../../test-support/fcc.ts
 import { editor } from "../../../../test-support/lsp.ts";
 import { files } from "./guide.ts";
 
-const [profiles, examples, json] = ["input/fsh/profiles.fsh", "input/fsh/examples.fsh", "input/examples/amy.json"];
+const [profiles, examples, json] = ["input/fsh/profiles.fsh", "input/fsh/examples.fsh", "input/examples/eve.json"];
+const eve = files["input/examples/amy.json"].replace("amy", "eve");
 const errorsIn = (diagnostics = []) => diagnostics.filter(({ severity }) => severity === 1);
 const underlined = (client, file) =>
   errorsIn(client.shown.get(file)).map(({ range }) => client.open(file).getText(range));
@@ -39,18 +40,23 @@ test("diagnostics follow the buffers and the disk, the open file first", async (
   expect(existsSync(join(guide.root, "input/fsh/new.fsh"))).toBe(false);
 
   for (const file of broken()) client.close(file);
-  guide.write({ [json]: files[json].replace("female", "none") });
+  guide.write({ [json]: eve.replace("female", "none") });
   await eventually(() => expect(broken()).toEqual([json]));
 
   // Positions count UTF-16 code units, whatever the line ends.
   const crlf = (text) => text.replaceAll("\n", "\r\n");
-  client.open(json, crlf(files[json].replace('"gender": "female"', '"name": [{ "text": "😀𝒜" }], "gender": "none"')));
+  client.open(json, crlf(eve.replace('"gender": "female"', '"name": [{ "text": "😀𝒜" }], "gender": "none"')));
   client.open(examples, crlf(`${files[examples]}/* 😀 */\n* note.text = "😀" 𝒜b\n* nothing = "😀" // no\n`));
   await client.settled();
   expect(underlined(client, json)).toEqual(['"gender": "none"']);
   expect(underlined(client, examples)).toEqual(["𝒜b", '* nothing = "😀"']);
   const position = client.open(json).positionAt(client.open(json).getText().indexOf("gender"));
   expect(client.open(json).getText((await client.ask("hover", json, position)).range)).toBe("gender");
+
+  // The cache that the server leaves has results of unsaved text, which a build must not use.
+  await client.exit();
+  const { diagnostics } = JSON.parse((await guide.fcc("check", "--format", "json")).stdout);
+  expect(diagnostics.filter(({ severity }) => severity === "error").map(({ file }) => file)).toEqual([json]);
 }, 120_000);
 
 test("a broken config is a diagnostic, saved or not, and the guide comes back", async () => {
