@@ -16,3 +16,9 @@ export async function measureBuild({ root, offline }: { root: string; offline: s
   if (code > 1) throw new Error(`The build could not run:\n${stderr}`);
   return { seconds: (performance.now() - started) / 1000, megabytes: peakMemory / 2 ** 20 };
 }
+
+/** fcc indexes each FHIR package and compiles itself once for a machine, which is no part of a guide's build. */
+export async function warmUp(longBuild: () => Promise<unknown>): Promise<void> {
+  await longBuild();
+  await Bun.sleep(5000);
+}
