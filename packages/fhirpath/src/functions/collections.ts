@@ -3,7 +3,7 @@ import { boolean, condition, type Evaluator, only, type Scope, single } from "..
 import { typeInfo } from "../evaluation/types.ts";
 import { variable } from "../evaluation/variables.ts";
 import { FhirPathError } from "../syntax/error.ts";
-import { Node } from "../tree/node.ts";
+import { gather, Node } from "../tree/node.ts";
 import { distinct, ItemSet } from "../values/equality.ts";
 import { empty, type Item, type Items, itemsOf, plain } from "../values/item.ts";
 import { order } from "../values/ordering.ts";
@@ -25,7 +25,7 @@ const holds = (body: Evaluator | undefined, scope: Scope) => (item: Item, index:
   condition(each(item, index, body, scope)) === true;
 
 const select = (input: Items, body: Evaluator | undefined, scope: Scope): Items =>
-  input.length === 0 ? empty : input.flatMap((item, index) => each(item, index, body, scope));
+  input.length === 0 ? empty : gather(input, (item, index) => each(item, index, body, scope));
 
 const repeat = (keepsDuplicates: boolean): Definition => [
   1,
@@ -141,8 +141,8 @@ export const collectionFunctions: Definitions = {
   repeat: repeat(false),
   repeatAll: repeat(true),
   sort: [0, Number.POSITIVE_INFINITY, sort],
-  children: simple((input) => nodes(input).flatMap((node) => node.groups.flat())),
-  descendants: simple((input) => nodes(input).flatMap((node) => node.descendants())),
+  children: simple((input) => gather(nodes(input), (node) => gather(node.groups, (group) => group))),
+  descendants: simple((input) => gather(nodes(input), (node) => node.descendants())),
 
   first: simple((input) => (input.length < 2 ? input : input.slice(0, 1))),
   last: simple((input) => input.slice(-1)),

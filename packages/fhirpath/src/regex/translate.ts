@@ -74,9 +74,9 @@ export class Translator {
   #quantified(atom: string): string {
     const [, count, mode] = this.#take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y) ?? [];
     if (!count) return atom;
-    // JavaScript repeats neither an assertion nor a repetition without a group around it.
-    const repeated = (/^(?:[\^$]|\\[bB]|\(\?<?[=!])|[*+?]$|\d\}$/.test(atom) ? `(?:${atom})` : atom) + count;
-    return this.#quantified(mode === "+" ? this.#atomic(repeated) : repeated + mode);
+    // JavaScript repeats no assertion without a group around it.
+    const repeated = (/^(?:[\^$]|\\[bB]|\(\?<?[=!])/.test(atom) ? `(?:${atom})` : atom) + count;
+    return mode === "+" ? this.#atomic(repeated) : repeated + mode;
   }
 
   #atom(): string {

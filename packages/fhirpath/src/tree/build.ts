@@ -75,8 +75,11 @@ export function buildTree(
     }
     const groups: Node[][] = [];
     node.groups = groups;
+    let hasExtras = false;
+    for (const key in json) hasExtras ||= key.charCodeAt(0) === 95;
     for (const key in json) {
-      if (json[key] === undefined) continue;
+      const value = json[key];
+      if (value === undefined) continue;
       const isUnderscored = key.charCodeAt(0) === 95;
       const property = shape.get(isUnderscored ? key.slice(1) : key);
       if (!property || (isUnderscored && !property.primitive)) {
@@ -84,8 +87,8 @@ export function buildTree(
         continue;
       }
       if (isUnderscored && json[property.name] !== undefined) continue;
-      const extras = property.primitive ? json[underscored(property.name)] : undefined;
-      const group = items(node, property, json[property.name], extras, depth + 1);
+      const extras = hasExtras && property.primitive ? json[`_${property.name}`] : undefined;
+      const group = items(node, property, isUnderscored ? undefined : value, extras, depth + 1);
       const first = group[0];
       if (!first) continue;
       // Two spellings of one choice are one element, twice.
@@ -132,6 +135,9 @@ export function buildTree(
   }
 
   function item(parent: Node, property: Property, index: number, value: unknown, extras: unknown, depth: number) {
+    // Most of any resource.
+    if (typeof value === "string" && extras === undefined && property.primitive)
+      return new Node(parent, elementName(property), property, index, property.type, "primitive", value);
     const refuse = (text: string): undefined => void bad(text, pathOf(parent, property, index));
     if (value === undefined && extras === undefined) return refuse(`An item of "${property.name}" is null.`);
     if (property.primitive) {
@@ -162,16 +168,4 @@ export function buildTree(
   const root = new Node(undefined, name, undefined, -1, model, "resource", resource);
   fill(root, resource, types.shape(model), 0);
   return root;
-}
-
-// Joining the same two strings for every primitive would cost more than the rest of the walk.
-const underscoredNames = new Map<string, string>();
-
-function underscored(name: string): string {
-  let joined = underscoredNames.get(name);
-  if (joined === undefined) {
-    joined = `_${name}`;
-    underscoredNames.set(name, joined);
-  }
-  return joined;
 }

@@ -73,7 +73,9 @@ export class Node {
 
   /** The nodes at a path of element names. */
   at(...names: string[]): readonly Node[] {
-    return names.reduce<readonly Node[]>((nodes, name) => nodes.flatMap((node) => node.all(name)), [this]);
+    let nodes: readonly Node[] = [this];
+    for (const name of names) nodes = gather(nodes, (node) => node.all(name));
+    return nodes;
   }
 
   extensions(url: string): Node[] {
@@ -124,4 +126,15 @@ export function perNode<Value>(compute: (node: Node) => Value): (node: Node) => 
     if (!known.has(node)) known.set(node, compute(node));
     return known.get(node) as Value;
   };
+}
+
+/** As `flatMap`, which is several times slower, and copies the list of a single item. */
+export function gather<From, To>(
+  items: readonly From[],
+  listOf: (item: From, index: number) => readonly To[],
+): readonly To[] {
+  if (items.length === 1) return listOf(items[0] as From, 0);
+  const found: To[] = [];
+  for (let at = 0; at < items.length; at++) for (const item of listOf(items[at] as From, at)) found.push(item);
+  return found;
 }

@@ -1,5 +1,5 @@
 import { Decimal, isNumber, type JsonObject } from "@fcc/fhir";
-import { Node } from "../tree/node.ts";
+import { gather, Node } from "../tree/node.ts";
 import { Moment, type MomentType } from "./moment.ts";
 import { asDecimal } from "./numbers.ts";
 import { Quantity } from "./quantity.ts";
@@ -96,5 +96,5 @@ function member(item: Item, name: string): Items {
 /** The children of the items with a name. In HL7's validator, a choice also answers to its name in JSON. */
 export function members(items: Items, name: string): Items {
   if (items.length === 1) return member(items[0] as Item, name);
-  return items.length === 0 ? empty : items.flatMap((item) => member(item, name));
+  return items.length === 0 ? empty : gather(items, (item) => member(item, name));
 }
