@@ -2,6 +2,7 @@ import { type Context, defineTask, type PageConfig } from "@fcc/core";
 import { type JsonObject, objectsIn, parseJson, textsIn } from "@fcc/fhir";
 import { normalPath, parameterPaths, placeInConfig } from "./parameters.ts";
 import { problems } from "./problems.ts";
+import { isCanonicalType } from "./publisher.ts";
 
 /** A page that the Publisher's `PageFactory` makes from a template. */
 export interface FactoryPage extends PageConfig {
@@ -31,7 +32,7 @@ function itemsOf(factory: JsonObject, ctx: Context): string[] | undefined {
   if (kind === "types") return types;
   if (kind === "resources") return resources;
   if (kind === "datatypes") return types.filter((type) => !resources.includes(type));
-  return kind === "canonicals" ? resources.filter((type) => ctx.types.isA(type, "CanonicalResource")) : undefined;
+  return kind === "canonicals" ? resources.filter((type) => isCanonicalType(type, ctx.types)) : undefined;
 }
 
 function pagesOf(file: string, ctx: Context): FactoryPage[] {
@@ -71,3 +72,12 @@ function pagesOf(file: string, ctx: Context): FactoryPage[] {
 export const factoryPages = defineTask("existing:factory-pages", (ctx) =>
   parameterPaths(ctx.config, "page-factory").flatMap((file) => pagesOf(file, ctx)),
 );
+
+/** The source of a page that a factory makes from this template. Nothing, for any other page. */
+export function factoryText(ctx: Context, template: string, page: string): string | undefined {
+  const made = ctx.get(factoryPages).find((it) => it.file === page && it.template === template);
+  return made?.replacements.reduce(
+    (text, [name, value]) => text.replaceAll(name, () => value),
+    ctx.readText(template) ?? "",
+  );
+}

@@ -1,5 +1,5 @@
 import type { Context, GuideEntry, ResolvedConfig } from "@fcc/core";
-import { choiceValue, textsIn } from "@fcc/fhir";
+import { choiceValue, objectsIn, type TypeModel, textsIn } from "@fcc/fhir";
 import { parameterValues } from "./parameters.ts";
 
 /** Whether a guide is one that the IG Publisher builds, and so gets its repairs, its additions and its warnings. */
@@ -59,4 +59,25 @@ export function isExemptFromValidation({ resourceType, id }: GuideEntry, { confi
     const [wantedType, wantedId = "*"] = pattern.trim().split("/");
     return (wantedType === "*" || wantedType === resourceType) && (wantedId === "*" || wantedId === id);
   });
+}
+
+/** Whether resources of a type have a publisher, a version and so on. A Device has a URL and a version, but is not one. */
+export function isCanonicalType(type: string, types: TypeModel): boolean {
+  const shape = types.shape(type);
+  return !!shape?.has("publisher") && shape.has("status");
+}
+
+const bundleExtension = /\/StructureDefinition\/igpublisher-bundle$/;
+
+/** The names that a guide's definition gives of Bundles whose entries are resources of the guide. */
+export function bundleNames(definition: unknown): string[] {
+  const extensions = objectsIn(objectsIn(definition)[0]?.extension).filter(({ url }) =>
+    bundleExtension.test(String(url)),
+  );
+  return extensions.flatMap((extension) => textsIn(choiceValue(extension, "value")));
+}
+
+/** Whether a file is one of those Bundles (`PublisherIGLoader.loadBundles`). */
+export function isUnpackedBundle(file: string, { config }: Context): boolean {
+  return bundleNames(config.guide.definition).some((name) => isNamedFor(file, "Bundle", name));
 }

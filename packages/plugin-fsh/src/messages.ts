@@ -42,12 +42,22 @@ const isIgnored = defineTask(
   { transient: true },
 );
 
+/** SUSHI reads on where a look-up found nothing, and then logs JavaScript's own complaint. */
+const engineError =
+  /is not (an object|a function|iterable)\b.*(\(evaluating|\(In) '|^Cannot (read propert|destructure)/;
+
 export function report(ctx: Context, messages: readonly Message[]): void {
   for (const message of messages) {
-    const { severity, text, spot } = message;
+    const { severity, spot } = message;
+    const tripped = engineError.test(message.text);
+    const text = tripped ? "SUSHI cannot apply this. Check that each name and URL in it is defined." : message.text;
     if (ctx.get(isIgnored, `sushi-ignore${severity === "error" ? "Errors" : "Warnings"}.txt`)(text)) continue;
     const { code, formerCode = code, unresolved } = message.code ? { code: message.code } : classify(text);
+    const place = placeOf(ctx, spot);
     const former = formerCode !== code && { formerCode: problems[formerCode].code };
-    ctx.report({ ...problems[code](text), severity, ...former }, { ...placeOf(ctx, spot), unresolved });
+    ctx.report(
+      { ...problems[code](text), severity, ...former },
+      { ...place, unresolved: tripped ? `what ${place.file}:${place.line} names` : unresolved },
+    );
   }
 }

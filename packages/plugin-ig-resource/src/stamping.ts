@@ -1,5 +1,5 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { isPublisherGuide, parameter } from "@fcc/existing";
+import { isCanonicalType, isPublisherGuide, parameter } from "@fcc/existing";
 import { type Extension, extensionsOf, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
 import { inDefinitionOrder } from "./elements.ts";
 import { inheritedStatus } from "./status.ts";
@@ -14,8 +14,7 @@ function policyFor(name: string, ctx: Context): Policy {
 
 /** Whether resources of this type have a publisher, a version and so on. */
 export function isCanonical(entry: GuideEntry, ctx: Context): boolean {
-  const shape = ctx.types.shape(entry.resourceType);
-  return shape ? shape.has("publisher") && shape.has("status") : entry.url !== undefined;
+  return ctx.types.shape(entry.resourceType) ? isCanonicalType(entry.resourceType, ctx.types) : entry.url !== undefined;
 }
 
 /** The URLs that the guide defines in several versions. Stamping one version on them would make them duplicates. */

@@ -1,5 +1,5 @@
 import type { Context } from "@fcc/core";
-import { borrowedDefinition, borrowedTypes, repairs } from "@fcc/existing";
+import { borrowedDefinition, borrowedTypes, isCanonicalType, repairs } from "@fcc/existing";
 import { type Parsed, parseJson, parseXml, parseYaml, TypeModel } from "@fcc/fhir";
 import { applyConditions } from "./conditions.ts";
 import { problems } from "./problems.ts";
@@ -42,7 +42,7 @@ function readXml(text: string, ctx: Context): Parsed {
   const isBorrowed = borrowedTypes.has(name) && !ctx.types.isResourceType(name);
   const types = isBorrowed ? new TypeModel((url) => ctx.types.definition(url) ?? borrowedDefinition(url)) : ctx.types;
   // The Publisher reads a canonical resource into objects, where a repeat replaces the one before it.
-  if (!repairs(ctx) || !types.isA(name, "CanonicalResource")) return parseXml(text, types);
+  if (!repairs(ctx) || !isCanonicalType(name, types)) return parseXml(text, types);
   const parsed = parseXml(text, types, "last");
   const issues = parsed.issues.map((issue) =>
     issue.code === "repeated-element" && issue.message.includes("may have")

@@ -24,7 +24,8 @@ export function tag(name: string, content: string): string {
 /** A value followed by its details in small print. Without a value, the details stand alone. */
 export function withDetail(main: string, ...details: (string | false | undefined)[]): string {
   const detail = join(details, ", ");
-  return main && detail ? `${main} <small>(${detail})</small>` : main || detail;
+  // HL7's validator refuses small print inside small print.
+  return main && detail ? `${main} <small>(${detail.replace(/<\/?small>/g, "")})</small>` : main || detail;
 }
 
 export function link(href: string | undefined, label: string): string {

@@ -160,3 +160,13 @@ test("every resource type gives safe XHTML, whatever its values are replaced wit
     await fc.assert(law, { seed: 1, numRuns: 12, examples: markup.map((text) => [text, 1]) });
   }
 });
+
+test("small print is never nested", async () => {
+  const extension = [
+    { url: "http://example.org/kind", valueCoding: { system: "http://example.org/kinds", code: "a", display: "A" } },
+  ];
+  await using guide = await open([{ ...amy, gender: "other", _gender: { extension } }]);
+  const { div } = guide.ctx.resource("Patient/amy").text;
+  expect(div).toMatch(/<small>\(Kind: A/);
+  expect(div).not.toMatch(/<small>(?:(?!<\/small>).)*<small>/);
+});

@@ -144,10 +144,49 @@ Instance: amy
 InstanceOf: Tagged
 * extension[tag].valueString = "x"
 Instance: bo
-InstanceOf: Heir`;
+InstanceOf: Heir
+Profile: AboutHeir
+Parent: Observation
+* subject only Reference(Heir)
+Logical: Holder
+* heir 0..1 http://absent.test/StructureDefinition/Part "A part"`;
   await using guide = await existingGuide({
     ...sushi("dependencies: { test.absent: 1.0.0 }\nresources: { Patient/bo: { name: Bo } }"),
     "input/fsh/a.fsh": fsh,
   });
   expect(await verdicts(guide)).toEqual(["error core/package-missing", "warning core/follows-from-missing-package"]);
+});
+
+test("where SUSHI trips over an undefined type, the message is not JavaScript's", async () => {
+  const fsh = 'Logical: Holder\n* part 0..1 http://absent.test/StructureDefinition/Part "A part"';
+  await using guide = await existingGuide({ ...sushi(), "input/fsh/a.fsh": fsh });
+  const errors = (await guide.check()).filter(({ severity }) => severity === "error");
+  expect(errors).toMatchObject([{ line: 2, message: expect.stringContaining("is defined") }]);
+});
+
+test("a dependency that brings R5's extensions does not replace R4's", async () => {
+  const dependencies = { "hl7.fhir.uv.extensions.r5": "5.3.0-ballot-tc1" };
+  await using guide = await existingGuide({
+    ...sushi("dependencies: { test.other: file:other }"),
+    "other/package/package.json": { name: "test.other", version: "1.0.0", fhirVersions: ["4.0.1"], dependencies },
+  });
+  const { dependency } = guide.ctx.lookup("http://hl7.org/fhir/StructureDefinition/workflow-reason");
+  expect(dependency.package.name).toBe("hl7.fhir.uv.extensions.r4");
+});
+
+test("the entries of a Bundle that the guide names are its resources", async () => {
+  const extension = [
+    { url: "http://hl7.org/fhir/tools/StructureDefinition/igpublisher-bundle", valueUrl: "people" },
+  ];
+  await using guide = await existingGuide({
+    ...authored({ extension, resource: listed("Patient/a") }),
+    "input/resources/bundle-people.json": {
+      resourceType: "Bundle",
+      entry: [{ resource: patient("a") }, { resource: patient("b", { gender: "none" }) }],
+    },
+  });
+  expect(keys(guide)).toEqual(["Patient/a", "Patient/b"]);
+  expect((await guide.check()).filter(({ severity }) => severity === "error")).toMatchObject([
+    { resource: "Patient/b", line: 14 },
+  ]);
 });

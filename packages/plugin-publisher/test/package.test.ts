@@ -99,7 +99,10 @@ test("R5's parameters are put under their own system, and get no warning", async
   const parameter = [
     { code: { system: "http://hl7.org/fhir/guide-parameter-code", code: "releaselabel" }, value: "ci" },
   ];
-  await using guide = await existingGuide(authored({ parameter }, { fhirVersion: ["5.0.0"] }), { checks: "publisher" });
+  await using guide = await existingGuide(
+    authored({ parameter, page: { title: "Contents", generation: "html" } }, { fhirVersion: ["5.0.0"] }),
+    { checks: "publisher" },
+  );
   expect(await verdicts(guide)).toEqual([]);
   expect(guide.ctx.resource("ImplementationGuide/test.clinic").definition.parameter[0].code.system).toEndWith(
     "/ig-parameters",
@@ -113,6 +116,7 @@ test("OIDs come from oids.ini, and new ones follow them without a change to the 
     "oids.ini": "[Key]\r\nValueSet = 4\r\n\r\n[ValueSet]\r\nold.one = 2.999.1.48.4\r\n",
     "input/resources/a.json": valueSet("new"),
     "input/resources/b.json": valueSet("old.one"),
+    "input/examples/d.json": { resourceType: "Device", id: "d" },
     "input/resources/c.json": valueSet("own", { identifier: own }),
   });
   const oids = () =>
@@ -125,6 +129,7 @@ test("OIDs come from oids.ini, and new ones follow them without a change to the 
   expect(await verdicts(guide)).toEqual(["warning publisher/oid-unrecorded"]);
   const expected = ["urn:oid:2.999.1.48.5", "urn:oid:2.999.1.48.4", "urn:oid:2.999.7"];
   expect(oids()).toEqual(expected);
+  expect(guide.ctx.resource("Device/d").identifier).toBeUndefined();
   await guide.build();
   await guide.edit({ "oids.ini": guide.output("oids.ini") });
   expect([await verdicts(guide), oids()]).toEqual([[], expected]);

@@ -35,3 +35,32 @@ test("the site counts ignored warnings, keeps to own invariants, and is listed i
   const table = guide.output("site/StructureDefinition-b.html").split('id="constraints"')[1].split("</table>")[0];
   expect(["child-1", "parent-1", "pat-1"].filter((key) => table.includes(key))).toEqual(["child-1"]);
 });
+
+test("a page factory makes a page for each item, under its parent", async () => {
+  const factory = {
+    "item-factory": "manual",
+    items: ["Timing", "Dosage"],
+    "source-file": "input/template.xml",
+    variables: [{ name: "%lower%", transform: "lowercase" }],
+    "stated-file-name": "about-%item%.html",
+    "parent-page": "index.html",
+    "page-title": "About %item%",
+  };
+  await using guide = await existingGuide(
+    {
+      ...sushi("parameters: { page-factory: [input/factory.json, input/gone.json] }"),
+      "input/pagecontent/index.md": "Home",
+      "input/factory.json": factory,
+      "input/template.xml": '{% assign type = "%lower%" %}<p>All of {{ type }}.</p>',
+      "input/examples/a.json": { resourceType: "Patient", id: "a" },
+    },
+    {},
+    [site()],
+  );
+  expect((await guide.build()).filter(({ severity }) => severity !== "info")).toMatchObject([
+    { code: "existing/bad-page-factory" },
+  ]);
+  expect(guide.output("site/about-Dosage.html")).toContain("All of dosage.");
+  const [home] = guide.ctx.resource("ImplementationGuide/test.clinic").definition.page.page;
+  expect(home.page.map(({ title }) => title)).toEqual(["About Dosage", "About Timing"]);
+});

@@ -65,6 +65,17 @@ test.each([
     "error",
     "warning",
   ],
+  [
+    "the Publisher knows an undefined extension of a primitive",
+    [
+      patient("a", {
+        active: true,
+        _active: { extension: extended("http://hl7.org/fhir/build/StructureDefinition/todo").extension },
+      }),
+    ],
+    "warning",
+    "error",
+  ],
   ["a URL is not the guide's", [foreign("a")], "error", "warning"],
   [
     "a reference leads nowhere",

@@ -38,10 +38,14 @@ export function summarised(
     direct.filter(({ severity }) => severity === "error"),
     guide,
   );
+  const labels = new Set(
+    directory.entries().flatMap(({ key, id, name, url }) => (affected.has(key) ? [name ?? id, url] : [])),
+  );
+  const namesAffected = ({ message }: Diagnostic): boolean =>
+    message.split(/[\s"'(),|]+/).some((word) => word && labels.has(word.replace(/\.$/, "")));
   const follows = (report: Diagnostic): boolean =>
     isOutside(report) ||
-    (report.severity === "error" && !isOwnFault(report) && affected.has(report.resource)) ||
-    (report.unresolved !== undefined && affected.has(directory.own(report.unresolved)?.key));
+    (report.severity === "error" && !isOwnFault(report) && (affected.has(report.resource) || namesAffected(report)));
   const uses = new Set(
     reports
       .filter(follows)

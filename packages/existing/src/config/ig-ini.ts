@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Dependencies, PageConfig, ResourceConfig, SourceLocation, UserConfig } from "@fcc/core";
 import { type Extension, isObject, present } from "@fcc/fhir";
 import { normalPath } from "../parameters.ts";
+import { bundleNames } from "../publisher.ts";
 import { defaultLicense, fshSource, isSushiOutput, publisherSources, targetsOf } from "./layout.ts";
 import { warnIfMisspelt } from "./parameters.ts";
 import { type Reading, refuse } from "./reading.ts";
@@ -125,6 +126,8 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
   const definition = guide.get("definition");
   const listed = parameters(definition, reading);
   const configured = resources(definition);
+  const extended = { extension: definition.get("extension").objects() };
+  const bundles = bundleNames(extended).map((name) => `Bundle/${name}`);
   const lists = ["extension", "contact", "useContext", "jurisdiction", "global"];
   const groups = definition.get("grouping").list();
   return present({
@@ -144,6 +147,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
       language: text("language"),
       experimental: guide.get("experimental").flag(),
       copyright: text("copyright"),
+      definition: bundles.length > 0 ? extended : undefined,
       ...Object.fromEntries(lists.map((key) => [key, guide.get(key).objects()])),
     }),
     targets: targetsOf(guide.get("fhirVersion"), reading),
@@ -151,7 +155,7 @@ export function readAuthoredGuide(file: string, reading: Reading): UserConfig {
     sources: [
       { dir: file, loader: isXml ? "xml" : "json" },
       fshSource,
-      ...publisherSources(listed, Object.keys(configured), posix.dirname(file), reading),
+      ...publisherSources(listed, [...Object.keys(configured), ...bundles], posix.dirname(file), reading),
     ],
     parameters: listed,
     pages: pages(definition),

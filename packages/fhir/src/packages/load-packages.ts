@@ -1,5 +1,6 @@
 import { isObject } from "../decimal.ts";
 import { releaseVersions } from "../releases.ts";
+import type { FhirRelease } from "../resource.ts";
 import { type Installed, PackageError } from "./installed.ts";
 import { LoadedPackage } from "./loaded-package.ts";
 import { Locator, type Sought } from "./locator.ts";
@@ -35,6 +36,12 @@ function firstWanted({ release, fhirVersion, dependencies }: PackageRequest): Wa
   ];
 }
 
+/** R5's extensions have R4's URLs but other shapes, so a pack for another release must not replace the target's. */
+function isForOtherRelease(name: string, release: FhirRelease): boolean {
+  // A name without a suffix is the R5 pack.
+  return familyOf(name) !== "terminology" && /\.r[34]b?$/.test(name) === (release === "r5");
+}
+
 /** Tools, terminology, indirect dependencies, declared ones, core, extensions; versions of one package ascending. */
 function inLoadOrder(packages: LoadedPackage[]): LoadedPackage[] {
   const groups = [...Map.groupBy(packages, (loaded) => loaded.name).values()];
@@ -63,7 +70,7 @@ export async function loadPackages(request: PackageRequest): Promise<PackageSet>
   const isSettled = (wanted: Wanted): boolean => {
     const { by, name, version } = wanted;
     // HL7's standard packages each name older releases of the others, without end.
-    const standard = by && familyOf(by.name) && familyOf(name);
+    const standard = by && familyOf(name) && (familyOf(by.name) || isForOtherRelease(name, request.release));
     const chosen = packages.find((loaded) => {
       if (isCorePackage(name)) return loaded.role === "core";
       return loaded.name === name && (loaded.version === version || loaded.foundIn === "path");

@@ -1,5 +1,5 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { factoryPages, isPublisherGuide } from "@fcc/existing";
+import { factoryPages, isPublisherGuide, repairs } from "@fcc/existing";
 import {
   extensionsOf,
   inDefinitionOrder,
@@ -67,6 +67,12 @@ function completeListed(listed: JsonObject, ctx: Context): JsonObject {
   return inDefinitionOrder(copy, ctx.types.shape("ImplementationGuide", "ImplementationGuide.definition.resource"));
 }
 
+/** HL7's template gives the root page its name, so authors leave that out. */
+function named(root: JsonObject, ctx: Context): JsonObject {
+  if (!repairs(ctx) || root.name || root.nameUrl || root.nameReference) return root;
+  return { ...root, [ctx.target.release === "r5" ? "name" : "nameUrl"]: root.sourceUrl ?? "toc.html" };
+}
+
 function completePage(page: JsonObject, ctx: Context): JsonObject {
   const name = page.nameUrl ?? page.name;
   const made = ctx
@@ -95,7 +101,7 @@ export function withGuideAdditions(guide: Resource, entry: GuideEntry, ctx: Cont
     const definition: JsonObject = present({
       ...guide.definition,
       resource: objectsIn(resource).map((listed) => completeListed(listed, ctx)),
-      page: isObject(page) ? completePage(page, ctx) : page,
+      page: isObject(page) ? completePage(named(page, ctx), ctx) : page,
     });
     const tooling = ctx.packages.all.find(
       ({ name, role }) => role === "automatic" && name.startsWith("hl7.fhir.uv.tools"),

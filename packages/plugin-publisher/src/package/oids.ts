@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { parameter, placeInConfig } from "@fcc/existing";
+import { isCanonicalType, parameter, placeInConfig } from "@fcc/existing";
 import { inDefinitionOrder, objectsIn, type Resource } from "@fcc/fhir";
 import { problems } from "../problems.ts";
 
@@ -38,7 +38,7 @@ const hasOid = ({ identifier }: Resource): boolean =>
 /** Before R5, some canonical resources have no place for an OID, and a ConceptMap has only one. */
 function takesOid(resource: Resource, { types }: Context): boolean {
   const property = types.shape(resource.resourceType)?.get("identifier");
-  if (!property || !types.isA(resource.resourceType, "CanonicalResource")) return false;
+  if (!property || !isCanonicalType(resource.resourceType, types)) return false;
   return property.repeats ? !hasOid(resource) : resource.identifier === undefined;
 }
 
@@ -67,7 +67,7 @@ const assigned = defineTask("publisher:assigned-oids", (ctx): Record<string, str
   const oids: Record<string, string> = {};
   for (const { key, resourceType, id } of ctx.entries()) {
     const isNew = resourceType !== "ImplementationGuide" && !sections.get(resourceType)?.has(id);
-    if (!isNew || !ctx.types.isA(resourceType, "CanonicalResource") || !ctx.get(needsOid, key)) continue;
+    if (!isNew || !isCanonicalType(resourceType, ctx.types) || !ctx.get(needsOid, key)) continue;
     const node = `${rootOf(ctx)}.${numberedTypes.indexOf(resourceType) + 11}`;
     let count = (last.get(resourceType) ?? 0) + 1;
     while (taken.has(`${node}.${count}`)) count++;

@@ -1,5 +1,5 @@
 import { type Context, defineTask, type GuideEntry } from "@fcc/core";
-import { repairs } from "@fcc/existing";
+import { isCanonicalType, repairs } from "@fcc/existing";
 import { choiceKey, type JsonObject, objectsIn, type Resource, type Visit, walkResource } from "@fcc/fhir";
 import { problems } from "../problems.ts";
 
@@ -7,7 +7,7 @@ const today = defineTask("publisher:today", () => new Date().toISOString().slice
 
 /** The Publisher reads a canonical resource into objects and writes it again, which mends these. Others it leaves. */
 export function repaired(resource: Resource, entry: GuideEntry, ctx: Context): Resource {
-  if (!repairs(ctx) || !ctx.types.isA(entry.resourceType, "CanonicalResource")) return resource;
+  if (!repairs(ctx) || !isCanonicalType(entry.resourceType, ctx.types)) return resource;
   dropEmptyStrings(resource, ctx);
   // SUSHI's ids, and those of TypeScript sources, are made and not typed.
   if (entry.resourceType === "StructureDefinition" && /^(json|xml|yaml)$/.test(entry.loader ?? ""))

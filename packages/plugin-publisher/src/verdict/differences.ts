@@ -1,5 +1,5 @@
 import type { Context, Diagnostic, Severity } from "@fcc/core";
-import { isPublisherGuide, parameter, parameterValues, standInCanonical } from "@fcc/existing";
+import { isCanonicalType, isPublisherGuide, parameter, parameterValues, standInCanonical } from "@fcc/existing";
 import { isAbsolute, objectsIn, splitRestful } from "@fcc/fhir";
 import { addedExtensions } from "../package/guide-additions.ts";
 import { needsNoDefinition } from "../warnings/terminology.ts";
@@ -44,7 +44,7 @@ function mayBeInDependency({ ctx }: Finding): boolean {
 }
 
 function isCompleteSystem(finding: Finding): boolean {
-  const group = objectsIn(finding.values[2])[0];
+  const group = objectsIn(finding.values[1])[0];
   const system = group?.[finding.path.includes(".target[") ? "target" : "source"];
   return typeof system === "string" && finding.ctx.resolve(system, "CodeSystem")?.content === "complete";
 }
@@ -190,14 +190,14 @@ export const differences: Difference[] = [
   {
     about: "The elements of a canonical resource's XML are out of order",
     codes: ["json/xml-order"],
-    verdict: "info",
-    holds: ({ ctx, path }) => ctx.types.isA(path.split(".")[0] ?? "", "CanonicalResource"),
+    verdict: "silent",
+    holds: ({ ctx, path }) => isCanonicalType(path.split(".")[0] ?? "", ctx.types),
   },
   {
     about: "The elements of any other resource's XML are out of order",
     codes: ["json/xml-order"],
     verdict: "error",
-    holds: ({ ctx, path }) => !ctx.types.isA(path.split(".")[0] ?? "", "CanonicalResource"),
+    holds: ({ ctx, path }) => !isCanonicalType(path.split(".")[0] ?? "", ctx.types),
   },
   {
     about: "A definition's URL is not `<canonical>/<Type>/<id>`, and is no `special-url`",

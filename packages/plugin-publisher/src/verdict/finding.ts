@@ -19,8 +19,12 @@ export class Finding {
     if (this.#values) return this.#values;
     const { resource } = this.diagnostic;
     const values: unknown[] = [resource && this.ctx.transformed(resource)];
-    for (const [, name, index] of this.path.matchAll(/\.([^.[]+)|\[(\d+)\]/g)) {
-      values.push(Object(values.at(-1))[name ?? Number(index)]);
+    const steps = [...this.path.matchAll(/\.([^.[]+)(?:\[(\d+)\])?/g)];
+    for (const [at, [, name = "", index]] of steps.entries()) {
+      const owner = Object(values.at(-1));
+      const pick = (key: string): unknown => (index === undefined ? owner[key] : owner[key]?.[Number(index)]);
+      // A path goes on from a primitive to the extensions in its twin.
+      values.push(at < steps.length - 1 && !isObject(pick(name)) ? pick(`_${name}`) : pick(name));
     }
     this.#values = values;
     return values;

@@ -1,4 +1,5 @@
 import type { Context } from "@fcc/core";
+import { factoryText } from "@fcc/existing";
 import { generatedInclude } from "../fragments/index.ts";
 import { cutBelow, parseMarkup, serialize } from "../html/dom.ts";
 import { withoutMarks } from "../html/embedded.ts";
@@ -15,7 +16,7 @@ export const renderLiquid = liquidWith(generatedInclude);
 
 /** As in the IG Publisher, Liquid runs first, so an include is part of the markdown around it. */
 export function renderAuthored(ctx: Context, file: string, setting: Setting): AuthoredText {
-  const { text, files } = renderLiquid(ctx, file, setting);
+  const { text, files } = renderLiquid(ctx, file, setting, factoryText(ctx, file, setting.page));
   const isMarkdown = /\.md$/i.test(file);
   const { markup, faults }: { markup: string; faults: PageFault[] } = isMarkdown
     ? kramdown(text)

@@ -1,5 +1,5 @@
 import { type Context, defineTask, label, type PageConfig } from "@fcc/core";
-import { pageRank, pageTitle } from "@fcc/existing";
+import { factoryPages, pageRank, pageTitle } from "@fcc/existing";
 import { problems } from "../problems.ts";
 import { images, includeSources, pageSources, sourceWithStem } from "./folders.ts";
 
@@ -29,13 +29,23 @@ export function flatten(pages: GuidePage[]): GuidePage[] {
 
 /** The pages that the config lists, or else all that have a source. */
 export const pageTree = defineTask("site:page-tree", (ctx): GuidePage[] => {
-  const pages = ctx.config.pages?.length ? listed(ctx, ctx.config.pages) : discovered(ctx);
+  const pages = withFactoryPages(ctx, ctx.config.pages?.length ? listed(ctx, ctx.config.pages) : discovered(ctx));
   if (flatten(pages).some(({ path }) => path === "index.html")) return pages;
   return [
     { path: "index.html", title: titleFrom("index"), file: ctx.get(sourceWithStem, "index"), pages: [] },
     ...pages,
   ];
 });
+
+/** Each goes under its parent, or at the top if there is no such page. */
+function withFactoryPages(ctx: Context, pages: GuidePage[]): GuidePage[] {
+  const byPath = new Map(flatten(pages).map((page) => [page.path, page]));
+  for (const { file: path, title, parent, template } of ctx.get(factoryPages)) {
+    if (!isPageName(path)) ctx.report(problems["page-clash"](path), { file: template });
+    else (byPath.get(parent)?.pages ?? pages).push({ path, title, file: template, pages: [] });
+  }
+  return pages;
+}
 
 function listed(ctx: Context, configs: PageConfig[]): GuidePage[] {
   return configs.flatMap((config) => {
