@@ -168,16 +168,21 @@ test("a dependency that brings R5's extensions does not replace R4's", async () 
   const dependencies = { "hl7.fhir.uv.extensions.r5": "5.3.0-ballot-tc1" };
   await using guide = await existingGuide({
     ...sushi("dependencies: { test.other: file:other }"),
-    "other/package/package.json": { name: "test.other", version: "1.0.0", fhirVersions: ["4.0.1"], dependencies },
+    "other/package/package.json": {
+      name: "test.other",
+      version: "1.0.0",
+      fhirVersions: ["4.0.1"],
+      canonical: "http://other.test",
+      dependencies,
+    },
   });
   const { dependency } = guide.ctx.lookup("http://hl7.org/fhir/StructureDefinition/workflow-reason");
+  expect(await verdicts(guide)).toEqual([]);
   expect(dependency.package.name).toBe("hl7.fhir.uv.extensions.r4");
 });
 
 test("the entries of a Bundle that the guide names are its resources", async () => {
-  const extension = [
-    { url: "http://hl7.org/fhir/tools/StructureDefinition/igpublisher-bundle", valueUrl: "people" },
-  ];
+  const extension = [{ url: "http://hl7.org/fhir/tools/StructureDefinition/igpublisher-bundle", valueUrl: "people" }];
   await using guide = await existingGuide({
     ...authored({ extension, resource: listed("Patient/a") }),
     "input/resources/bundle-people.json": {

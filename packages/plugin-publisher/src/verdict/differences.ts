@@ -104,6 +104,14 @@ const exemptions: Rule[] = [
     verdict: "silent",
     holds: ({ path }) => path.startsWith("ImplementationGuide.definition.parameter["),
   },
+  // The URI that fcc, like SUSHI, gives a dependency whose package has no ImplementationGuide.
+  {
+    codes: ["validate/implementation-guide"],
+    verdict: "silent",
+    holds: (finding) =>
+      finding.says(/\/ImplementationGuide\/ in it/) &&
+      finding.ctx.target.deps.some(({ name, uri }) => !uri && name === finding.nearest("packageId")),
+  },
   // `ig-resource/unknown-resource` has said it.
   {
     codes: ["validate/unresolved-reference"],
