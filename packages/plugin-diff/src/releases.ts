@@ -1,6 +1,6 @@
 import type { Context, GuideEntry, SourceLocation } from "@fcc/core";
 import { closest, type Resource, type StructureDefinition } from "@fcc/fhir";
-import type { Change, Comparison, Effect, Finding, Sides } from "./change.ts";
+import type { Change, Comparison, Effect, FailingExample, Finding, Sides } from "./change.ts";
 import { failingExamples } from "./evidence.ts";
 import { type Compared, foldInherited } from "./inheritance.ts";
 import { compareMeaning, compareMetadata } from "./resources/index.ts";
@@ -29,6 +29,9 @@ export function compareReleases(old: Context, now: Context): Comparison {
     }),
   );
   const has = (...wanted: Effect[]): boolean => changes.some(({ effect }) => wanted.includes(effect));
+  const examples = has("breaking", "loosening", "addition", "unjudged") ? failingExamples(sides) : [];
+  // An example can fail for a cause outside the guide, such as a dependency's code system.
+  if (!has("breaking")) changes.push(...examples.map((failing) => unexplained(failing, now)));
   const bump = has("breaking")
     ? "major"
     : has("loosening", "addition", "unjudged")
@@ -41,7 +44,21 @@ export function compareReleases(old: Context, now: Context): Comparison {
     to: { id: now.config.id, version: now.config.version },
     bump,
     changes: changes.sort((a, b) => effects.indexOf(a.effect) - effects.indexOf(b.effect)),
-    examples: bump === "major" || bump === "minor" ? failingExamples(sides) : [],
+    examples,
+  };
+}
+
+function unexplained({ example, errors: [error] }: FailingExample, ctx: Context): Change {
+  const message = `This example was valid, and is not now: ${error?.message}`;
+  const place = (ctx.entry(example) && ctx.locate(example, error?.path)) ?? { file: ctx.config.file, line: 1 };
+  return {
+    resource: example,
+    path: error?.path ?? example,
+    kind: "example",
+    breaking: true,
+    effect: "breaking",
+    message,
+    ...place,
   };
 }
 

@@ -182,3 +182,10 @@ test("authors' text stays text in release notes", async () => {
   const notes = markdownOf(await compared([observation({})], [observation({ code: { constraint } })]));
   expect(notes).toContain("&#60;b&#62;&#123;% x %}&#60;/b&#62; # \\[a\\](b)");
 });
+
+test("a choice allows the types that it lists, though its slicing is called closed", async () => {
+  const before = { "value[x]:valueString": { maxLength: 1 } };
+  const after = { ...before, "value[x]:valueInteger": { minValueInteger: 2 } };
+  const { brief } = await compared([observation(before)], [observation(after)]);
+  expect(brief).toEqual(["breaking range Observation.value[x]:valueInteger"]);
+});

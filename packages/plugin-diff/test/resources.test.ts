@@ -105,3 +105,9 @@ test("resources pair by URL", async () => {
     { resource: "SearchParameter/readdressed", kind: "url", breaking: true, line: 4 },
   ]);
 });
+
+test("an example that fails for no listed cause is itself the breaking change", async () => {
+  const example = { resourceType: "Basic", id: "e", code: { coding: [{ system, code: "unlisted" }] } };
+  const { changes, bump } = await compared([example], [codeSystem("c", ["a"])]);
+  expect([bump, changes[0]]).toMatchObject(["major", { resource: "Basic/e", kind: "example", breaking: true }]);
+});

@@ -91,6 +91,7 @@ export class Publication {
       const corrected = web.list(folder);
       for (const path of corrected) this.#keep(`${folder}/${path}`);
       for (const [path, read] of site) web.put(`${folder}/${path}`, stamped(entry, folder, path, read()));
+      web.put(`${folder}/${historyFile}`, redirect(`${folder}/${historyFile}`, historyFile));
       for (const path of corrected) web.remove(`${folder}/${path}`);
       if (folder !== version && isSafePath(version) && !web.has(version))
         web.put(`${version}/index.html`, redirect(`${version}/index.html`, `${folder}/index.html`));

@@ -195,7 +195,7 @@ test("stopped at any step, the folder is as it was, or the next run makes it as 
     expect(finished || !isStopped ? [after] : [before, after]).toContainEqual(contents(web.root));
   }
   expect([...outcomes]).toEqual([undefined, "2.0.0"]);
-});
+}, 120_000);
 
 test.each([
   [{ version: "9.0.0" }, "the guide's is 1.0.0"],

@@ -21,7 +21,8 @@ export function narrowedChoice(choice: ElementNode): ElementNode {
   const type = choice.types.filter((each) => {
     const slice = sliceForType(choice, typeName(each));
     if (required && choice.max <= 1) return slice === required;
-    return slice ? slice.max > 0 : choice.element.slicing?.rules !== "closed";
+    // HL7's generator calls many a choice's slicing closed, but validators go by its list of types.
+    return !slice || slice.max > 0;
   });
   const only = type.length === 1 ? sliceForType(choice, typeName(type[0] as (typeof type)[0])) : undefined;
   return variantOf(choice, {
