@@ -22,7 +22,8 @@ export function publicApi(root: string): Map<string, PublicExport[]> {
     for (const [subpath, target] of Object.entries<string | { default: string }>(exports))
       entries.set(name + subpath.slice(1), join(dirname(file), typeof target === "string" ? target : target.default));
   }
-  entries.delete("@fcc/core/host");
+  // These are the command line's own.
+  for (const name of ["@fcc/core/host", "@fcc/publish"]) entries.delete(name);
 
   const known = new Map<string, PublicExport[]>();
   const exportsOf = (file: string): PublicExport[] =>

@@ -104,3 +104,13 @@ test("the site has the comparisons that can be had, and a warning for the others
   expect(guide.read("dist/r4/site/ips-comparison-v1.0.0/index.html")).toMatch(/Stricter.*It is now required/s);
   expect(guide.read("dist/r4/site/index.html")).toContain('href="comparison-v1.0.0/index.html"');
 });
+
+test("sushi-config.yaml can accept a change too", async () => {
+  const accept = "diff:\n  accept:\n    - resource: StructureDefinition/person\n      reason: By law\n";
+  using other = scratch({
+    "sushi-config.yaml": `id: org.example.test\ncanonical: http://example.org/fhir\nname: Test\nstatus: draft\nversion: 2.0.0\nfhirVersion: 4.0.1\n${accept}`,
+    "input/fsh/person.fsh": changed["input/person.fsh"],
+  });
+  const result = await other.fcc("diff", "--against", tarball, "--fail-on", "breaking");
+  expect(result).toMatchObject({ code: 0, stdout: expect.stringContaining("Accepted: By law") });
+});

@@ -26,6 +26,7 @@ test("a new guide type-checks at once, and builds cleanly with the files of the 
   expect(guide.read(".gitignore").split("\n")).toEqual(expect.arrayContaining(["dist/", ".fcc/"]));
   const { steps } = parse(guide.read(".github/workflows/guide.yml")).jobs.build;
   expect(steps.map((step) => step.run)).toContain("bun run fcc build --format github");
+  expect(steps.find((step) => step.run?.includes("fcc diff --against")).if).toContain("pull_request");
 }, 60_000);
 
 test("the flags choose the language, names and version, and the guide builds cleanly", async () => {

@@ -11,7 +11,7 @@ const keys = `id meta implicitRules language text contained extension modifierEx
   experimental date publisher contact description useContext jurisdiction copyright copyrightLabel packageId license
   versionAlgorithmString versionAlgorithmCoding fhirVersion canonical dependencies global groups definition resources
   pages parameters templates menu copyrightYear copyrightyear releaseLabel releaselabel FSHOnly instanceOptions
-  applyExtensionMetadataToRoot template history indexPageContent`.split(/\s+/);
+  applyExtensionMetadataToRoot template history indexPageContent diff`.split(/\s+/);
 
 const retiredKeys = {
   template: "Name the template in ig.ini.",
@@ -86,6 +86,24 @@ function group(setting: Setting, reading: Reading): GroupConfig {
     description: setting.get("description").text(),
     resources: setting.get("resources").texts(),
   });
+}
+
+/** fcc's own key, so that a guide need not give up its `sushi-config.yaml` to accept a breaking change. */
+function acceptedChanges(diff: Setting, reading: Reading): UserConfig["diff"] {
+  if (!diff.isSet) return undefined;
+  diff.warnOfOtherKeys(["accept"], reading);
+  const accept = diff
+    .get("accept")
+    .list()
+    .map((entry) => {
+      const names = ["resource", "path", "kind", "code", "reason"];
+      entry.warnOfOtherKeys(names, reading);
+      const [resource, path, kind, code, reason] = names.map((name) => entry.get(name).text());
+      return resource && reason
+        ? present({ resource, path, kind, code, reason })
+        : entry.refuse('needs a "resource" and a "reason".');
+    });
+  return { accept };
 }
 
 function resource(setting: Setting, reading: Reading): ResourceConfig {
@@ -208,6 +226,7 @@ export function readSushiConfig(file: string, hasAuthoredGuide: boolean, reading
     pages: each(top.get("pages"), reading, page),
     menu: each(top.get("menu"), reading, menuItem),
     groups: each(top.get("groups"), reading, group),
+    diff: reading.optional(() => acceptedChanges(top.get("diff"), reading)),
     resources,
     checks: "publisher",
     asPublisher,
