@@ -46,3 +46,13 @@ test("the conditions of the FSH and YAML pages hold for each target", async () =
   expect(made("r4")).toEqual(["Patient.contact.gender", "0123"]);
   expect(made("r5")).toEqual(["Patient.contact.relationship", "amy@example.org"]);
 });
+
+test("the guides of the CQL, FML and languages pages build", async () => {
+  using logic = scratch({ ...filesIn("docs/cql.md"), ...filesIn("docs/fml.md") });
+  expect(await logic.fcc("build")).toMatchObject(clean);
+  expect(logic.read("dist/r4/site/Library-Fever.json")).toContain('"name": "Has fever"');
+  expect(logic.read("dist/r4/site/StructureMap-Copy.json")).toContain('"transform": "copy"');
+  using translated = scratch(filesIn("docs/languages.md"));
+  expect(await translated.fcc("build")).toMatchObject(clean);
+  expect(translated.read("dist/r4/site/es/CodeSystem-rooms.html")).toContain("Quirófano");
+});

@@ -5,6 +5,7 @@ import { type Needs, namespacesOf, needsOf } from "./needs.ts";
 import { optionsIn } from "./options.ts";
 import { problems } from "./problems.ts";
 import type { ElmLibrary, Unit } from "./requirements/elm.ts";
+import { translateQuietly } from "./translator/index.ts";
 import type { Input, Job, Translation } from "./translator/job.ts";
 
 const problemFor = { error: problems.error, warning: problems.warning, info: problems.note };
@@ -33,13 +34,12 @@ function translated({ text, system }: Text, file: string, needs: Needs, ctx: Con
     libraries: inputs(needs.libraries),
   };
   const checksUnits = ctx.config.plugins.some((plugin) => plugin.validateCode);
-  return ctx.stored(JSON.stringify(["cql", job, checksUnits]), () => {
-    const { translate } = require("./translator/translate.ts") as typeof import("./translator/translate.ts");
-    return translate(job, (code) => {
+  return ctx.stored(JSON.stringify(["cql", job, checksUnits]), () =>
+    translateQuietly(job, (code) => {
       const { verdict, reason } = ctx.validateCode({ system: "http://unitsofmeasure.org", code });
       return verdict === "invalid" ? reason : undefined;
-    });
-  });
+    }),
+  );
 }
 
 /** A CQL file's ELM. It reports the file's faults, and gives nothing if there is an error among them. */

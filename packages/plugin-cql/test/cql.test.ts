@@ -205,8 +205,8 @@ test("the model and FHIRHelpers come from hl7.fhir.uv.cql, which does not become
       ).map(([file, content]) => [file, JSON.stringify(content)]),
     ),
   });
-  const { code, stderr } = await guide.fcc("build");
-  expect([code, stderr]).toEqual([0, expect.not.stringContaining("cql/")]);
+  const { code, stdout, stderr } = await guide.fcc("build");
+  expect([code, stdout, stderr]).toEqual([0, "", expect.not.stringContaining("cql/")]);
   const made = JSON.parse(guide.read("dist/r4/site/Library-A.json"));
   expect(elmOf(made, "xml")).toContain('path="http://hl7.org/fhir/FHIRHelpers"');
   expect(made.relatedArtifact).toBeUndefined();

@@ -158,9 +158,6 @@ function correctNames(translator: CqlTranslator, job: Job): void {
 }
 
 export function translate(job: Job, checkUnit: UnitCheck): Translation {
-  const { log, error } = console;
-  // It logs to standard output, where fcc's results go.
-  console.log = console.error = () => {};
   try {
     const manager = librariesFor(job, checkUnit);
     const { options, formats } = job.options;
@@ -176,7 +173,5 @@ export function translate(job: Job, checkUnit: UnitCheck): Translation {
   } catch (thrown) {
     models = undefined;
     return { messages: [{ severity: "error", text: `The translator failed: ${(thrown as Error).message}` }] };
-  } finally {
-    Object.assign(console, { log, error });
   }
 }
