@@ -201,3 +201,16 @@ test("a stray byte in FSH loses nothing", async () => {
   expect(await verdicts(guide)).toEqual(["warning core/unreadable-file"]);
   expect(guide.ctx.source("Patient/amy").name[0].text).toBe("Amélie");
 });
+
+test.each(["4.0.1", "4.3.0", "5.0.0"])(
+  "what is added to the ImplementationGuide is never reported, in %s",
+  async (fhir) => {
+    const config = sushi()["sushi-config.yaml"].replace("4.0.1", fhir);
+    await using guide = await existingGuide({
+      "sushi-config.yaml": config,
+      "input/pagecontent/index.md": "Home",
+      "input/examples/a.json": patient("a"),
+    });
+    expect(await verdicts(guide)).toEqual([]);
+  },
+);

@@ -76,6 +76,22 @@ test.each([
     "warning",
     "error",
   ],
+  [
+    "an extension is marked as summary",
+    [
+      profile("p", "Patient", [
+        {
+          id: "Patient.extension:born",
+          path: "Patient.extension",
+          sliceName: "born",
+          isSummary: true,
+          type: [{ code: "Extension", profile: [`${core}patient-birthPlace`] }],
+        },
+      ]),
+    ],
+    "warning",
+    "error",
+  ],
   ["a URL is not the guide's", [foreign("a")], "error", "warning"],
   [
     "a reference leads nowhere",

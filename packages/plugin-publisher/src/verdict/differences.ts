@@ -130,7 +130,7 @@ const exemptions: Rule[] = [
       /\.(source|target|system)$/.test(path) && needsNoDefinition.test(diagnostic.unresolved ?? ""),
   },
   {
-    codes: ["validate/unknown-extension"],
+    codes: ["validate/unknown-extension", "validate/extension-context"],
     verdict: "silent",
     holds: (finding) =>
       finding.path.startsWith("ImplementationGuide.") &&
@@ -188,6 +188,14 @@ export const differences: Difference[] = [
       /example\.org|acme\.com|^http:\/\/hl7\.org\/fhir\/(build\/StructureDefinition\/|StructureDefinition\/(igpublisher-|implementationguide-resource-format$|structuredefinition-expression$|codesystem-properties-mode$))/.test(
         finding.nearest("url") ?? "",
       ),
+  },
+  {
+    // Its snapshots of that time took such a slice from the extension's root, which has no `isSummary`.
+    about:
+      "An extension's slice is marked as summary. Publisher 1.6 allows that; the newest snapshot generator does not",
+    codes: ["snapshot/widened"],
+    verdict: "warning",
+    holds: (finding) => finding.says(/^The isSummary of \S+\.extension:[^.]+ cannot/),
   },
   {
     about: "Two resources have one URL and version, but the URL is not under the canonical, or one is retired",
