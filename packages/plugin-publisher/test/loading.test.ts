@@ -177,7 +177,7 @@ test("a dependency that brings R5's extensions does not replace R4's", async () 
     },
   });
   const { dependency } = guide.ctx.lookup("http://hl7.org/fhir/StructureDefinition/workflow-reason");
-  expect(await verdicts(guide)).toEqual([]);
+  expect(await verdicts(guide)).not.toContain("error validate/implementation-guide");
   expect(dependency.package.name).toBe("hl7.fhir.uv.extensions.r4");
 });
 

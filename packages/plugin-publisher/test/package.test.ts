@@ -214,3 +214,13 @@ test.each(["4.0.1", "4.3.0", "5.0.0"])(
     expect(await verdicts(guide)).toEqual([]);
   },
 );
+
+test("an aliased dependency is published under its name", async () => {
+  const dependsOn = [
+    { uri: "http://other.test/ImplementationGuide/o", packageId: "old@npm:test.other", version: "1.0.0" },
+  ];
+  await using guide = await existingGuide(authored({}, { dependsOn }));
+  expect(guide.ctx.resource("ImplementationGuide/test.clinic").dependsOn.slice(2)).toMatchObject([
+    { id: "old", packageId: "test.other" },
+  ]);
+});

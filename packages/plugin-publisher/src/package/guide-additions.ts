@@ -58,6 +58,12 @@ function automaticDependencies(stated: JsonObject[], ctx: Context): JsonObject[]
   });
 }
 
+/** `alias@npm:name` tells the Publisher to load a second version. It publishes the name, with the alias as the id. */
+function withoutAlias(dependency: JsonObject): JsonObject {
+  const [id, packageId] = String(dependency.packageId).split("@npm:");
+  return packageId ? { id, ...dependency, packageId } : dependency;
+}
+
 function completeListed(listed: JsonObject, ctx: Context): JsonObject {
   const entry = ctx.entry(String(objectsIn(listed.reference)[0]?.reference));
   const copy: JsonObject = present({ ...listed, extension: objectsIn(listed.extension).map(withProperValue) });
@@ -94,7 +100,7 @@ function completePage(page: JsonObject, ctx: Context): JsonObject {
 /** What the Publisher adds to the ImplementationGuide, where other tools look for it. */
 export function withGuideAdditions(guide: Resource, entry: GuideEntry, ctx: Context): Resource {
   if (entry.key !== `ImplementationGuide/${ctx.config.guide.id}` || !isPublisherGuide(ctx.config)) return guide;
-  const stated = objectsIn(guide.dependsOn);
+  const stated = objectsIn(guide.dependsOn).map(withoutAlias);
   guide.dependsOn = [...automaticDependencies(stated, ctx), ...stated];
   if (isObject(guide.definition)) {
     const { resource, page } = guide.definition;
