@@ -4,7 +4,7 @@ import type { Change, Comparison, Effect, FailingExample, Finding, Sides } from 
 import { failingExamples } from "./evidence.ts";
 import { type Compared, foldInherited } from "./inheritance.ts";
 import { compareMeaning, compareMetadata } from "./resources/index.ts";
-import { pairBy } from "./sameness.ts";
+import { isSame, pairBy } from "./sameness.ts";
 import { ElementComparer } from "./structures/elements.ts";
 import { sourcePathOf } from "./structures/source.ts";
 
@@ -110,7 +110,10 @@ function compareResources(sides: Sides): Compared[] {
   }
   for (const entry of removed.filter(counts)) {
     const { url = "", resourceType } = entry;
-    const alike = added.filter((other) => other.resourceType === resourceType).map(({ id }) => id);
+    const type = old.transformed(entry.key)?.type;
+    const alike = added
+      .filter((other) => other.resourceType === resourceType && isSame(now.transformed(other.key)?.type, type))
+      .map(({ id }) => id);
     const successor = closest(entry.id, alike);
     const holder = now.lookup(url, resourceType)?.dependency?.package;
     const moved =
