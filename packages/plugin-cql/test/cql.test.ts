@@ -230,6 +230,28 @@ test("a dependency's library is included by its package's name, in R5 too", asyn
   ]);
 });
 
+test("a guide's own model may build on another, and is a dependency of what uses it", async () => {
+  const own = modelInfo
+    .replace(/name="FHIR" version.*/s, 'name="Own" version="1" url="http://example.org/own">')
+    .concat('<requiredModelInfo name="System"/><requiredModelInfo name="FHIR" version="4.0.1"/>')
+    .concat('<typeInfo xsi:type="ClassInfo" namespace="Own" name="Ill" baseType="FHIR.Condition" retrievable="true"')
+    .concat(' target="Condition" identifier="http://example.org/own/ill"/></modelInfo>');
+  await using guide = await cqlGuide({
+    ...withLibraries({ A: "library A\nusing Own version '1'\ndefine Ills: [Ill]" }),
+    "input/cql/fhir-modelinfo.xml": modelInfo,
+    "input/cql/own-modelinfo.xml": own,
+    "input/resources/model.json": library("Own-ModelInfo", {
+      version: "1",
+      content: [{ id: "ig-loader-own-modelinfo.xml" }],
+    }),
+  });
+  expect(await faults(guide)).toEqual([expect.stringContaining("cql/unmapped-type")]);
+  expect(guide.ctx.resource("Library/A")).toMatchObject({
+    relatedArtifact: [{ display: "Model Own", resource: `${base}/Library/Own-ModelInfo|1` }],
+    dataRequirement: [{ type: "Condition", profile: ["http://example.org/own/ill"] }],
+  });
+});
+
 test("declarations are found past comments and strings, and not among the statements", () => {
   const text = `/* using X */ library "My Lib" version '1' // include Y\nvalueset V: 'include Z'\ninclude a.b.\`C\` version '2' called D\ndefine include: 1`;
   expect(headerOf(text)).toEqual({

@@ -35,6 +35,7 @@ const exempt =
   /\.(id|linkId|reference|dependsOn\.version)$|^(\w+\.version|Identifier\.value|ContactPoint\.value|SampledData\.(data|offsets)|ImplementationGuide\.definition\.parameter\.value)$/;
 const technical =
   /\.(max|version|path|expression|xpath|code|type|element|alias|question|searchInclude|searchRevInclude|parameterName|sliceName|map|condition|check|logMessage|chain|postalCode|variable|\w+Id|number|initiator|receiver|defaultValue\S*)$|^(ElementDefinition\.(fixed|pattern)|Expression\.|StructureMap\.group\.(rule\.target|input\.type)|ValueSet\.compose\.include\.filter|ImplementationGuide\.definition\.parameter)|\.(designation\.value|searchParam\.name|operation\.name)$/;
+const forTools = /\.(meta|fixed\w+|pattern\w+)\.|^ImplementationGuide\.(definition|dependsOn)\..*extension\./;
 const designated = /^(CodeSystem\.concept|ValueSet\.compose\.include\.concept|ValueSet\.expansion\.contains)\.display$/;
 /** For a type that the release does not define, such as an ActorDefinition in R4. */
 const prose =
@@ -73,7 +74,7 @@ export function textsOf(resource: JsonObject, types: TypeModel): Text[] {
       ...new Set([definitionKey(path, trail) ?? bare, flat, path, defined, property?.element.base?.path ?? defined]),
     ];
     const isComputable = name === "name" && trail.length === 1 && "url" in owner;
-    const offered = !isComputable && !technical.test(defined) && !/\.(meta|fixed\w+|pattern\w+)\./.test(path);
+    const offered = !isComputable && !technical.test(defined) && !forTools.test(path);
     const value = owner[name];
     for (const [index, source] of Array.isArray(value) ? value.entries() : [[undefined, value] as const]) {
       if (typeof source !== "string" || !source.trim()) continue;

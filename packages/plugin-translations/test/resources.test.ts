@@ -178,6 +178,7 @@ describe("fcc translations", () => {
       "fcc.config.ts":
         'export default { id: "a.b", canonical: "http://example.org/fhir", languages: ["es", "fi"], targets: [{ name: "r4", fhir: "4.0.1" }], menu: [{ label: "Our paints", url: "index.html" }] };',
       "input/colours.json": JSON.stringify(colours),
+      "input/translations/fi/CodeSystem-colours.json": '{ "languages": [] }',
       [`${es}/CodeSystem-colours.po`]: before,
     });
     expect(await guide.fcc("translations", "--format", "xliff")).toMatchObject({
@@ -192,7 +193,11 @@ describe("fcc translations", () => {
     expect(read(`${es}/CodeSystem-colours.po`).slice(2)).toEqual(["Colours=!!Colores", "Red=", "Pink="]);
     expect(read(`${es}/labels.xliff`)).toEqual(["Our paints="]);
     expect(read("input/translations/fi/labels.xliff")).toContain("Used by=");
-    expect(await guide.fcc("translations")).toMatchObject({ code: 0, stdout: "" });
+    expect(await guide.fcc("translations")).toMatchObject({
+      code: 0,
+      stdout: "",
+      stderr: expect.stringContaining("0 warnings"),
+    });
     expect(await guide.fcc("translations", "--language", "sv")).toMatchObject({
       code: 1,
       stderr: expect.stringContaining("es, fi"),

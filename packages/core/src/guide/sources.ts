@@ -13,6 +13,7 @@ const contentFolders = [
   "images-source",
   "data",
   "liquid",
+  "translations",
 ].map((name) => `input/${name}`);
 
 /** The loaders that a guide can use, by name. Those of the config replace the built-in ones. */
