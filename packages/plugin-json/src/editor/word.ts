@@ -24,7 +24,7 @@ export function wordAt(format: FormatName, cursor: Cursor, ctx: Context): Word |
   const { text, line, column } = cursor;
   const lineStart = text.split("\n", line - 1).reduce((sum, { length }) => sum + length + 1, 0);
   const trail = trails[format](text, lineStart + column - 1);
-  const parent = trail && pathOf(trail.levels, cursor, ctx);
+  const parent = trail && trail.start < lineStart + column && pathOf(trail.levels, cursor, ctx);
   if (!trail || !parent) return undefined;
   const { levels, property, start, end, needsQuotes } = trail;
   const from = (offset: number, to = end) => ({
