@@ -156,7 +156,7 @@ class Parser {
       }
       case "include": {
         const [name, given] = [named(/^(\S+)/, "file"), [] as [string, Path][]];
-        while (markup.rest) given.push([named(/^([\w-]+)\s*=/, "file name=expression"), markup.path()]);
+        while (markup.rest) given.push([named(/^([\w.-]+)\s*=/, "file name=expression"), markup.path()]);
         return { kind, line, name, given };
       }
       case "cycle":

@@ -28,6 +28,13 @@ describe.skipIf(lacksPlantUml)("a real PlantUML", () => {
     expect(siteFaults(await guide.build())).toEqual(["input/images-source/a.plantuml:8 site/bad-diagram"]);
     expect(contentOf(guide, "page.html")).toMatch(/<svg.*>Alice</s);
     expect(guide.output("site/named.svg")).not.toMatch(/@startuml|Java/);
+
+    await guide.edit(inFolder({ "a.plantuml": diagram("A -> First") + diagram("A -> Second") }));
+    await guide.build();
+    expect(["a", "a_001"].map((name) => /First|Second/.exec(guide.output(`site/${name}.svg`))[0])).toEqual([
+      "First",
+      "Second",
+    ]);
   }, 120_000);
 
   test("publishes no outside file, hidden file or variable", async () => {

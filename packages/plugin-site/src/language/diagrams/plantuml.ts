@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
-import { diagramsIn } from "../../guide/diagrams.ts";
+import { diagrams, diagramsIn } from "../../guide/diagrams.ts";
 import { highlight } from "../../html/highlight.ts";
 import { html, render } from "../../html/template.ts";
 import { problems } from "../../problems.ts";
@@ -23,6 +23,8 @@ function run(program: string, options: string[], input = ""): { output: string; 
   const env = {
     ...Object.fromEntries(passedOn.map((name) => [name, process.env[name]])),
     PLANTUML_SECURITY_PROFILE: "SANDBOX",
+    // For a run of seconds, the optimising compiler costs more than it saves.
+    JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1",
   };
   const expanded = join(cwd, "diagram.preproc");
   try {
@@ -35,7 +37,7 @@ function run(program: string, options: string[], input = ""): { output: string; 
     });
     return {
       output: existsSync(expanded) ? readFileSync(expanded, "utf8") : stdout.toString(),
-      errors: stderr.toString(),
+      errors: stderr.toString().replace(/^Picked up .*/gm, ""),
       success,
     };
   } finally {
@@ -52,40 +54,74 @@ const hasSandbox = defineTask(
   { volatile: true },
 );
 
-function draw(ctx: Context, program: string, file: string, index: number): string {
-  const lines = wholeDiagram(ctx, file, index);
+/** What PlantUML is given for `<index> <file>`, and where each of its lines is from. */
+function prepare(ctx: Context, program: string, diagram: string): { source: string; places: Refusal["place"][] } {
+  const [index, file] = splitRoute(diagram);
+  const lines = wholeDiagram(ctx, file, Number(index));
+  const source = lines.map(({ text }) => text).join("\n");
   const start = lines[0] ?? { file, line: 1 };
-  let source = lines.map(({ text }) => text).join("\n");
-  const isExpanded = computes.test(source) && !ctx.get(hasSandbox, program);
-  if (isExpanded) {
-    // Without a sandbox, what is drawn is what the preprocessor made, once that is seen to read nothing.
-    // A name after `@start` would choose the file that is written.
-    const [opening = "", ...rest] = source.split("\n");
-    if (/[@\\]start/i.test(rest.join("\n").replaceAll("\\\n", "")))
-      throw new Refusal("it starts a second diagram inside the first.", start);
-    source = run(program, ["-preproc", "diagram.txt"], [/@start\w+/.exec(opening)?.[0], ...rest].join("\n")).output;
-    const refused = readingIn(source) ?? computes.exec(source)?.[0];
-    if (refused)
-      throw new Refusal(`its macros make "${refused.trim()}", which this old PlantUML cannot run safely.`, start);
-  }
-  const { output, errors, success } = run(program, ["-tsvg", "-pipe", "-nometadata"], source);
-  // Its comments hold the source, and facts about the machine.
-  const svg = /<svg.*<\/svg>/s.exec(output)?.[0].replace(/<!--.*?-->/gs, "");
+  // A name after `@start` would choose the file that the preprocessor writes.
+  const [opening = "", ...rest] = source.split("\n");
+  if (/^(?:[^\w~\n]|<[^<>]*>)*[@\\]start/im.test(rest.join("\n").replaceAll("\\\n", "")))
+    throw new Refusal("it starts a second diagram inside the first.", start);
+  if (!computes.test(source) || ctx.get(hasSandbox, program)) return { source, places: lines };
+  // Without a sandbox, what is drawn is what the preprocessor made, once that is seen to read nothing.
+  const expanded = ctx.get(preprocessed, [/@start\w+/.exec(opening)?.[0], ...rest].join("\n"));
+  const refused = readingIn(expanded) ?? computes.exec(expanded)?.[0];
+  if (refused)
+    throw new Refusal(`its macros make "${refused.trim()}", which this old PlantUML cannot run safely.`, start);
+  return { source: expanded, places: [start] };
+}
+
+const preprocessed = defineTask(
+  "site:plantuml-expanded",
+  (_, source) => run(findProgram() as string, ["-preproc", "diagram.txt"], source).output,
+);
+
+const drawing = ["-tsvg", "-pipe", "-nometadata"];
+/** Its comments hold the source, and facts about the machine. */
+const svgIn = (output: string): string | undefined => /<svg.*<\/svg>/s.exec(output)?.[0].replace(/<!--.*?-->/gs, "");
+
+/** Java takes longer to start than a diagram to draw, so all are tried in one run. It gives none if any is faulty. */
+const drawnTogether = defineTask("site:diagrams-drawn", (ctx, program): Record<string, string | undefined> => {
+  const sources = [...new Set(ctx.get(diagrams).values())].flatMap((diagram) => {
+    try {
+      return [[diagram, prepare(ctx, program, diagram).source] as const];
+    } catch (error) {
+      if (error instanceof Refusal) return [];
+      throw error;
+    }
+  });
+  if (sources.length < 2) return {};
+  const delimiter = "--fcc-next-diagram--";
+  const { output, errors, success } = run(
+    program,
+    [...drawing, "-pipedelimitor", delimiter],
+    sources.map(([, source]) => `${source}\n`).join(""),
+  );
+  const pictures = output.split(delimiter).slice(0, -1);
+  const isSound = success && !/^ERROR/m.test(errors) && pictures.length === sources.length;
+  return isSound ? Object.fromEntries(sources.map(([diagram], at) => [diagram, svgIn(pictures[at] as string)])) : {};
+});
+
+function draw(ctx: Context, program: string, diagram: string): string {
+  const { source, places } = prepare(ctx, program, diagram);
+  const ready = ctx.get(drawnTogether, program)[diagram];
+  if (ready) return ready;
+  const { output, errors, success } = run(program, drawing, source);
+  const svg = svgIn(output);
   if (success && svg) return svg;
   const [, line, cause = errors] = /^ERROR\s+(\d+)\s+(.*)/ms.exec(errors) ?? [];
-  throw new Refusal(
-    cause.trim().replace(/\s+/g, " ") || "it gave no picture.",
-    (!isExpanded && lines[Number(line)]) || start,
-  );
+  const place = places[Number(line)] ?? places[0] ?? { file: splitRoute(diagram)[1], line: 1 };
+  throw new Refusal(cause.trim().replace(/\s+/g, " ") || "it gave no picture.", place);
 }
 
 /** The SVG for `<index> <file>`, unless it cannot be drawn. */
 const drawn = defineTask("site:diagram", (ctx, diagram): string | undefined => {
-  const [index, file] = splitRoute(diagram);
   const program = findProgram();
   if (!program) return void ctx.report(problems["no-plantuml"]());
   try {
-    return draw(ctx, program, file, Number(index));
+    return draw(ctx, program, diagram);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return void ctx.report(problems["bad-diagram"](error.message), { file: error.place.file, line: error.place.line });

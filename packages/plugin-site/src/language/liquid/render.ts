@@ -163,7 +163,7 @@ export class PageRun {
 
   #renderIncluded(file: string, variables: object): string {
     const mayShare = this.setting && !this.#isParticular && this.scope.getSync(["site"]) === this.#site;
-    const shared = mayShare ? this.ctx.get(this.includes.shared, file) : undefined;
+    const shared = mayShare ? this.#offTheClock(() => this.ctx.get(this.includes.shared, file)) : undefined;
     const bottom = this.scope.bottom() as Record<string, unknown>;
     const isShadowed = (name: string): boolean => name in variables || this.scope.getSync([name]) !== bottom[name];
     if (!shared || Object.keys(shared.assigned).some(isShadowed)) return this.render(file, variables);
@@ -200,7 +200,8 @@ export class PageRun {
   /** A tag that fails prints nothing, and the loop or block around it goes on. */
   runTag(tag: Tag, token: TagToken): string {
     try {
-      const output = tag(token.args.trim(), this, placeOf.bind(null, token));
+      const run = (): string => tag(token.args.trim(), this, placeOf.bind(null, token));
+      const output = token.name.startsWith("include") ? run() : this.#offTheClock(run);
       const cause = causeIfUnrendered(output);
       if (cause) this.#report(problems["not-rendered"]({ tag: shortened(token.getText(), 80), cause }), placeOf(token));
       return output;
@@ -235,7 +236,18 @@ export class PageRun {
   }
 
   generated(name: string): string | undefined {
-    return this.ctx.get(this.includes.generated, name);
+    return this.#offTheClock(() => this.ctx.get(this.includes.generated, name));
+  }
+
+  /** The time limit is for loops. A diagram or a snapshot that a page waits for does not count. */
+  #offTheClock<Value>(make: () => Value): Value {
+    const limiter = this.scope.renderLimit as unknown as { limit: number };
+    const left = limiter.limit - performance.now();
+    try {
+      return make();
+    } finally {
+      limiter.limit = performance.now() + left;
+    }
   }
 
   evaluate(expression: string): unknown {
