@@ -42,6 +42,8 @@ function loaderFor(name: FormatName, extensions: string[]): Loader {
       return resource && described(resource);
     },
     locate: (declaration, path, ctx) => ({ file: declaration.file, ...partFor(declaration, ctx)?.locate(path) }),
+    wordAt: (cursor, ctx) =>
+      (require("./editor/word.ts") as typeof import("./editor/word.ts")).wordAt(name, cursor, ctx),
   };
 }
 
