@@ -9,13 +9,17 @@ const unknownSystem = 255;
 /** The same files give the same bytes: no owner, clock or operating system leaves a trace. */
 export async function tarball(files: readonly PackageFile[]): Promise<Uint8Array> {
   const archive = (require("tar-stream") as typeof import("tar-stream")).pack();
+  const { createGzip } = require("node:zlib") as typeof import("node:zlib");
+  const chunks = Array.fromAsync<Uint8Array>(archive.pipe(createGzip({ chunkSize: 1 << 18 })));
   for (const [path, content] of files) {
     const text = content.resourceType ? JSON.stringify(content) : `${JSON.stringify(content, null, 2)}\n`;
-    archive.entry({ name: `package/${path}`, mtime, mode: 0o644 }, Buffer.from(text));
+    // Each waits for its turn, so that only the compressed package is ever held whole.
+    await new Promise((done) =>
+      archive.entry({ name: `package/${path}`, mtime, mode: 0o644 }, Buffer.from(text), done),
+    );
   }
   archive.finalize();
-  const chunks = (await Array.fromAsync(archive)) as Uint8Array[];
-  const bytes = Bun.gzipSync(Buffer.concat(chunks), { library: "libdeflate" });
+  const bytes = Buffer.concat(await chunks);
   bytes[gzipSystemByte] = unknownSystem;
   return bytes;
 }

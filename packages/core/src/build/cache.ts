@@ -73,8 +73,12 @@ export class Cache {
     configCode: string,
   ) {
     const key = cacheKey(guide, configCode);
-    this.#file = new CacheFile(join(guide.config.root, cacheFolder, `${guide.target.name}.${key}.bin`), key);
-    guide.store = new Store(join(dirname(this.#file.path), "stored"), guide.boundary, ownCodeHash);
+    const dir = join(guide.config.root, cacheFolder);
+    const prepare = (): void => guide.boundary.write(join(dir, ".gitignore"), "*\n");
+    this.#file = new CacheFile(join(dir, `${guide.target.name}.${key}.bin`), key, prepare);
+    // A server's results are mostly replaced before they are saved.
+    if (guide.config.mode === "build") this.#file.follow(guide.engine);
+    guide.store = new Store(join(dir, "stored"), guide.boundary, ownCodeHash);
     this.stamps = this.#file.restore(guide.engine) ?? {};
     this.#savedStamps = this.stamps;
   }
@@ -83,7 +87,6 @@ export class Cache {
     if (!this.guide.engine.unsaved && Bun.deepEquals(this.stamps, this.#savedStamps)) return;
     const dir = dirname(this.#file.path);
     try {
-      this.guide.boundary.write(join(dir, ".gitignore"), "*\n");
       this.#file.save(this.guide.engine, this.stamps);
       this.#savedStamps = this.stamps;
       this.#prune(dir);

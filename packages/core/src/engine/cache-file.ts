@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, lstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, lstatSync, openSync, readSync, renameSync } from "node:fs";
 import type { Diagnostic } from "../contract/diagnostic.ts";
+import { CacheDraft, type Place } from "./cache-draft.ts";
 import { encode, hashOf, resultHash } from "./encoding.ts";
 import type { Engine } from "./engine.ts";
 import { type Node, none, type Stored } from "./node.ts";
@@ -7,7 +8,6 @@ import { type Node, none, type Stored } from "./node.ts";
 // The file is the values end to end, then the header as JSON, then a trailer with the header's length and hash.
 // Values are read only when they are needed, each checked against its hash.
 const trailerLength = 32;
-const flushSize = 4 << 20;
 
 type Row = [
   table: number,
@@ -20,7 +20,7 @@ type Row = [
   reads: number[],
   cycle: number[],
   reports: readonly Diagnostic[],
-  value: [kind: number, offset: number, length: number] | null,
+  value: Place | null,
 ];
 
 interface Header<Notes> {
@@ -34,11 +34,27 @@ interface Header<Notes> {
 /** An engine's results on disk, with some notes of the caller's. The file is replaced whole, never changed. */
 export class CacheFile<Notes> {
   #descriptor: number | undefined;
+  #draft: CacheDraft | undefined;
 
   constructor(
     readonly path: string,
     private readonly key: string,
+    /** Makes the file's folder. It may throw. */
+    private readonly prepare: () => void = () => {},
   ) {}
+
+  /** Writes each new result to the next file at once, while it is at hand in its stored form. */
+  follow(engine: Engine): void {
+    engine.onResult = (hash, kind, content) => {
+      try {
+        this.#nextFile().add(hash, kind, content);
+      } catch {
+        // Saving will try again, and give the reason.
+        engine.onResult = undefined;
+        this.#discardDraft();
+      }
+    };
+  }
 
   /** Fills a new engine. A file that is missing, damaged or made under another key leaves it empty. */
   restore(engine: Engine): Notes | undefined {
@@ -69,57 +85,54 @@ export class CacheFile<Notes> {
   }
 
   save(engine: Engine, notes: Notes): void {
-    const draft = `${this.path}.${process.pid}.tmp`;
-    // What lies there may be a link, which must not be written through.
-    rmSync(draft, { force: true });
-    const descriptor = openSync(draft, "wx+");
-    let written: Map<Node, Row[10]>;
+    const draft = this.#nextFile();
+    let written: Map<Node, Place | null>;
     try {
-      written = this.#write(descriptor, engine, notes);
+      written = this.#write(draft, engine, notes);
+      const descriptor = draft.flush();
       // Windows cannot replace a file that is open.
-      this.close();
-      renameSync(draft, this.path);
-    } catch (error) {
-      closeSync(descriptor);
-      rmSync(draft, { force: true });
-      throw error;
+      this.#closeFile();
+      renameSync(draft.path, this.path);
+      [this.#descriptor, this.#draft] = [descriptor, undefined];
+    } finally {
+      this.#discardDraft();
     }
-    this.#descriptor = descriptor;
     for (const [node, value] of written) node.stored = value ? this.#stored(node, ...value) : undefined;
     engine.unsaved = false;
   }
 
   close(): void {
+    this.#discardDraft();
+    this.#closeFile();
+  }
+
+  #closeFile(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
   }
 
-  #write(descriptor: number, engine: Engine, notes: Notes): Map<Node, Row[10]> {
+  #nextFile(): CacheDraft {
+    this.#draft ??= new CacheDraft(`${this.path}.${crypto.randomUUID()}.${process.pid}.tmp`, this.prepare);
+    return this.#draft;
+  }
+
+  #discardDraft(): void {
+    this.#draft?.discard();
+    this.#draft = undefined;
+  }
+
+  #write(draft: CacheDraft, engine: Engine, notes: Notes): Map<Node, Place | null> {
     const tables = [...engine.tables.values()];
     const indexes = new Map(tables.flatMap((table) => [...table.nodes.values()]).map((node, at) => [node, at]));
     const indexesOf = (nodes: readonly Node[]): number[] => nodes.map((node) => indexes.get(node) as number);
-    const written = new Map<Node, Row[10]>();
-    const places = new Map<string | undefined, Row[10]>();
-    let pending: Uint8Array[] = [];
-    let [offset, flushed] = [0, 0];
+    const written = new Map<Node, Place | null>();
 
-    const store = (node: Node): Row[10] => {
+    const store = (node: Node): Place | null => {
       const found = storedForm(node);
-      if (!found) return null;
-      // A resource that a step leaves as it is has the same hash before and after.
-      const known = places.get(node.hash);
-      if (known) return known;
-      const bytes = found.bytes();
-      if (!bytes) return null;
-      const place: Row[10] = [found.kind, offset, bytes.length];
-      places.set(node.hash, place);
-      pending.push(bytes);
-      offset += bytes.length;
-      if (offset - flushed > flushSize) {
-        writeFileSync(descriptor, Buffer.concat(pending));
-        [pending, flushed] = [[], offset];
-      }
-      return place;
+      if (!found || node.hash === undefined) return null;
+      const known = draft.placeOf(node.hash);
+      const content = known ? undefined : found.content();
+      return content === undefined ? (known ?? null) : draft.add(node.hash, found.kind, content);
     };
 
     const rows = tables.flatMap((table, at) =>
@@ -153,7 +166,8 @@ export class CacheFile<Notes> {
     };
     const bytes = Buffer.from(JSON.stringify(header));
     const trailer = Buffer.from(`${bytes.length} ${hashOf(bytes)}`.padEnd(trailerLength));
-    writeFileSync(descriptor, Buffer.concat([...pending, bytes, trailer]));
+    draft.append(bytes);
+    draft.append(trailer);
     return written;
   }
 
@@ -187,18 +201,15 @@ export class CacheFile<Notes> {
   }
 }
 
-function storedForm(node: Node): Stored | undefined {
+function storedForm(node: Node): { kind: number; content(): string | Uint8Array | undefined } | undefined {
   const { outcome, table } = node;
-  if (node.stored) return node.stored;
+  if (node.stored) return { kind: node.stored.kind, content: node.stored.bytes };
   if (!outcome || "error" in outcome || node.hash === undefined) return undefined;
   const { transient, input, bulky } = table.computation ?? {};
   if (transient || input || bulky) return undefined;
   return {
     // A result's hash starts with its kind.
     kind: Number(node.hash?.[0]),
-    bytes: () => {
-      const { content } = encode(outcome.value);
-      return typeof content === "string" ? Buffer.from(content) : content;
-    },
+    content: () => encode(outcome.value).content,
   };
 }

@@ -35,6 +35,8 @@ export class Engine {
   /** The running computation's frame. Outside any, it gathers what whole-guide hooks read and report. */
   frame = new Frame();
   onRun: ((name: string, argument: string) => void) | undefined;
+  /** Is given each new result that the cache keeps, in its stored form. */
+  onResult: ((hash: string, kind: number, content: string | Uint8Array) => void) | undefined;
 
   readonly #stack: Node[] = [];
   /** The bulky results in memory, oldest first, with their sizes. */
@@ -243,7 +245,7 @@ export class Engine {
       this.onRun?.(computation.name, node.argument);
       const value = computation.run(node.argument);
       if (value instanceof Promise) throw new Error(`The task "${computation.name}" must be synchronous.`);
-      hash = fingerprint(computation, value);
+      hash = this.#fingerprint(computation, value);
       outcome = { value };
     } catch (error) {
       hash = `!${hashOf(String(error))}`;
@@ -297,12 +299,14 @@ export class Engine {
     this.#bulk.set(node, value.length);
     this.#bulkSize += value.length;
   }
-}
 
-function fingerprint(computation: Computation, value: unknown): string | undefined {
-  if (computation.transient) return computation.fingerprint && hashOf(computation.fingerprint(value));
-  const needsCheck = computation.checksResult && value !== undefined && !(value instanceof Uint8Array);
-  if (needsCheck && !isJson(value)) return undefined;
-  const { kind, content } = encode(value);
-  return resultHash(kind, content);
+  #fingerprint(computation: Computation, value: unknown): string | undefined {
+    if (computation.transient) return computation.fingerprint && hashOf(computation.fingerprint(value));
+    const needsCheck = computation.checksResult && value !== undefined && !(value instanceof Uint8Array);
+    if (needsCheck && !isJson(value)) return undefined;
+    const { kind, content } = encode(value);
+    const hash = resultHash(kind, content);
+    if (!computation.input && !computation.bulky) this.onResult?.(hash, kind, content);
+    return hash;
+  }
 }

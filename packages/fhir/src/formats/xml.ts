@@ -18,8 +18,14 @@ interface Item {
 
 /** Reads a resource in FHIR's XML format as FHIR JSON. Of an element that is wrongly repeated, one is kept. */
 export function parseXml(text: string, types: TypeModel, keep: "first" | "last" = "first"): Parsed {
+  const { value, issues } = read(text, types, keep);
+  // Positions take more memory than the resource, and most files never need them, so they are found again.
+  return { value, issues, locate: locator(text, () => read(text, types, keep).spot) };
+}
+
+function read(text: string, types: TypeModel, keep: "first" | "last"): Omit<Parsed, "locate"> & { spot?: Spot } {
   const tree = parseXmlTree(text);
-  if (!tree.root) return { value: undefined, issues: tree.issues, locate: () => ({ line: 1, column: 1 }) };
+  if (!tree.root) return { value: undefined, issues: tree.issues };
   const reader = new XmlReader(text, types, keep);
   const { encoding = "UTF-8" } = tree;
   if (encoding.toUpperCase() !== "UTF-8") {
@@ -30,7 +36,7 @@ export function parseXml(text: string, types: TypeModel, keep: "first" | "last" 
   }
   const spot = { offset: tree.root.start, inside: new Map() };
   const value = reader.resource(tree.root, tree.root.name, spot.inside);
-  return { value, issues: reader.issues.all, locate: locator(text, () => spot) };
+  return { value, issues: reader.issues.all, spot };
 }
 
 export function isAttribute(property: Property): boolean {
