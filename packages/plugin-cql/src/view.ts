@@ -36,5 +36,7 @@ export function libraryView(library: Resource, standard: Required<SiteView>, ctx
   const cql = contentOf(library, "text/cql")?.replace(/\r\n?/g, "\n").trim();
   if (!cql) return undefined;
   const html = `<pre class="source"><code>${highlighted(cql, library, ctx)}</code></pre>`;
-  return { ...standard, sections: [...standard.sections, { id: "cql-content", title: "CQL", html }] };
+  const section = { id: "cql-content", title: "CQL", html };
+  const at = standard.sections.findIndex(({ id }) => id === section.id);
+  return { ...standard, sections: at < 0 ? [...standard.sections, section] : standard.sections.with(at, section) };
 }

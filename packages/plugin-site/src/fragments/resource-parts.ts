@@ -8,6 +8,8 @@ import { inlineMarkdown } from "../html/safe-markdown.ts";
 import { type Html, html, join } from "../html/template.ts";
 import { unrendered } from "../html/unrendered.ts";
 import { parts, viewOf } from "../views/index.ts";
+import { narrativeOf } from "../views/instances/bundle.ts";
+import { partialViews } from "../views/partial.ts";
 import { linkedSource } from "../views/source/source.ts";
 import { sourcePage } from "../views/tabs.ts";
 import type { Part } from "../views/view.ts";
@@ -114,11 +116,13 @@ const sectionNames: Record<string, string> = {
   script: "content",
   "script-plain": "content",
   sheet: "content",
+  "actor-table": "actors",
+  "instance-table": "instances",
 };
-const mayBeEmpty = /^(cld|expansion|content|tree|tx|inv|summary)$/;
+const mayBeEmpty = /^(cld|expansion|content|tree|tx|inv|summary|form|actors|instances|processes)$/;
 
 const notMade =
-  /^(changes|sd-changes|other-versions|pseudo-(json|xml|ttl)|template-(json|xml|ttl)|uml(-all)?|span(all)?|adl(-all)?|class-table|form|links|logic|dict|responses|profiles|actor-table|instance-table|processes|process-diagram)$/;
+  /^(changes|sd-changes|other-versions|pseudo-(json|xml|ttl)|template-(json|xml|ttl)|uml(-all)?|span(all)?|adl(-all)?|class-table|links|logic|dict|responses|profiles|process-diagram)$/;
 
 /** `<Type>-<id>-<name>.xhtml` */
 export function partOf(ctx: Context, entry: GuideEntry, resource: Resource, name: string): Html | undefined {
@@ -127,7 +131,10 @@ export function partOf(ctx: Context, entry: GuideEntry, resource: Resource, name
   const ofProfile = entry.resourceType === "StructureDefinition" && profilePart(ctx, entry, resource, name);
   if (ofProfile) return ofProfile;
   const sections = name.endsWith("-html") ? [] : viewOf(ctx, entry, resource).sections;
-  if (name === "html") return html`${sections.map(({ body }) => body)}`;
+  if (name === "html") {
+    const narrative = Object.hasOwn(partialViews, entry.resourceType) ? narrativeOf(resource) : undefined;
+    return narrative ?? html`${sections.flatMap(({ id, body }) => (id === "form" ? [] : body))}`;
+  }
   const wanted = Object.hasOwn(sectionNames, name) ? (sectionNames[name] as string) : name;
   const section = sections.find(({ id }) => id === name) ?? sections.find(({ id }) => id === wanted);
   if (section) return section.body;

@@ -65,10 +65,24 @@
         : "";
     }
 
+    function rowNamed(anchor) {
+      const target = document.getElementById(anchor.replace(/%(5B|5D|3A)/gi, decodeURIComponent));
+      return views.contains(target) ? target.closest("tr") : undefined;
+    }
+
     function followUrl() {
       const radio = radios.find(({ id }) => location.hash === `#${id}`);
+      const row = rowNamed(location.hash.slice(1));
       if (radio) radio.checked = true;
+      if (row) {
+        // A link to an element opens a view that has it.
+        const view = views.querySelector(row.matches(".rest") ? "#tabs-snap" : "#tabs-key");
+        if (!views.querySelector("#tabs-snap").checked) view.checked = true;
+        filter.value = "";
+        for (const each of rowsInView()) each.folded = false;
+      }
       refresh();
+      row?.scrollIntoView();
     }
 
     foldAll.onclick = () => {

@@ -1,17 +1,18 @@
-import type { Context, GuideEntry, SiteView } from "@fcc/core";
+import { type Context, type GuideEntry, label, type SiteView } from "@fcc/core";
 import { narrativeTemplates } from "@fcc/existing";
 import type { Resource } from "@fcc/fhir";
 import { attempt } from "../attempt.ts";
-import { isBlank, raw, render } from "../html/template.ts";
+import { html, isBlank, raw, render } from "../html/template.ts";
 import { capabilityStatementView } from "./behavior/capability-statement.ts";
 import { operationDefinitionView } from "./behavior/operation-definition.ts";
 import { searchParameterView } from "./behavior/search-parameter.ts";
+import { questionnaireView } from "./forms/questionnaire.ts";
 import { binaryContent } from "./instances/binary.ts";
 import { bundleView, narrativeOf } from "./instances/bundle.ts";
 import { parametersView } from "./instances/parameters.ts";
+import { partialViews } from "./partial.ts";
 import { linkedSource } from "./source/source.ts";
 import { structureParts, structureSubpages, structureView } from "./structure/index.ts";
-import { questionnaireView } from "./structure/questionnaire.ts";
 import { codeSystemView } from "./terminology/code-system.ts";
 import { conceptMapView } from "./terminology/concept-map.ts";
 import { namingSystemView } from "./terminology/naming-system.ts";
@@ -20,6 +21,7 @@ import type { Part, Subpage, View } from "./view.ts";
 
 /** By resource type. A type without a view shows its narrative. */
 export const views: Record<string, View<never>> = {
+  ...partialViews,
   Binary: (binary) => ({ sections: [{ id: "data", title: "Content", body: binaryContent(binary) }] }),
   Bundle: bundleView,
   CapabilityStatement: capabilityStatementView,
@@ -50,8 +52,15 @@ export function viewOf(ctx: Context, { resourceType, key }: GuideEntry, resource
   // An author who has a template for the type's narrative wants it seen.
   const isTemplated =
     !shown.sections.some(({ id }) => id === "narrative") && ctx.get(narrativeTemplates, resourceType.toLowerCase());
-  if (isTemplated && narrativeOf(resource))
-    shown = { ...shown, sections: [...plain(resource, ctx).sections, ...shown.sections] };
+  const isPartial = Object.hasOwn(partialViews, resourceType) && !shown.sections.some(({ id }) => id === "narrative");
+  const narrative = (isTemplated || isPartial) && narrativeOf(resource);
+  if (narrative) {
+    const isGenerated = !isTemplated && !ctx.transformed(key)?.text?.div;
+    const isAlone = shown.sections.every(({ body }) => isBlank(body));
+    const folded = html`<details class="folded"><summary>${label("All elements")}</summary>${narrative}</details>`;
+    const section = { id: "narrative", title: "Narrative", body: isGenerated && !isAlone ? folded : narrative };
+    shown = { ...shown, sections: isTemplated ? [section, ...shown.sections] : [...shown.sections, section] };
+  }
   for (const { name, site } of ctx.config.plugins) {
     const own = site?.views?.[resourceType];
     if (!own) continue;

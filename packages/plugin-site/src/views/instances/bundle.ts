@@ -6,6 +6,7 @@ import { sanitize } from "../../html/sanitize.ts";
 import { type Html, html, join } from "../../html/template.ts";
 import { linkedSource } from "../source/source.ts";
 import type { View } from "../view.ts";
+import { documentBody } from "./document.ts";
 
 const maxEntries = 500;
 
@@ -16,7 +17,7 @@ const exchangeOf = ({ request, response }: JsonObject): Html =>
     " → ",
   );
 
-/** A list of the entries, then each one's narrative. */
+/** A document as it reads, a list of the entries, then each one's narrative. */
 export const bundleView: View = (bundle, ctx) => {
   const all = objectsIn(bundle.entry as JsonObject[] | undefined);
   const entries = all.slice(0, maxEntries);
@@ -28,6 +29,7 @@ export const bundleView: View = (bundle, ctx) => {
       exchangeOf(entry),
     ];
   });
+  const anchors = new Set<string>();
   const rest =
     all.length > maxEntries &&
     html`<p>${label("The other {count} are in the raw file.", { count: counted(all.length - maxEntries, "entry", "entries") })}</p>`;
@@ -44,6 +46,7 @@ export const bundleView: View = (bundle, ctx) => {
       ],
     ],
     sections: [
+      { id: "document", title: "Document", body: asDocument(ctx, bundle, entries) },
       {
         id: "entries",
         title: counted(all.length, "entry", "entries"),
@@ -52,11 +55,26 @@ export const bundleView: View = (bundle, ctx) => {
       {
         id: "narrative",
         title: "Narrative",
-        body: html`${entries.map((entry, at) => entryCard(ctx, entry, at + 1))}${rest}`,
+        body: html`${entries.map((entry, at) => [anchorsOf(entry, anchors), entryCard(ctx, entry, at + 1)])}${rest}`,
       },
     ],
   };
 };
+
+function asDocument(ctx: Context, bundle: Resource, entries: JsonObject[]): Html {
+  const [composition] = objectsIn(entries[0]?.resource) as Resource[];
+  const isDocument = bundle.type === "document" && composition?.resourceType === "Composition";
+  return isDocument ? documentBody(ctx, composition, entries) : html``;
+}
+
+/** The IG Publisher's anchors for an entry (BundleRenderer), without those that an earlier entry has. */
+function anchorsOf({ fullUrl, resource }: JsonObject, taken: Set<string>): Html[] {
+  const { resourceType, id } = objectsIn(resource)[0] ?? {};
+  const all = textsIn([typeof fullUrl === "string" && fullUrl.replaceAll(":", "-"), id && `${resourceType}_${id}`]);
+  const names = all.filter((name) => !taken.has(name));
+  for (const name of names) taken.add(name);
+  return names.map((name) => html`<span id="${name}"></span>`);
+}
 
 function profilesOf(ctx: Context, resource: Resource | undefined): Html {
   return join(textsIn(resource?.meta?.profile).map((url) => canonicalLink(ctx, url, "StructureDefinition")));

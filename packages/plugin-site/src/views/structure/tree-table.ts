@@ -23,12 +23,29 @@ export function treeViews(facts: ElementFacts, elements: Elements): Html {
   }
   const tab = (id: string, title: string): Html =>
     html`<label><input type="radio" name="view" id="${id}"${id === "tabs-key" && raw(" checked")}>${label(title)}</label>`;
-  const rows = elements.snapshot.map((node) => row(facts, node, node, elements.key.has(node) ? "" : " rest"));
+  const anchors = anchorsOf(elements);
+  const rows = elements.snapshot.map((node) =>
+    row(facts, node, node, elements.key.has(node) ? "" : " rest", anchors.get(node)),
+  );
   return html`<div class="views wide">
     <div class="toolbar"><div class="switch" role="radiogroup" aria-label="${label("View of the elements")}">
       ${tab("tabs-key", "Key elements")}${tab("tabs-diff", "Differential")}${tab("tabs-snap", "Snapshot")}
     </div></div>
     ${tableOf("snapshot", rows)}${differential}${legend()}</div>`;
+}
+
+/** A row answers to its element's id, also as the differential writes it, and the first with a path to that. */
+function anchorsOf({ snapshot, counterparts }: Elements): Map<ElementRow, string[]> {
+  const anchors = new Map<ElementRow, string[]>();
+  const taken = new Set<string>();
+  const add = (node: ElementRow, name: string | undefined): void => {
+    if (name && !taken.has(name)) anchors.getOrInsert(node, []).push(name);
+    if (name) taken.add(name);
+  };
+  for (const node of snapshot) add(node, node.id);
+  for (const [{ id }, node] of counterparts) add(node, id);
+  for (const node of snapshot) add(node, node.element?.path);
+  return anchors;
 }
 
 export function differentialTable(facts: ElementFacts, { differential, counterparts }: Elements): Html {
@@ -67,7 +84,13 @@ function tableOf(view: string, rows: Html[]): Html {
 }
 
 /** `full` is the snapshot's node. What a differential leaves to it is in italics. */
-function row(facts: ElementFacts, node: ElementRow, full: ElementRow | undefined, rest: string): Html {
+function row(
+  facts: ElementFacts,
+  node: ElementRow,
+  full: ElementRow | undefined,
+  rest: string,
+  [id, ...others]: string[] = [],
+): Html {
   const own = node.element ?? { path: "" };
   const all = full?.element ?? own;
   const inherited = (value: unknown, isOwn: unknown): unknown => (isOwn || !value ? value : html`<i>${value}</i>`);
@@ -77,7 +100,7 @@ function row(facts: ElementFacts, node: ElementRow, full: ElementRow | undefined
   const types = inherited(typesOf(facts, all, full?.id ?? node.id), own.type ?? own.contentReference);
   const invariants = invariantsOf(own).map(({ key, human }): Fact => [key, human]);
   const kind = `${kindOf(node, all)}${all.max === "0" ? " removed" : ""}${rest}`;
-  return html`<tr class="${kind}" style="--depth:${node.depth}"><th>${title}<td>${flagsOf(own)}<td>${count}<td>${types}
+  return html`<tr class="${kind}"${id && html` id="${id}"`} style="--depth:${node.depth}"><th>${others.map((other) => html`<span id="${other}"></span>`)}${title}<td>${flagsOf(own)}<td>${count}<td>${types}
     <td>${inherited(all.short, own.short)}${details([...facts.rules(own), ...invariants])}`;
 }
 

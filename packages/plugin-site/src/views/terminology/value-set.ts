@@ -1,5 +1,5 @@
 import { type Context, label } from "@fcc/core";
-import { type Designation, objectsIn, textsIn, type ValueSet, type ValueSetInclude } from "@fcc/fhir";
+import { type Designation, objectsIn, splitCanonical, textsIn, type ValueSet, type ValueSetInclude } from "@fcc/fhir";
 import { badge, code, counted, type Fact, note, table } from "../../html/blocks.ts";
 
 import { type Html, html, join, phrase } from "../../html/template.ts";
@@ -109,7 +109,7 @@ function displayTranslator(
 }
 
 function expansion(ctx: Context, valueSet: ValueSet): Html {
-  const { codes = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
+  const { codes = [], codeSystems = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
   if (!complete && codes.length === 0) return note(html`${label("Its codes cannot be listed here.")} ${reason}`);
   const shown = codes.slice(0, mostShown);
   const systems = new Map<string | undefined, Html>();
@@ -128,6 +128,11 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
     systems.size > 1 && systems.get(system),
     conceptDefinition(ctx, system, code),
   ]);
+  const sources = codeSystems
+    .map(splitCanonical)
+    .map(({ url, version }) =>
+      join([systemLink(ctx, url, version), !version && html`<small>${label("no version stated")}</small>`], " "),
+    );
   const number = counted(codes.length, "code");
   const count =
     systems.size === 1 ? phrase("{codes} from {system}", { codes: number, system: [...systems.values()] }) : number;
@@ -136,5 +141,5 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
     ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
   return html`<p>${phrase(complete ? "It has {count}." : "It has at least {count}.", { count })}${cut}</p>
     ${!complete && note(html`${label("This list is not complete.")} ${reason}`, "warning")}
-    ${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
+    ${details([["Expanded from", join(sources, "; ")]])}${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
 }

@@ -1,5 +1,5 @@
 import { type Context, label } from "@fcc/core";
-import { choiceValue, extensionValue, type JsonObject, objectsIn, type Resource, type ValueSet } from "@fcc/fhir";
+import { choiceValue, extensionValue, type JsonObject, objectsIn, type Resource } from "@fcc/fhir";
 import { badge, code, type Fact, list, type Row } from "../../html/blocks.ts";
 import { type Html, html, join, phrase } from "../../html/template.ts";
 import { coding } from "../shared/codes.ts";
@@ -7,6 +7,7 @@ import { canonicalLinks, details, stackingTable, typeLinks, valueSetLink } from 
 import { flatten } from "../shared/nesting.ts";
 import { dataValue } from "../shared/value.ts";
 import type { View } from "../view.ts";
+import { answerValueSet, form } from "./form.ts";
 
 interface Item extends JsonObject {
   code?: JsonObject[];
@@ -52,7 +53,10 @@ export const questionnaireView: View<Questionnaire> = (questionnaire, ctx) => {
       ["Derived from", canonicalLinks(ctx, questionnaire.derivedFrom)],
       ["Codes", dataValue(ctx, questionnaire.code)],
     ],
-    sections: [{ id: "tree", title: "Items", body: stackingTable(["Item", "Card.", "Type", "Details"], rows) }],
+    sections: [
+      { id: "tree", title: "Items", body: stackingTable(["Item", "Card.", "Type", "Details"], rows) },
+      { id: "form", title: "Form", body: form(ctx, questionnaire) },
+    ],
   };
 };
 
@@ -81,7 +85,7 @@ function answerRules(ctx: Context, item: Item, questionnaire: Questionnaire): Fa
   const extension = (name: string): Html => dataValue(ctx, extensionValue(item, name));
   return [
     ["Options", list(options)],
-    ["Options", item.answerValueSet && answerValueSet(ctx, item.answerValueSet, questionnaire)],
+    ["Options", item.answerValueSet && listedAnswers(ctx, item.answerValueSet, questionnaire)],
     ["Other answers", item.answerConstraint],
     [
       "Initial",
@@ -104,11 +108,8 @@ function answerRules(ctx: Context, item: Item, questionnaire: Questionnaire): Fa
 }
 
 /** A contained value set has no page, so its codes are listed. */
-function answerValueSet(ctx: Context, canonical: unknown, { contained }: Questionnaire): Html {
-  const valueSet = objectsIn(contained).find(
-    ({ resourceType, id }) => resourceType === "ValueSet" && `#${id}` === canonical,
-  );
-  const expansion = valueSet && ctx.expand({ ...valueSet, contained } as ValueSet);
+function listedAnswers(ctx: Context, canonical: unknown, questionnaire: Questionnaire): Html {
+  const expansion = String(canonical).startsWith("#") ? answerValueSet(ctx, canonical, questionnaire) : undefined;
   if (!expansion?.complete || expansion.codes.length > 50) return valueSetLink(ctx, canonical);
   return list(expansion.codes.map((each) => coding(ctx, each)));
 }
