@@ -17,6 +17,16 @@ function stepOf({ path, sliceName, type, representation }: ElementDefinition): s
   return `*[${names.map((one) => `self::f:${one}`).join(" or ")}]`;
 }
 
+/** Several of HL7's own, such as R4's dom-3, are no XPath, and one such would make a processor refuse the whole file. */
+function isXPath(xpath: string): boolean {
+  const bare = xpath.replace(/'[^']*'|"[^"]*"/g, "0");
+  const count = (mark: string): number => bare.split(mark).length;
+  const declared = [...bare.matchAll(/(\$[\w-]+)\s+in\b/g)].map(([, name]) => name);
+  const isUndeclared = (name: string): boolean => !declared.includes(name);
+  if (/['"]|\w\.\w+:\w/.test(bare) || bare.match(/\$[\w-]+/g)?.some(isUndeclared)) return false;
+  return count("(") === count(")") && count("[") === count("]");
+}
+
 /** What XPath can check of a resource profile: the cardinalities that it narrows, and invariants that have an `xpath`. */
 export function toSchematron({ kind, title, name, snapshot }: StructureDefinition): string {
   const contexts = new Map<string | undefined, string>();
@@ -29,11 +39,19 @@ export function toSchematron({ kind, title, name, snapshot }: StructureDefinitio
     const [parent, step] = [contexts.get(id.replace(/\.?[^.]*$/, "")), stepOf(element)];
     if (!step || (!parent && id.includes("."))) continue;
     const context = parent ? `${parent}/${step}` : step;
-    contexts.set(id, context);
+    // In XML a resource within another lies in one more element, which is named after its type.
+    const holdsResource =
+      parent &&
+      /^(Bundle\.entry\.(resource|response\.outcome)|Parameters\.parameter\.resource|DomainResource\.contained)$/.test(
+        base?.path ?? "",
+      );
+    const inner = holdsResource ? `${context}/*` : context;
+    contexts.set(id, inner);
     if (parent && Number(min) > (base?.min ?? 0)) assert(parent, `count(${step}) >= ${min}`, `${id}: at least ${min}`);
     if (parent && max !== "*" && max !== base?.max) assert(parent, `count(${step}) <= ${max}`, `${id}: at most ${max}`);
     for (const { key, severity, human, xpath } of objectsIn(element.constraint))
-      if (xpath && severity === "error" && !/^(ele|ext)-1$/.test(key)) assert(context, xpath, `${key}: ${human}`);
+      if (xpath && severity === "error" && !/^(ele|ext)-1$/.test(key) && isXPath(xpath))
+        assert(inner, xpath, `${key}: ${human}`);
   }
   // Within a pattern only the first rule that matches a node runs, so each has its own.
   const patterns = [...rules].map(

@@ -20,11 +20,23 @@ function csv(sheet: Sheet): string {
   return `\uFEFF${sheet.map((row) => `${row.map(cell).join(",")}\r\n`).join("")}`;
 }
 
+/** A, B, … Z, AA. */
+function columnName(index: number): string {
+  return (index < 26 ? "" : columnName(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
+}
+
 /** The least that Office Open XML asks of a workbook: one sheet of inline strings. */
 function xlsx(sheet: Sheet): Uint8Array {
-  const cell = (text: string): string =>
-    text ? `<c t="inlineStr"><is><t>${escapeXml(text.slice(0, maxCell).toWellFormed())}</t></is></c>` : "<c/>";
-  const rows = sheet.map((row) => `<row>${row.map(cell).join("")}</row>`).join("\n");
+  // A cell's address is optional in the standard, but some readers fail without it.
+  const cell = (text: string, address: string): string =>
+    text &&
+    `<c r="${address}" t="inlineStr"><is><t xml:space="preserve">${escapeXml(text.slice(0, maxCell).toWellFormed())}</t></is></c>`;
+  const rows = sheet
+    .map(
+      (row, at) =>
+        `<row r="${at + 1}">${row.map((text, column) => cell(text, columnName(column) + (at + 1))).join("")}</row>`,
+    )
+    .join("\n");
   const columns = `<cols><col min="1" max="${sheet[0]?.length}" width="28" customWidth="1"/></cols>`;
   const pointer = (type: string, target: string): string =>
     `<Relationships xmlns="${schemas}/package/2006/relationships"><Relationship Id="r1" Type="${relationship}/${type}" Target="${target}"/></Relationships>`;
