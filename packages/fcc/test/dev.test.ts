@@ -197,5 +197,10 @@ describe.skipIf(lacksBrowser("the live reload tests"))("in a browser", () => {
     await showing("Mended");
     await page.getByRole("alertdialog").waitFor({ state: "detached" });
     expect(await other.evaluate("window.untouched")).toBe(true);
+
+    const unknown = "http://other.example/StructureDefinition/unknown";
+    guide.write({ "input/amy.json": { ...patient("amy", "Mended"), meta: { profile: [unknown] } } });
+    await page.locator("fcc-findings").getByText(unknown).first().waitFor({ state: "attached" });
+    expect(await other.locator("fcc-findings").getByText(unknown).count()).toBe(0);
   });
 });

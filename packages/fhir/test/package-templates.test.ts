@@ -78,7 +78,7 @@ test("what cannot be had is named, and the layers above it stay", async () => {
   expect(await chainOf(at, "https://example.org/a/b", offline)).toEqual([
     expect.stringContaining("must be https://github.com"),
   ]);
-  expect(await chainOf(at, "#own", { refusal: (path) => path.endsWith("own") && "Refused." })).toEqual([
+  expect(await chainOf(at, "#own", { refusal: (path) => (path.endsWith("own") ? "Refused." : undefined) })).toEqual([
     "#own: Refused.",
   ]);
 });

@@ -107,6 +107,18 @@ export const problems = defineProblems("site", {
     about: "The theme names a logo or style sheet that does not exist.",
     text: (file: string) => `The theme's file "${file}" does not exist. Its path starts at the guide's root.`,
   },
+  "template-missing": {
+    severity: "warning",
+    about: "The guide's template, or one that it builds on, cannot be had.",
+    text: ({ name, reason, isBase }: { name: string; reason: string; isBase: boolean }) =>
+      `The site lacks the branding of ${isBase ? "the base template" : "the template"} "${name}". ${reason}`,
+  },
+  "template-unused": {
+    severity: "info",
+    about: "A template has parts that fcc does not use, such as scripts and layouts.",
+    text: (parts: string[]) =>
+      `The site takes its template's logos, colours, links, styles and includes. It leaves out ${parts.join("; ")}.`,
+  },
   "render-failed": {
     severity: "error",
     about: "A page, or a part that a theme or plugin adds to it, could not be made.",

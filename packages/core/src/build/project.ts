@@ -1,5 +1,12 @@
 import { join } from "node:path";
-import { type DownloadProgress, didYouMean, loadPackages, type PackageSet, packageCacheOf } from "@fcc/fhir";
+import {
+  type DownloadProgress,
+  didYouMean,
+  loadPackages,
+  type PackageSet,
+  packageCacheOf,
+  templateCache,
+} from "@fcc/fhir";
 import { Boundary } from "../boundary.ts";
 import type { LoadedConfig } from "../config/load.ts";
 import { namedPaths } from "../config/named-paths.ts";
@@ -52,7 +59,7 @@ export class Project {
     private readonly options: ProjectOptions,
   ) {
     const named = loaded.trusted ? namedPaths(config) : [];
-    const allowRead = [packageCacheOf(options), ...(options.allowRead ?? [])];
+    const allowRead = [packageCacheOf(options), templateCache(), ...(options.allowRead ?? [])];
     this.#boundary = new Boundary(config.root, { allowRead, named });
   }
 

@@ -29,6 +29,10 @@
     .place { color: #7cc4ff; font-family: ui-monospace, monospace; }
     pre { margin: .5rem 0 0; padding: .5rem 0; overflow: auto; background: #101013; border-radius: 4px; }
     button { padding: .3rem .9rem; border: 0; border-radius: 1rem; background: #c62a2f; color: #fff; font: inherit; cursor: pointer; }
+    .findings { position: fixed; left: 1rem; bottom: 1rem; z-index: 2147483646; max-width: min(40rem, 80vw); max-height: 60vh;
+      overflow: auto; padding: .3rem .9rem; border-radius: 1rem; background: #1b1b1f; color: #eee; overflow-wrap: anywhere; }
+    summary { color: #f0c264; cursor: pointer; }
+    .findings > p { margin: .6rem 0 0; }
     .badge { position: fixed; right: 1rem; bottom: 1rem; z-index: 2147483647; }`;
   const signature = ({ code, message, file }) => `${code} ${file} ${message}`;
   let overlay;
@@ -66,6 +70,23 @@
     close.focus({ preventScroll: true });
   }
 
+  let findingsBox;
+
+  /** The warnings and notes about this page's resource, folded in a corner. */
+  function showFindings(findings) {
+    findingsBox?.remove();
+    if (findings.length === 0) return;
+    const items = findings.flatMap(({ severity, code, message, file, line }) => [
+      element("p", "", `${severity}: ${message} (${code})`),
+      file && element("div", "place", [file, line].filter(Boolean).join(":")),
+    ]);
+    const count = `${findings.length} ${findings.length === 1 ? "finding" : "findings"}`;
+    const box = element("details", "findings", element("summary", "", count), ...items);
+    findingsBox = document.createElement("fcc-findings");
+    findingsBox.attachShadow({ mode: "open" }).append(element("style", "", style), box);
+    document.documentElement.append(findingsBox);
+  }
+
   function connect() {
     const socket = new WebSocket(
       `${location.origin.replace("http", "ws")}/__fcc/socket?${new URLSearchParams({ page, version })}`,
@@ -73,6 +94,7 @@
     socket.onmessage = ({ data }) => {
       const message = JSON.parse(data);
       if (message.type === "reload") reload();
+      else if (message.type === "findings") showFindings(message.findings);
       else show(message.errors, message.total, false);
     };
     socket.onclose = () => setTimeout(connect, 1000);

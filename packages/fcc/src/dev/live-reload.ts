@@ -9,6 +9,8 @@ import type { Pages } from "./pages.ts";
 export interface Tab {
   page: string;
   version: string;
+  /** The warnings and notes that it was last sent. */
+  findings?: string;
 }
 
 const overlaySize = 30;
@@ -33,6 +35,7 @@ export class LiveReload {
     open: (tab) => {
       this.#tabs.add(tab);
       tab.send(this.#overlay);
+      this.#showFindings(tab);
       void this.#refresh(tab);
     },
     close: (tab) => void this.#tabs.delete(tab),
@@ -52,7 +55,22 @@ export class LiveReload {
     await Promise.race([Promise.all([...this.#tabs].map((tab) => this.#refresh(tab))), Bun.sleep(1)]);
   }
 
+  /** A published page has none of its resource's findings, so its author gets them here. Errors are in the overlay. */
+  #showFindings(tab: ServerWebSocket<Tab>): void {
+    const stem = tab.data.page.replace(
+      /^.*\/|(-(definitions|mappings|examples)|(\.profile)?\.(json|xml|ttl))?\.html$/g,
+      "",
+    );
+    const own = this.guide.diagnostics.filter(
+      (it) => it.severity !== "error" && it.resource?.replace("/", "-") === stem,
+    );
+    const findings = own.length > 0 ? JSON.stringify({ type: "findings", findings: own }) : undefined;
+    if (findings !== tab.data.findings) tab.send(findings ?? JSON.stringify({ type: "findings", findings: [] }));
+    tab.data.findings = findings;
+  }
+
   showErrors(): void {
+    for (const tab of this.#tabs) this.#showFindings(tab);
     const signature = ({ code, file, message }: Diagnostic): string => `${code} ${file} ${message}`;
     const all = this.guide.diagnostics.filter(({ severity }) => severity === "error");
     const now = performance.now();

@@ -1,4 +1,4 @@
-export { packageCacheOf } from "./cache-folder.ts";
+export { packageCacheOf, templateCache } from "./cache-folder.ts";
 export { loadPackages } from "./load-packages.ts";
 export type * from "./package-set.ts";
 export { compareVersions, isNearVersion } from "./versions.ts";

@@ -50,7 +50,7 @@ export function toSchematron({ kind, title, name, snapshot }: StructureDefinitio
     if (parent && Number(min) > (base?.min ?? 0)) assert(parent, `count(${step}) >= ${min}`, `${id}: at least ${min}`);
     if (parent && max !== "*" && max !== base?.max) assert(parent, `count(${step}) <= ${max}`, `${id}: at most ${max}`);
     for (const { key, severity, human, xpath } of objectsIn(element.constraint))
-      if (xpath && severity === "error" && !/^(ele|ext)-1$/.test(key) && isXPath(xpath))
+      if (xpath && severity === "error" && !/^(ele|ext)-1$/.test(key) && isXPath(`${xpath}`))
         assert(inner, xpath, `${key}: ${human}`);
   }
   // Within a pattern only the first rule that matches a node runs, so each has its own.

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { type Context, defineTask } from "@fcc/core";
 import { pageFolders } from "@fcc/existing";
+import { templateFolder } from "./template.ts";
 import { overlayTranslations } from "./translated-files.ts";
 
 /** Name, as pages write it, to file. */
@@ -20,10 +21,10 @@ function folderTask(name: string, list: (ctx: Context) => Names) {
   return defineTask(name, list, { transient: true, fingerprint: (names) => JSON.stringify([...names]) });
 }
 
-/** A folder of the template that `ig.ini` names, if the guide holds that template itself. */
-function inLocalTemplate(ctx: Context, folder: string): string[] {
-  const template = /^\s*template\s*=\s*#(\S+)/m.exec(ctx.readText("ig.ini") ?? "")?.[1];
-  return template ? [`${template}/${folder}`] : [];
+/** The files in a folder of the template that the guide's author keeps. Those of packages are used only when named. */
+function inOwnTemplate(ctx: Context, folder: string): [name: string, file: string][] {
+  const own = [...ctx.get(templateFolder, folder)].filter(([, { isOwn }]) => isOwn);
+  return own.map(([name, { parts }]) => [name, parts[0] as string]);
 }
 
 /** Pages, intros and notes. */
@@ -31,15 +32,30 @@ export const pageSources = folderTask("site:page-sources", (ctx) => namesIn(ctx,
 
 /** All that `include` can name: a page can include another page. */
 export const includeSources = folderTask("site:include-sources", (ctx) => {
-  const includes = namesIn(ctx, ["input/includes", ...inLocalTemplate(ctx, "includes")]);
-  return new Map([...ctx.get(pageSources), ...includes]);
+  const includes = namesIn(ctx, ["input/includes"]);
+  return new Map([...ctx.get(pageSources), ...inOwnTemplate(ctx, "includes"), ...includes]);
 });
+
+function partsOf(ctx: Context, own: Names, folder: string, name: string): string[] {
+  const file = own.get(name);
+  return file ? [file] : (ctx.get(templateFolder, folder).get(name)?.parts ?? []);
+}
+
+/** The files that make an include: the guide's, or else the template's with what is appended to it. */
+export function includeParts(ctx: Context, name: string): string[] {
+  return partsOf(ctx, ctx.get(includeSources), "includes", name);
+}
 
 /** Copied to the root of the site. */
 export const images = folderTask("site:images", (ctx) => {
   const besidePages = [...ctx.get(pageSources)].filter(([name]) => !/\.(md|xml|x?html|liquid)$/i.test(name));
-  return new Map([...besidePages, ...namesIn(ctx, ["input/images", ...inLocalTemplate(ctx, "content")])]);
+  return new Map([...besidePages, ...inOwnTemplate(ctx, "content"), ...namesIn(ctx, ["input/images"])]);
 });
+
+/** The files that make one of the site's pictures, styles or other assets. */
+export function contentParts(ctx: Context, path: string): string[] {
+  return partsOf(ctx, ctx.get(images), "content", path);
+}
 
 /** By their own names, with `.svg`. */
 export const diagramSources = folderTask("site:diagrams", (ctx) =>
@@ -47,9 +63,16 @@ export const diagramSources = folderTask("site:diagrams", (ctx) =>
 );
 
 /** By the name under `site.data`. */
-export const dataFiles = folderTask("site:data-files", (ctx) =>
-  renamed(ctx, ["input/data", ...(ctx.config.parameters["path-data"] ?? [])], /\.(json|ya?ml|[ct]sv)$/i, ""),
-);
+export const dataFiles = folderTask("site:data-files", (ctx) => {
+  const extension = /\.(json|ya?ml|[ct]sv)$/i;
+  const ofTemplate = ["data", "translations"].flatMap((folder) => [...ctx.get(templateFolder, folder)]);
+  return new Map([
+    ...ofTemplate.flatMap(([name, { parts }]) =>
+      extension.test(name) ? [[name.replace(extension, ""), parts[0] as string] as const] : [],
+    ),
+    ...renamed(ctx, ["input/data", ...(ctx.config.parameters["path-data"] ?? [])], extension, ""),
+  ]);
+});
 
 function renamed(ctx: Context, folders: string[], extension: RegExp, replacement: string): Names {
   const matching = [...namesIn(ctx, folders)].filter(([name]) => extension.test(name));

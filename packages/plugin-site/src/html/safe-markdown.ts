@@ -3,6 +3,7 @@ import { Marked } from "marked";
 import { embedded, setAside, withoutMarks } from "./embedded.ts";
 import { namedLink, namedLinkPattern } from "./links.ts";
 import { safeElements, sanitize } from "./sanitize.ts";
+import { withSpecLinks } from "./spec-pages.ts";
 import { type Html, html, raw, render } from "./template.ts";
 
 const marked = new Marked({
@@ -28,7 +29,7 @@ const rendered = new Map<string, Html>();
 export function markdown(ctx: Context, text: unknown): Html {
   if (typeof text !== "string" || !text) return raw("");
   if (!hasMarkup.test(text)) return html`<p>${text}</p>`;
-  const source = withoutMarks(text).replace(
+  const source = withSpecLinks(ctx, withoutMarks(text)).replace(
     namedLinkPattern,
     (typed, name) => embedded(namedLink(ctx, name)?.text ?? "") || typed,
   );

@@ -106,7 +106,7 @@ const downloadContents: Record<string, string> = {
 
 function downloads(ctx: Context): Html {
   const rows = [...filesOfPlugins(ctx), ...offeredArchives(ctx)].flatMap((path) => {
-    const about = downloadContents[path.split(".")[0] as string];
+    const about = /\.(zip|tgz)$/.test(path) && downloadContents[path.split(".")[0] as string];
     return about ? [[link(path), label(about)]] : [];
   });
   const inOneLanguage = languagePackages(ctx.config).map(([code, path]) => [

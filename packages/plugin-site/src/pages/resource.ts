@@ -14,11 +14,18 @@ import { viewOf } from "../views/index.ts";
 import { sourceView } from "../views/source/source.ts";
 import { sourcePage, subpagesOf, tabsOf } from "../views/tabs.ts";
 import type { Section } from "../views/view.ts";
-import { findingList, severityBadges } from "./findings.ts";
 import { statusBadge } from "./guide.ts";
 import { inItsLanguage } from "./languages.ts";
 
 const longList = 12;
+
+/** By a section's id, what else links to it say in the IG Publisher's sites. */
+const publishersAnchors = new Map([
+  ["profile", ["formal-views-of-profile-content", "tabs", "tabs-all"]],
+  ["summary", ["tabs-summ"]],
+  ["tx", ["terminology-bindings", "terminology-bindings-differential"]],
+  ["cld", ["logical-definition-cld"]],
+]);
 
 function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): PageContent {
   const tabs = tabsOf(ctx, entry);
@@ -43,11 +50,10 @@ function tabbed(ctx: Context, entry: GuideEntry, name: string, content: Html): P
   };
 }
 
-function unmade(ctx: Context, key: string): Html {
+function unmade(key: string): Html {
   return note(
-    phrase("{resource} could not be built from {file}. The {report} says why.", {
+    phrase("{resource} could not be built. The {report} says why.", {
       resource: code(key),
-      file: code(ctx.entry(key)?.file),
       report: html`<a href="qa.html">${label("QA report")}</a>`,
     }),
     "error",
@@ -58,7 +64,7 @@ function unmade(ctx: Context, key: string): Html {
 export function resourceTab(ctx: Context, nameAndKey: string): PageContent {
   const [name, key] = splitRoute(nameAndKey);
   const [entry, resource] = [ctx.entry(key) as GuideEntry, ctx.resource(key)];
-  if (!resource) return tabbed(ctx, entry, name, unmade(ctx, key));
+  if (!resource) return tabbed(ctx, entry, name, unmade(key));
   const subpage = subpagesOf(entry).find((page) => page.name === name);
   const render = (): Html => subpage?.render(resource, ctx, entry) ?? sourceView(ctx, entry, resource, name);
   return tabbed(ctx, entry, name, attempt(ctx, `The ${name} page`, render, { resource: key }) ?? html``);
@@ -66,23 +72,23 @@ export function resourceTab(ctx: Context, nameAndKey: string): PageContent {
 
 export function resourcePage(ctx: Context, key: string): PageContent {
   const [entry, resource] = [ctx.entry(key) as GuideEntry, ctx.resource(key)];
-  if (!resource) return tabbed(ctx, entry, "", unmade(ctx, key));
+  if (!resource) return tabbed(ctx, entry, "", unmade(key));
   const view = viewOf(ctx, entry, resource);
   const [intro, notes] = (["intro", "notes"] as const).map((part) => {
     const { markup = "", files = [] } = introOrNotes(ctx, entry, part) ?? {};
     return inItsLanguage(ctx, files[0], markup, false);
   });
-  const findings = ctx.validationOf(key);
   const sections = [
     ...view.sections,
     { id: "notes", title: "Notes", body: notes as Html },
     ...pluginSections(ctx, entry),
     { id: "used-by", title: "Used by", body: usedBy(ctx, key) },
-    { id: "validation", title: "Validation", body: findingList(findings) },
   ].filter(({ body }) => !isBlank(body));
-  const verdict = findings.length
-    ? html`<a class="plain" href="#validation">${severityBadges(findings)}</a>`
-    : badge(label("No issues"), "good");
+  const authored = `${intro}${notes}`;
+  const otherAnchors = (id: string): Html[] =>
+    (publishersAnchors.get(id) ?? []).flatMap((name) =>
+      authored.includes(`="${name}"`) ? [] : html`<span id="${name}"></span>`,
+    );
   const isCanonical = entry.url !== undefined;
   const content = html`<div class="lead">${markdown(ctx, ctx.describe(key).description)}</div>
     <div class="summary-card">${facts([
@@ -93,8 +99,7 @@ export function resourcePage(ctx: Context, key: string): PageContent {
       ...(view.facts ?? []),
       ["Purpose", isCanonical && inlineMarkdown(ctx, resource.purpose)],
       ["Copyright", isCanonical && inlineMarkdown(ctx, resource.copyright)],
-      ["Validation", verdict],
-    ])}</div>${intro}${sections.map(({ id, title, body }) => html`<h2 id="${id}">${label(title)}</h2>${body}`)}`;
+    ])}</div>${intro}${sections.map(({ id, title, body }) => html`${otherAnchors(id)}<h2 id="${id}">${label(title)}</h2>${body}`)}`;
   return tabbed(ctx, entry, "", content);
 }
 

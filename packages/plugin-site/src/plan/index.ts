@@ -37,6 +37,11 @@ export const renderers = {
   root: defineTask("site:root-page", (ctx, path) =>
     (require("../pages/languages.ts") as typeof import("../pages/languages.ts")).rootPage(ctx, path),
   ),
+  listing: defineTask(
+    "site:listing",
+    (ctx, path) => (require("../pages/listings.ts") as typeof import("../pages/listings.ts")).listing(ctx, path),
+    bulky,
+  ),
   search: defineTask(
     "site:search",
     (ctx) => (require("../pages/search.ts") as typeof import("../pages/search.ts")).searchScript(ctx),
@@ -75,7 +80,7 @@ export function foldersOf(ctx: Context): Folder[] {
   if (ctx.config.languages.length === 1) return [{ ctx, prefix: "", files }];
   const atRoot = files.flatMap(([path, kind, argument]): Output[] => {
     if (kind === "page" || (kind === "qa" && path.endsWith(".html"))) return [[path, "root", path]];
-    return ["resource", "copy", "profile", "sheet"].includes(kind) ? [[path, kind, argument]] : [];
+    return ["resource", "copy", "profile", "sheet", "listing"].includes(kind) ? [[path, kind, argument]] : [];
   });
   const languages = ctx.config.languages.map((code) => ctx.inLanguage(code));
   const folders = languages.map((inner) => ({

@@ -4,6 +4,7 @@ import { diagrams } from "../guide/diagrams.ts";
 import { images } from "../guide/folders.ts";
 import { formatsOf, isExcluded } from "../guide/formats.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
+import { languageFolder } from "../guide/template.ts";
 import { isOwnGuide } from "../html/links.ts";
 import {
   downloadsOfPlugins,
@@ -18,6 +19,7 @@ import { sourcePage, tabsOf } from "../views/tabs.ts";
 import type { Output, SitePlan } from "./index.ts";
 
 const standardPages = ["index", "artifacts", "toc", "downloads", "profile-map"];
+const listings = ["canonicals.json", "expansions.json", "llms.txt"];
 const reports = ["qa.html", "qa.min.html", "qa.txt", "qa.json"];
 
 /** Lists the site. Of two files with one name, in any case, the first keeps it. */
@@ -58,6 +60,11 @@ export function planSite(ctx: Context): SitePlan {
   const downloads = downloadsOfPlugins(ctx)
     .filter((download) => isWanted(download.path) && !taken.has(download.path.toLowerCase()))
     .flatMap((download) => ((download.available?.(ctx) ?? true) ? download.path : []));
+
+  const folder = ctx.get(languageFolder);
+  for (const [path] of folder ? files.filter(([, kind]) => kind === "page") : [])
+    add(folder + path, "root", folder + path);
+  for (const path of listings) add(path, "listing", path);
 
   files.push([searchIndexPath, "search", ""], ...reports.map((path): Output => [path, "qa", path]));
   return { files, archives, downloads };

@@ -1,7 +1,9 @@
 import { posix } from "node:path";
 import { type Context, defineTask, type Place } from "@fcc/core";
 import { didYouMean } from "@fcc/fhir";
-import { navigation } from "../authored/navigation.ts";
+import { navigation, urlsIn } from "../authored/navigation.ts";
+import { brandingOf } from "../branding/index.ts";
+import { languageFolder } from "../guide/template.ts";
 import { filesOfPlugins } from "../pages/offered-downloads.ts";
 import { contentOf, type Output, plan, renderers } from "../plan/index.ts";
 import { problems } from "../problems.ts";
@@ -45,12 +47,14 @@ class Checker {
   check(page: string, url: string, kind: "link" | "image", place: () => Place): void {
     const [, written = "", anchor = ""] = /^([^?#]*)[^#]*#?(.*)$/s.exec(url.trim()) as RegExpExecArray;
     const isPlain = !page.includes("/") && this.#paths.has(written);
-    const target = isPlain ? written : written ? posix.join(posix.dirname(page), written) : page;
+    const target = isPlain ? written : this.#resolved(page, written);
     // What lies above the site is its host's affair.
-    if (target.startsWith("..") || /^([a-z][a-z0-9+.-]*:|\/)/i.test(written)) return;
+    if (target.startsWith("..") || /^([a-z][a-z0-9+.-]*:|\/\/)/i.test(written)) return;
     const path = isPlain ? target : decoded(target).replace(/^\.\/?$|(?<=\/)$/, "index.html");
     if (!this.#paths.has(path)) {
-      this.#report(page, target.replaceAll("%20", " "), kind, place(), () => didYouMean(path, this.#paths));
+      this.#report(page, (written[0] === "/" ? written : target).replaceAll("%20", " "), kind, place(), () =>
+        didYouMean(path, this.#paths),
+      );
       return;
     }
     const anchors = anchor && anchor !== "top" && kind === "link" ? this.#anchorsOf(path) : undefined;
@@ -58,8 +62,18 @@ class Checker {
       this.#report(page, `${target}#${anchor}`, "anchor", place(), () => didYouMean(anchor, anchors));
   }
 
+  /** A path from the host's root is taken to start with the site's own, or else to mean a site at the root. */
+  #resolved(page: string, written: string): string {
+    if (written[0] !== "/") return written ? posix.join(posix.dirname(page), written) : page;
+    const { publishedAt, canonical } = this.ctx.config;
+    const roots = [publishedAt, canonical].map((url) => `${URL.parse(url ?? "")?.pathname}/`.replace("//", "/"));
+    return posix.join(".", written.slice(roots.find((root) => written.startsWith(root))?.length ?? 1));
+  }
+
   #anchorsOf(path: string): Set<string> | undefined {
-    const anchors = path === "qa.html" ? qaAnchors : this.pages.get(path)?.anchors;
+    const folder = this.ctx.get(languageFolder);
+    const page = path.startsWith(folder) && !this.pages.has(path) ? path.slice(folder.length) : path;
+    const anchors = path === "qa.html" ? qaAnchors : this.pages.get(page)?.anchors;
     return anchors && this.#anchors.getOrInsertComputed(path, () => new Set(anchors));
   }
 
@@ -82,7 +96,9 @@ export const deadLinks = defineTask("site:dead-links", (ctx): DeadLink[] => {
   for (const output of outputs) if (output[1] === "asset" || output[1] === "diagram") contentOf(ctx, renderers, output);
   const checker = new Checker(ctx, scans);
   const menu: Output = ["index.html", "copy", ctx.get(navigation).menuFile ?? ""];
-  for (const url of ctx.get(sharedLinks)) checker.check("index.html", url, "link", () => originOf(ctx, menu, url));
+  const inMenu = urlsIn(ctx.get(navigation).menu);
+  const placeOf = (url: string): Place => (!inMenu.includes(url) && brandingOf(ctx)?.place) || originOf(ctx, menu, url);
+  for (const url of ctx.get(sharedLinks)) checker.check("index.html", url, "link", () => placeOf(url));
   for (const page of pages) {
     const { links, embeds } = scans.get(page[0]) as Scan;
     for (const url of links) checker.check(page[0], url, "link", () => originOf(ctx, page, url));

@@ -13,7 +13,7 @@ export interface Scan {
 const tag =
   /<(?:!--[\s\S]*?-->|a href="([\w#][\w.#-]*)">|(script\b)([^>]*)>[\s\S]*?<\/script>|(?!a href="https?:[^">]*">)([a-z][\w-]*)(?=\s)(?=[^>]*?\s(?:href|src|data|id|name)\s*=)([^>]*)>)/gi;
 const attribute = /\s(href|src|data|id|name)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/gi;
-const elsewhere = /^([a-z][a-z0-9+.-]*:|\/)/i;
+const elsewhere = /^([a-z][a-z0-9+.-]*:|\/\/)/i;
 
 export function scan(page: string): Scan {
   const [anchors, links, embeds] = [new Set<string>(), new Set<string>(), new Set<string>()];

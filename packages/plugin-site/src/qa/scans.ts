@@ -1,14 +1,19 @@
 import { defineTask } from "@fcc/core";
+import { brandingOf } from "../branding/index.ts";
 import { renderers } from "../plan/index.ts";
 import type { Scan } from "./scan.ts";
 
 const scan = (page: string): Scan => (require("./scan.ts") as typeof import("./scan.ts")).scan(page);
 
-/** The sidebar's links. They are checked once, not for each page. */
+/** The links of the sidebar, header and footer. They are checked once, not for each page. */
 export const sharedLinks = defineTask("site:shared-links", (ctx) => {
   const { navigation, urlsIn } = require("../authored/navigation.ts") as typeof import("../authored/navigation.ts");
   const { menu, groups, more } = ctx.get(navigation);
-  return urlsIn([...menu, ...groups, ...more]);
+  const { logos = [], headerLinks = [], footer = [] } = brandingOf(ctx) ?? {};
+  return [
+    ...urlsIn([...menu, ...groups, ...more]),
+    ...[...logos, ...headerLinks, ...footer].flatMap(({ href }) => href ?? []),
+  ];
 });
 
 export const pageScan = defineTask("site:scan", (ctx, route): Scan => {

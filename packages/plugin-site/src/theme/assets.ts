@@ -1,9 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import type { Context, FileContent, Theme } from "@fcc/core";
+import { brandingOf } from "../branding/index.ts";
+import { contentParts, images } from "../guide/folders.ts";
+import { namedFiles } from "../guide/named-files.ts";
+import { templateFolder } from "../guide/template.ts";
 import { mermaidPath, mermaidScript, needsMermaid } from "../language/diagrams/mermaid.ts";
 import { problems } from "../problems.ts";
 import { scriptWithLabels, styleWithLabels } from "./languages.ts";
+import { pictureNamed } from "./pictures/index.ts";
 
 export const stylePath = "fcc.css";
 export const scriptPath = "fcc.js";
@@ -16,7 +21,20 @@ export function logoPath({ logo }: Theme = {}): string | undefined {
 }
 
 export function assetPaths(ctx: Context): string[] {
-  return [stylePath, scriptPath, needsMermaid(ctx) ? mermaidPath : [], logoPath(ctx.config.theme) ?? []].flat();
+  const own = [stylePath, scriptPath, needsMermaid(ctx) ? mermaidPath : [], logoPath(ctx.config.theme) ?? []].flat();
+  const { files = [] } = brandingOf(ctx) ?? {};
+  // A template's package has megabytes for the Publisher's own pages, so only what is named is taken from it.
+  const borrowed = [...files, ...ctx.get(namedFiles)].filter(
+    (path) => !ctx.get(images).has(path) && (ctx.get(templateFolder, "content").has(path) || pictureNamed(path)),
+  );
+  return [...own, ...borrowed];
+}
+
+/** A file of the template's, or one of the small images that the IG Publisher gives every site. */
+function borrowedFile(ctx: Context, path: string): FileContent {
+  const [parts, picture] = [contentParts(ctx, path), pictureNamed(path)];
+  if (parts.length > 0 || !picture) return Buffer.concat(parts.flatMap((file) => ctx.readBytes(file) ?? []));
+  return (require("./pictures/draw.ts") as typeof import("./pictures/draw.ts")).draw(picture, path);
 }
 
 export function asset(ctx: Context, path: string): FileContent {
@@ -28,10 +46,14 @@ export function asset(ctx: Context, path: string): FileContent {
   if (path === mermaidPath) return mermaidScript();
   if (path === scriptPath)
     return scriptWithLabels([...filesIn(import.meta.dir, ".js"), ...filesIn(viewsDir, ".js")].join("\n"));
-  if (path !== stylePath) return orReport(theme.logo ?? "", ctx.readBytes(theme.logo ?? ""));
+  if (path === logoPath(theme)) return orReport(theme.logo ?? "", ctx.readBytes(theme.logo ?? ""));
+  if (path !== stylePath) return borrowedFile(ctx, path);
   const own = (theme.styles ?? []).map((file) => orReport(file, ctx.readText(file)));
   const standard = [...filesIn(import.meta.dir, ".css"), ...filesIn(viewsDir, ".css")].map(styleWithLabels);
-  return [...standard, tokenRules(theme), ...own].join("\n");
+  if (ctx.packages.template?.layers.length) standard.push(...filesIn(join(import.meta.dir, "../branding"), ".css"));
+  // Whatever their selectors, the template's rules win over the default's, and the theme's over both.
+  const layered = brandingOf(ctx)?.sheets.length ? ["@layer fcc, template;\n@layer fcc {", ...standard, "}"] : standard;
+  return [...layered, tokenRules(theme), ...own].join("\n");
 }
 
 /** In the order of their names. */

@@ -1,5 +1,6 @@
 import { type Context, defineTask, label, type MenuItem, type PartialName, type SitePage } from "@fcc/core";
 import { navigation, urlsIn } from "../authored/navigation.ts";
+import { brandMarkup } from "../branding/markup.ts";
 import { groupIdOf } from "../guide/groups.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
 import { badge } from "../html/blocks.ts";
@@ -30,22 +31,24 @@ const icons = {
 
 function head({ title, description, layout, path }: SitePage, ctx: Context): Html {
   const { config } = ctx;
+  const { icon, sheets = "" } = brandMarkup(ctx);
   return html`<meta name="viewport" content="width=device-width, initial-scale=1">
     <title>${layout === "home" ? config.title : `${title} · ${config.title}`}</title>
     ${description && html`<meta name="description" content="${shortened(description, 200)}">`}
-    ${alternates(ctx, path)}<link rel="icon" href="${logoPath(config.theme) ?? "data:,"}">
-    <link rel="stylesheet" href="${stylePath}">${restoreMode}<script defer src="${scriptPath}"></script>`;
+    ${alternates(ctx, path)}<link rel="icon" href="${logoPath(config.theme) ?? icon ?? "data:,"}">
+    <link rel="stylesheet" href="${stylePath}">${raw(sheets)}${restoreMode}<script defer src="${scriptPath}"></script>`;
 }
 
 function header({ path }: SitePage, ctx: Context): Html {
   const { config } = ctx;
   const logo = logoPath(config.theme);
+  const { logo: owners = "", others = "" } = brandMarkup(ctx);
   return html`<a class="skip" href="#content">${label("Skip to content")}</a><header class="top">
     <button class="open-menu" type="button" popovertarget="fcc-menu" aria-label="${label("Menu")}">${icons.menu}</button>
-    <a class="brand" href="index.html">${logo && html`<img src="${logo}" alt="">`}<span>${config.title}</span></a>
+    ${raw(owners)}<a class="brand" href="index.html">${logo && html`<img src="${logo}" alt="">`}<span>${config.title}</span></a>
     ${badge(join([config.version, config.parameters.releaselabel?.[0]], " · "), "accent")}
     <button class="open-search" type="button" aria-label="${label("Search")}">${icons.search}<span>${label("Search")}</span><kbd>/</kbd></button>
-    ${languageSwitcher(ctx, path, icons.language)}<button class="switch-mode" type="button" aria-label="${label("Dark mode")}">${icons.mode}</button></header>`;
+    ${languageSwitcher(ctx, path, icons.language)}<button class="switch-mode" type="button" aria-label="${label("Dark mode")}">${icons.mode}</button>${raw(others)}</header>`;
 }
 
 function menuLink({ label: text, url, newTab }: MenuItem, current: string): Html {
@@ -126,7 +129,8 @@ function footer(_page: SitePage, ctx: Context): Html {
   const { id, version, publisher, license, parameters } = ctx.config;
   const owner = publisher && `© ${[parameters.copyrightyear?.[0], publisher].filter(Boolean).join(" ")}`;
   const parts = [owner, `${id}#${version}`, link(specUrl(ctx), `FHIR ${ctx.target.fhir}`), license];
-  return html`<footer class="bottom">${join([...parts, link("qa.html", label("QA report"))], " · ")}</footer>`;
+  const { footer: links = [], others = "" } = brandMarkup(ctx);
+  return html`<footer class="bottom">${join([...parts, link("qa.html", label("QA report")), ...links.map(raw)], " · ")}${raw(others)}</footer>`;
 }
 
 export const standardPartials: Record<PartialName, (page: SitePage, ctx: Context) => Html> = {

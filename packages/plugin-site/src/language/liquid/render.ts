@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { type Context, defineTask, type Place, type Problem, type Task } from "@fcc/core";
 import { didYouMean } from "@fcc/fhir";
 import { Liquid, Context as Scope, type TagToken, type Template, type Token, toValueSync } from "liquidjs";
-import { includeSources } from "../../guide/folders.ts";
+import { includeParts, includeSources } from "../../guide/folders.ts";
 import { embedded } from "../../html/embedded.ts";
 import { shortened } from "../../html/text.ts";
 import { causeIfUnrendered } from "../../html/unrendered.ts";
@@ -95,7 +95,7 @@ const templatesOf = defineTask(
   { transient: true },
 );
 
-const includeFile = defineTask("site:include-file", (ctx, name) => ctx.get(includeSources).get(name));
+const includeFiles = defineTask("site:include-files", includeParts);
 
 /** What an include prints, reads and assigns, if that is the same on every page. */
 interface SharedInclude {
@@ -216,12 +216,13 @@ export class PageRun {
   include(written: string, variables: object, place: () => Place): string {
     const { ctx } = this;
     const name = posix.normalize(written.replaceAll("\\", "/"));
-    const file = ctx.get(includeFile, name);
+    const files = ctx.get(includeFiles, name);
+    const [file] = files;
     if (file && this.#open.length > maxIncludeDepth) {
       this.#report(problems["include-depth"]({ limit: maxIncludeDepth, chain: this.#open.slice(0, 4) }), place());
       throw new TooDeep();
     }
-    const text = file ? this.#renderIncluded(file, variables) : this.generated(name);
+    const text = file ? files.map((part) => this.#renderIncluded(part, variables)).join("\n") : this.generated(name);
     // kramdown would show the prolog of a picture as text.
     if (text !== undefined) return file && /\.svg$/i.test(name) ? embedded(text) : text;
     const hint = didYouMean(name, ctx.get(includeSources).keys());
