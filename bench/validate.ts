@@ -1,4 +1,6 @@
-// Validates R4's examples beside @medplum/core, and one Patient as a whole process. Usage: bun bench/validate.ts
+// Validates R4's examples beside @medplum/core, and one Patient as a whole process. Usage: bun bench/validate.ts [--java]
+// With --java, HL7's validator takes part too, which needs Maven and a JDK. See docs/conformance.md.
+import { Reference } from "../conformance/reference.ts";
 import { testGuide } from "@fcc/core/testing";
 import { parseJson, type Resource } from "@fcc/fhir";
 import snapshot from "@fcc/plugin-snapshot";
@@ -9,7 +11,7 @@ import { packageFiles, r4Examples } from "../packages/plugin-validate/test/examp
 import { scratch } from "../test-support/fcc.ts";
 import { median } from "./measure.ts";
 
-const limits = { ratio: 3, processSeconds: 0.5 };
+const limits = { ratio: 1, processSeconds: 0.5 };
 const rounds = 7;
 
 /** CPU seconds, which other work on the machine disturbs less than it does the clock. */
@@ -59,10 +61,29 @@ const [ours, theirs] = race(
     }
   },
 );
+
+/** A round takes it so long that the third stands for the warm ones. */
+async function inJava(): Promise<string> {
+  using reference = new Reference({ timed: true });
+  const refused = new Set<string>();
+  const seconds: number[] = [];
+  while (seconds.length < 3) {
+    let sum = 0;
+    for (const text of texts) {
+      const answer = await reference.ask({ operation: "validate", text }, guide.ctx.packages);
+      sum += answer.seconds ?? 0;
+      if (answer.thrown || answer.issues.some(({ severity }) => severity === "error")) refused.add(text);
+    }
+    seconds.push(sum);
+  }
+  return `${shown({ first: seconds[0] as number, warm: seconds[2] as number })}; ${refused.size} rejected`;
+}
+
 const ratio = (ours?.warm ?? 0) / (theirs?.warm ?? 0);
 console.log(`${resources.length} examples, in CPU time`);
 console.log(`  fcc: ${shown(ours)}; ${rejected.fcc.size} rejected`);
 console.log(`  @medplum/core: ${shown(theirs)}; ${rejected.medplum.size} rejected`);
+if (process.argv.includes("--java")) console.log(`  HL7's validator: ${await inJava()}`);
 console.log(`  ratio: ${ratio.toFixed(2)} (limit ${limits.ratio})`);
 
 using folder = scratch({ "patient.json": r4Examples().get("Patient-example.json") });

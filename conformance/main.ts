@@ -75,8 +75,8 @@ async function record(input: Case, disagreement: Disagreement): Promise<void> {
       const found = await disagreementOn(smaller);
       return !!found && signatureOf(found) === signatureOf(disagreement) && kindOf(found) === known;
     },
-    budget,
-  );
+ known ? 0 : budget,
+ );
   const folder = join(out, `${++written}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, small.xml ? "input.xml" : "input.json"), textOf(small));

@@ -31,6 +31,8 @@ export interface Answer {
   thrown?: string;
   /** The CPU time of the JVM while it worked, without loading packages. */
   seconds?: number;
+  /** The JVM was stuck and has ended. The next question starts another. */
+  ended?: boolean;
 }
 
 export const workFolder = join(import.meta.dir, ".fcc");
@@ -104,7 +106,9 @@ export class Reference implements Disposable {
     const { value, done } = await lines.next();
     if (done) throw new Error(`The JVM stopped. See ${join(workFolder, "java.log")}.`);
     this.#answers?.query("insert or replace into answers values (?, ?)").run(key, Bun.zstdCompressSync(value));
-    return JSON.parse(value);
+    const answer: Answer = JSON.parse(value);
+ if (answer.ended) this.#running = undefined;
+ return answer;
   }
 
   #start() {

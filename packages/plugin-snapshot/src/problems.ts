@@ -74,9 +74,15 @@ export const problems = defineProblems("snapshot", {
   },
   "profile-dropped": {
     severity: "warning",
-    about: "A type is stated again without the base's profiles or targets, so the snapshot allows more than the base.",
+    about: "A type is stated again without the base's profiles, targets, aggregation or versioning, so the snapshot allows more than the base.",
     text: ({ id, property, base }: About<{ property: string; base: string }>) =>
       `The type of ${id} has no ${property}, so the snapshot loses the base's: ${base}. Repeat what should stay.`,
+  },
+  "type-loosened": {
+    severity: "warning",
+    about: "A type's profile, aggregation or versioning takes the place of the base's, and does not imply it.",
+    text: ({ id, base, stated }: Change) =>
+      `${id} has ${stated} in place of the base's ${base}, so what meets this profile may not meet its base.`,
   },
   "profile-missing": {
     severity: "error",

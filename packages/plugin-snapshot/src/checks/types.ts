@@ -1,4 +1,4 @@
-import { didYouMean, type ElementDefinition, type ElementType, splitCanonical, typeName, typeUrl } from "@fcc/fhir";
+import { didYouMean, type ElementDefinition, type ElementType, splitCanonical, typeName, typeUrl, textsIn } from "@fcc/fhir";
 import { availableVersion, derivesFrom, outlineOf } from "../definitions.ts";
 import type { Change } from "../differential/changes.ts";
 import { nodeAt, typesOf } from "../elements/draft.ts";
@@ -19,7 +19,7 @@ export function checkTypes(base: ElementDefinition, stated: ElementDefinition, c
     }
     if (allowed?.length && !job.specializes) {
       checkTargets(type, allowed, `type[${at}]`, change, job);
-      checkKeptProfiles(type, allowed, `type[${at}]`, change, job);
+      checkKept(type, allowed, `type[${at}]`, change, job);
     }
     checkProfiles(type, base, `type[${at}]`, change, job);
   }
@@ -37,18 +37,37 @@ function isAllowedBy(type: ElementType, base: ElementType, { ctx }: Job): boolea
 }
 
 /** The profiles of which the base's types demand one. None, if anything will do. */
-function demanded(allowed: ElementType[], property: "profile" | "targetProfile"): string[] {
-  const urls = allowed.flatMap((type) => type[property] ?? typeUrl("Resource"));
+function demanded(allowed: ElementType[], property: string): string[] {
+ const urls = allowed.flatMap((type) => textsIn(type[property] ?? typeUrl("Resource")));
   return urls.some((url) => splitCanonical(url).url === typeUrl("Resource")) ? [] : urls;
 }
 
-/** A stated type takes the place of the base's whole. HL7's generator lets it drop profiles without a word. */
-function checkKeptProfiles(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {
-  for (const property of ["profile", "targetProfile"] as const) {
-    const base = demanded(allowed, property);
+/** A stated type takes the place of the base's whole. HL7's generator lets it drop or swap profiles without a word. */
+function checkKept(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {
+  const { id } = change;
+  for (const property of ["profile", "targetProfile", "aggregation", "versioning"] as const) {
+    const base = property.endsWith("rofile") ? demanded(allowed, property) : restricting(allowed, property);
     if (base.length > 0 && !type[property]?.length)
-      job.report(problems["profile-dropped"]({ id: change.id, property, base: base.join(", ") }), change, path);
+      job.report(problems["profile-dropped"]({ id, property, base: base.join(", ") }), change, path);
   }
+  const loosened = (stated: string, base: string[], property: string): void =>
+    job.report(problems["type-loosened"]({ id, stated, base: base.join(", ") }), change, `${path}.${property}`);
+  const profiles = demanded(allowed, "profile");
+  for (const [at, url] of (profiles.length > 0 ? (type.profile ?? []) : []).entries())
+    if (derivesFrom(url, profiles, job.ctx) === false) loosened(url, profiles, `profile[${at}]`);
+  for (const property of ["aggregation", "versioning"] as const) {
+    const base = restricting(allowed, property);
+    // What is bundled is referenced too.
+    const isWithin = (mode: string): boolean => base.includes(mode) || (mode === "bundled" && base.includes("referenced"));
+    const added = base.length > 0 && textsIn(type[property]).find((mode) => !isWithin(mode));
+    if (added) loosened(added, base, property);
+  }
+}
+
+/** The modes of aggregation or versioning to which the base's types hold a reference. None, if any will do. */
+function restricting(allowed: ElementType[], property: string): string[] {
+  const modes = allowed.flatMap((type) => textsIn(type[property] ?? "either"));
+  return modes.includes("either") ? [] : modes;
 }
 
 function checkTargets(type: ElementType, allowed: ElementType[], path: string, change: Change, job: Job): void {

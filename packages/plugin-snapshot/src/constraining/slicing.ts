@@ -63,7 +63,9 @@ function startSlicing(base: Draft, entry: Change | undefined, changes: Change[],
     const origin = { ...(dividedSlice(change, slices)?.element ?? base.element), min: takesAll ? base.element.min : 0 };
     slices.push(newSlice(base, origin, change, sliced.element, job));
   }
-  return withSlices(sliced, slices, !declaration, entry ?? first, job);
+  // Within a slice, HL7's generator takes a lone slice for a plain element, and adds nothing up.
+  const isLone = scope.inSlice && !entry && changes.length === 1;
+  return withSlices(sliced, slices, !declaration && !isLone, entry ?? first, job);
 }
 
 function extendSlicing(base: Draft, entry: Change | undefined, changes: Change[], job: Job): Draft {

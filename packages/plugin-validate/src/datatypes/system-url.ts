@@ -31,11 +31,12 @@ function likelyFault(system: string): string | undefined {
   return `must be just ${meant}${isEdition ? ": an edition goes in `version`" : ""}`;
 }
 
-/** Only a warning, as nothing forbids such a URL. */
+/** Nothing forbids such a URL, so it is a warning. HL7's validator refuses it outside a CodeableConcept. */
 export function checkWebPage(owner: Node, system: string, run: Run): void {
   if (!webPage.test(system) || run.ctx.lookup(system, "CodeSystem")) return;
   const text = `The system ${system} looks like a web page: use the code system's canonical URL.`;
-  run.report(problems["odd-system"](text), owner);
+  const isBare = owner.type === "Coding" && owner.parent?.type !== "CodeableConcept";
+ run.report({ ...problems["odd-system"](text), ...(isBare && { severity: "error" }) }, owner);
 }
 
 /** No server or dependency will know a code system under the guide's own URL that the guide lacks. */

@@ -16,36 +16,20 @@ export function pointersIn(node: Node): string[] {
   });
 }
 
-/** What the container refers to, directly or through other contained resources. */
-function reachedFrom(container: Node, contained: readonly Node[]): Set<string> {
-  const own = container.groups.flat().filter(({ name }) => name !== "contained");
-  const backwards = contained
-    .filter((resource) => pointersIn(resource).includes("#"))
-    .map((resource) => `#${resource.text("id")}`);
-  const reached = new Set([...own.flatMap(pointersIn), ...backwards]);
-  const byPointer = Map.groupBy(contained, (resource) => `#${resource.text("id")}`);
-  for (const pointer of reached)
-    for (const next of byPointer.get(pointer)?.flatMap(pointersIn) ?? []) reached.add(next);
-  return reached;
-}
+
 
 export function checkContained(container: Node, run: Run): void {
   const contained = container.all("contained");
   if (contained.length === 0) return;
-  const pointers = reachedFrom(container, contained);
+  const pointers = new Set(pointersIn(container));
   const seen = new Set<string>();
   for (const resource of contained) {
     const id = resource.text("id");
     if (id === undefined) run.report(problems.cardinality("A contained resource must have an id."), resource);
     else if (seen.has(id))
       run.report(problems["duplicate-id"](`Another contained resource has the id "${id}".`), resource);
-    else if (!pointers.has(`#${id}`)) {
-      run.breaks(
-        "dom-3",
-        `No reference leads from the container to the contained resource #${id}, nor back.`,
-        resource,
-      );
-    }
+    else if (!pointers.has(`#${id}`) && !pointersIn(resource).includes("#"))
+ run.breaks("dom-3", `Nothing refers to the contained resource #${id}, and it does not refer to its container.`, resource);
     if (id !== undefined) seen.add(id);
   }
 }

@@ -17,12 +17,13 @@ import { crossVersionUrl, r5Element, toolsUrl, withoutVersion } from "../run/url
 
 const codedTypes = new Set(["code", "Coding", "CodeableConcept", "CodeableReference"]);
 
-/** Whether a binding on an element speaks of this value. In a choice, a string is the way out of it. */
+/** Whether a binding on an element speaks of this value. In a choice, a string is the way out of one that is not required. */
 function isBound(node: Node, schema: Schema, run: Run): boolean {
   if (node.type === "CodeableReference") return node.one("concept") !== undefined;
   if (codedTypes.has(node.type)) return true;
   if (node.kind === "primitive") {
-    return !schema.isCore && schema.types.length === 1 && /^(string|uri|url|canonical)$/.test(node.type);
+    const applies = schema.types.length === 1 || schema.element.binding?.strength === "required";
+ return !schema.isCore && applies && /^(string|uri|url|canonical)$/.test(node.type);
   }
   return run.isA(node.type, "Quantity") && (node.one("code") ?? node.one("system")) !== undefined;
 }

@@ -72,7 +72,9 @@ class Search {
     const [step, ...rest] = steps;
     const fixed = this.kind === "value" ? schema.choice("fixed") : undefined;
     const stated = this.kind === "value" ? (fixed ?? schema.choice("pattern")) : undefined;
-    const direct = stated && within(stated.value, fixed !== undefined, steps);
+    // As in HL7's validator, a code or identifier with more than is fixed is in the slice, and then breaks its rule.
+    const exact = fixed !== undefined && !/^(CodeableConcept|Coding|Identifier)$/.test(fixed.type);
+    const direct = stated && within(stated.value, exact, steps);
     if (direct) return direct;
     if (!step) return this.#at(schema);
     if (step.kind === "resolve") return this.#inTargets(schema, rest);

@@ -21,6 +21,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Timer;
+import java.util.TimerTask;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
 import org.hl7.fhir.utilities.validation.ValidationMessage;
 
@@ -30,6 +32,8 @@ public final class Main {
   private final Map<List<String>, Definitions> byPackages = new HashMap<>();
   private List<?> lastKey;
   private Definitions last;
+  /** The CPU time at which the request in hand started. */
+  private volatile long started = Long.MAX_VALUE;
 
   public static void main(String[] args) throws IOException {
     forbidNetwork();
@@ -38,6 +42,7 @@ public final class Main {
     System.setOut(System.err);
     var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     var main = new Main();
+    main.endWhenStuck(answers);
     for (String line; (line = requests.readLine()) != null; )
       answers.println(main.answer(JsonParser.parseString(line).getAsJsonObject()));
   }
@@ -56,13 +61,27 @@ public final class Main {
     });
   }
 
+  /** The library loops for ever on a few inputs, and a thread cannot be stopped: the process ends, and says so. */
+  private void endWhenStuck(PrintStream answers) {
+    Thread worker = Thread.currentThread();
+    new Timer(true).schedule(new TimerTask() {
+      @Override
+      public void run() {
+        if (CPU.getProcessCpuTime() - started < 60e9) return;
+        for (StackTraceElement frame : worker.getStackTrace()) System.err.println(frame);
+        answers.println("{\"issues\":[],\"thrown\":\"The reference did not finish in a minute.\",\"ended\":true}");
+        Runtime.getRuntime().halt(1);
+      }
+    }, 1000, 1000);
+  }
+
   private JsonObject answer(JsonObject request) throws IOException {
     List<String> packages = strings(request, "packages");
     if (!byPackages.containsKey(packages)) byPackages.put(packages, Definitions.ofPackages(packages));
     var answer = new JsonObject();
     List<ValidationMessage> messages = new ArrayList<>();
     try {
-      long started = CPU.getProcessCpuTime();
+      started = CPU.getProcessCpuTime();
       Definitions definitions = with(packages, strings(request, "definitions"));
       String text = request.get("text").getAsString();
       switch (request.get("operation").getAsString()) {
@@ -77,6 +96,7 @@ public final class Main {
     } catch (Exception | Error thrown) {
       answer.addProperty("thrown", thrown + " at " + (thrown.getStackTrace().length > 0 ? thrown.getStackTrace()[0] : ""));
     }
+    started = Long.MAX_VALUE;
     var issues = new JsonArray();
     for (ValidationMessage message : messages) if (!message.getLevel().isHint()) issues.add(issueOf(message));
     answer.add("issues", issues);
