@@ -1,12 +1,13 @@
 // Validates R4's examples beside @medplum/core, and one Patient as a whole process. Usage: bun bench/validate.ts [--java]
 // With --java, HL7's validator takes part too, which needs Maven and a JDK. See docs/conformance.md.
-import { Reference } from "../conformance/reference.ts";
+
 import { testGuide } from "@fcc/core/testing";
 import { parseJson, type Resource } from "@fcc/fhir";
 import snapshot from "@fcc/plugin-snapshot";
 import terminology from "@fcc/plugin-terminology";
 import validate from "@fcc/plugin-validate";
 import { indexStructureDefinitionBundle, validateResource } from "@medplum/core";
+import { Reference } from "../conformance/reference.ts";
 import { packageFiles, r4Examples } from "../packages/plugin-validate/test/examples.ts";
 import { scratch } from "../test-support/fcc.ts";
 import { median } from "./measure.ts";

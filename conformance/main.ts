@@ -75,8 +75,8 @@ async function record(input: Case, disagreement: Disagreement): Promise<void> {
       const found = await disagreementOn(smaller);
       return !!found && signatureOf(found) === signatureOf(disagreement) && kindOf(found) === known;
     },
- known ? 0 : budget,
- );
+    known ? 0 : budget,
+  );
   const folder = join(out, `${++written}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, small.xml ? "input.xml" : "input.json"), textOf(small));
@@ -86,7 +86,7 @@ async function record(input: Case, disagreement: Disagreement): Promise<void> {
   const { origin, profiles, world } = input;
   writeFileSync(
     join(folder, "about.json"),
-    JSON.stringify({ origin, fhir: world.ctx.target.fhir, profiles, kind, faults }, null, 2),
+    JSON.stringify({ origin, fhir: world.ctx.target.fhir, profiles, kind, recorded: known?.name, faults }, null, 2),
   );
   const title = known ? `recorded: ${known.name}` : `NEW ${input.operation}, ${signatureOf(disagreement)}`;
   kinds.getOrInsert(title, []).push(`${written}: ${origin}: ${faults[0]?.path} ${faults[0]?.message}`);

@@ -107,8 +107,8 @@ export class Reference implements Disposable {
     if (done) throw new Error(`The JVM stopped. See ${join(workFolder, "java.log")}.`);
     this.#answers?.query("insert or replace into answers values (?, ?)").run(key, Bun.zstdCompressSync(value));
     const answer: Answer = JSON.parse(value);
- if (answer.ended) this.#running = undefined;
- return answer;
+    if (answer.ended) this.#running = undefined;
+    return answer;
   }
 
   #start() {

@@ -161,7 +161,10 @@ export const violations: Constraint[] = [
     element.binding?.strength === "required" && {
       binding: { strength: "required", valueSet: "http://hl7.org/fhir/ValueSet/days-of-week" },
     },
-  ({ types }) => types.length > 0 && !types.includes("time") && { fixedTime: "12:00:00" },
+  ({ types, rules }) =>
+    types.length > 0 &&
+    !types.includes("time") &&
+    !Object.keys(rules).some((key) => key.startsWith("fixed")) && { fixedTime: "12:00:00" },
   ({ node }) => node.element.mustSupport === true && { mustSupport: false },
   ({ node: { element } }) => element.isSummary === true && { isSummary: false },
   (place) => withType(place, "Reference", () => ({ targetProfile: [`${core}Binary`] })),

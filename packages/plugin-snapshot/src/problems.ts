@@ -74,9 +74,17 @@ export const problems = defineProblems("snapshot", {
   },
   "profile-dropped": {
     severity: "warning",
-    about: "A type is stated again without the base's profiles, targets, aggregation or versioning, so the snapshot allows more than the base.",
+    about:
+      "A type is stated again without the base's profiles, targets, aggregation or versioning, so the snapshot allows more than the base.",
     text: ({ id, property, base }: About<{ property: string; base: string }>) =>
       `The type of ${id} has no ${property}, so the snapshot loses the base's: ${base}. Repeat what should stay.`,
+  },
+  "children-dropped": {
+    severity: "warning",
+    about:
+      "A profile takes up a sliced data type and none of its children, so the snapshot loses the base's rules for those.",
+    text: ({ id, names }: About<{ names: string }>) =>
+      `As with HL7's tools, the snapshot loses the base's rules for ${names} under ${id}. State a rule for one of them to keep all.`,
   },
   "type-loosened": {
     severity: "warning",

@@ -1,7 +1,7 @@
 import { show } from "../wording.ts";
-import { parseXmlTree, type XmlElement } from "./xml-tree.ts";
+import { type Markup, plainMarkup } from "./plain-markup.ts";
+import { xhtmlNamespace as namespace, parseXmlTree } from "./xml-tree.ts";
 
-const namespace = "http://www.w3.org/1999/xhtml";
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 
 const phrases = words("a abbr acronym b bdo big cite code dfn em i kbd q samp small strong sub sup tt var");
@@ -34,24 +34,26 @@ const attributesOf: Record<string, Set<string>> = {
 const rows = words("tr");
 const items = words("li");
 /** Elements that hold nothing but these. */
-const contentOf: Record<string, Set<string>> = {
-  colgroup: words("col"),
-  dl: words("dd dt"),
-  map: words("area"),
-  ol: items,
-  table: words("caption col colgroup tbody tfoot thead tr"),
-  tbody: rows,
-  tfoot: rows,
-  thead: rows,
-  tr: words("td th"),
-  ul: items,
-};
+const contentOf = new Map(
+  Object.entries({
+    colgroup: words("col"),
+    dl: words("dd dt"),
+    map: words("area"),
+    ol: items,
+    table: words("caption col colgroup tbody tfoot thead tr"),
+    tbody: rows,
+    tfoot: rows,
+    thead: rows,
+    tr: words("td th"),
+    ul: items,
+  }),
+);
 const needsParent = words("caption col colgroup dd dt li tbody td tfoot th thead tr");
 
 /** A narrative's markup, and what is wrong with it by itself. */
 export interface Xhtml {
-  /** Absent when it is not well-formed. */
-  root?: XmlElement;
+  /** Those of its outermost element. Absent when it is not well-formed. */
+  attributes?: Record<string, string>;
   faults: string[];
   hasContent: boolean;
   /** Each `id` and `<a name>`. */
@@ -62,23 +64,23 @@ export interface Xhtml {
 }
 
 export function readXhtml(text: string): Xhtml {
+  const plain = plainMarkup(text);
+  const quick = plain && inspect(plain, []);
+  if (quick?.faults.length === 0) return quick;
   const { root, issues, instructions } = parseXmlTree(text);
-  const xhtml: Xhtml = {
-    root,
-    faults: issues.map(({ message }) => message),
-    hasContent: false,
-    anchors: [],
-    idrefs: [],
-    links: [],
-  };
-  if (!root) return xhtml;
-  if (root.name !== "div") xhtml.faults.push(`A narrative must be a <div>, not a <${root.name}>.`);
-  if (instructions.length > 0) xhtml.faults.push("A narrative cannot have a processing instruction.");
-  visit(root, [], xhtml);
-  return { ...xhtml, faults: [...new Set(xhtml.faults)] };
+  const faults = issues.map(({ message }) => message);
+  if (root && root.name !== "div") faults.push(`A narrative must be a <div>, not a <${root.name}>.`);
+  if (root && instructions.length > 0) faults.push("A narrative cannot have a processing instruction.");
+  return { ...inspect(root, faults), faults: [...new Set(faults)] };
 }
 
-function visit(element: XmlElement, open: string[], xhtml: Xhtml): void {
+function inspect(root: Markup | undefined, faults: string[]): Xhtml {
+  const xhtml: Xhtml = { attributes: root?.attributes, faults, hasContent: false, anchors: [], idrefs: [], links: [] };
+  if (root) visit(root, [], xhtml);
+  return xhtml;
+}
+
+function visit(element: Markup, open: string[], xhtml: Xhtml): void {
   const { name, attributes } = element;
   const fault = placeFault(element, open);
   if (fault) xhtml.faults.push(fault);
@@ -92,29 +94,29 @@ function visit(element: XmlElement, open: string[], xhtml: Xhtml): void {
     else if (key === "href" || key === "src") xhtml.links.push({ url: value, isImage: key === "src" });
   }
   if (name === "img") xhtml.hasContent = true;
+  const holdsNoText = contentOf.has(name) || childless.has(name);
   open.push(name);
   for (const part of element.content) {
     if (typeof part !== "string") visit(part, open, xhtml);
-    else if (/[^ \t\r\n]/.test(part)) {
+    else if ((holdsNoText || !xhtml.hasContent) && /[^ \t\r\n]/.test(part)) {
       xhtml.hasContent = true;
-      if (contentOf[name] || childless.has(name))
-        xhtml.faults.push(`<${name}> cannot hold text, such as ${show(part.trim(), 30)}.`);
+      if (holdsNoText) xhtml.faults.push(`<${name}> cannot hold text, such as ${show(part.trim(), 30)}.`);
     }
   }
   open.pop();
 }
 
-function placeFault({ name, namespace: actual }: XmlElement, open: readonly string[]): string | undefined {
+function placeFault({ name, namespace: actual }: Markup, open: readonly string[]): string | undefined {
   if (actual !== namespace) return `<${name}> must be in the namespace ${namespace}.`;
   if (!narrativeElements.has(name)) return `A narrative cannot have the element <${name}>.`;
   const parent = open.at(-1);
   if (parent === undefined) return undefined;
-  const allowed = contentOf[parent];
+  const allowed = contentOf.get(parent);
   if (allowed ? !allowed.has(name) : needsParent.has(name) || childless.has(parent))
     return `<${name}> cannot be directly inside <${parent}>.`;
   let outer: string | undefined;
   if (blocks.has(name)) outer = open.find((above) => textOnly.has(above));
-  else if (name === "p" || name === "blockquote") outer = open.find((above) => above === "p");
-  else if (phrases.has(name)) outer = open.find((above) => above === name);
+  else if (name === "p" || name === "blockquote") outer = open.includes("p") ? "p" : undefined;
+  else if (phrases.has(name)) outer = open.includes(name) ? name : undefined;
   return outer && `<${name}> cannot be inside <${outer}>.`;
 }

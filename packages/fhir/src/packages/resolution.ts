@@ -36,7 +36,8 @@ function latest(entries: readonly PackageEntry[]): PackageEntry | undefined {
 /** Resolves canonical URLs and names among packages. */
 export class Packages implements PackageSet {
   readonly core: LoadedPackage | undefined;
-  readonly #found = new Map<string, PackageEntry | undefined>();
+  /** By resource type, then by canonical. */
+  readonly #found = new Map<string | undefined, Map<string, PackageEntry | undefined>>();
   #byName: Map<string, PackageEntry[]> | undefined;
   #fingerprint: string | undefined;
 
@@ -73,9 +74,8 @@ export class Packages implements PackageSet {
   }
 
   find(canonical: string, resourceType?: string): PackageEntry | undefined {
-    const key = resourceType ? `${resourceType} ${canonical}` : ` ${canonical}`;
-    if (!this.#found.has(key)) this.#found.set(key, this.#choose(canonical, resourceType));
-    return this.#found.get(key);
+    const found = this.#found.getOrInsertComputed(resourceType, () => new Map());
+    return found.getOrInsertComputed(canonical, () => this.#choose(canonical, resourceType));
   }
 
   coreOf(release: FhirRelease): LoadedPackage | undefined {

@@ -1,4 +1,12 @@
-import { didYouMean, type ElementDefinition, type ElementType, splitCanonical, typeName, typeUrl, textsIn } from "@fcc/fhir";
+import {
+  didYouMean,
+  type ElementDefinition,
+  type ElementType,
+  splitCanonical,
+  textsIn,
+  typeName,
+  typeUrl,
+} from "@fcc/fhir";
 import { availableVersion, derivesFrom, outlineOf } from "../definitions.ts";
 import type { Change } from "../differential/changes.ts";
 import { nodeAt, typesOf } from "../elements/draft.ts";
@@ -38,7 +46,7 @@ function isAllowedBy(type: ElementType, base: ElementType, { ctx }: Job): boolea
 
 /** The profiles of which the base's types demand one. None, if anything will do. */
 function demanded(allowed: ElementType[], property: string): string[] {
- const urls = allowed.flatMap((type) => textsIn(type[property] ?? typeUrl("Resource")));
+  const urls = allowed.flatMap((type) => textsIn(type[property] ?? typeUrl("Resource")));
   return urls.some((url) => splitCanonical(url).url === typeUrl("Resource")) ? [] : urls;
 }
 
@@ -47,7 +55,7 @@ function checkKept(type: ElementType, allowed: ElementType[], path: string, chan
   const { id } = change;
   for (const property of ["profile", "targetProfile", "aggregation", "versioning"] as const) {
     const base = property.endsWith("rofile") ? demanded(allowed, property) : restricting(allowed, property);
-    if (base.length > 0 && !type[property]?.length)
+    if (base.length > 0 && textsIn(type[property]).length === 0)
       job.report(problems["profile-dropped"]({ id, property, base: base.join(", ") }), change, path);
   }
   const loosened = (stated: string, base: string[], property: string): void =>
@@ -58,7 +66,8 @@ function checkKept(type: ElementType, allowed: ElementType[], path: string, chan
   for (const property of ["aggregation", "versioning"] as const) {
     const base = restricting(allowed, property);
     // What is bundled is referenced too.
-    const isWithin = (mode: string): boolean => base.includes(mode) || (mode === "bundled" && base.includes("referenced"));
+    const isWithin = (mode: string): boolean =>
+      base.includes(mode) || (mode === "bundled" && base.includes("referenced"));
     const added = base.length > 0 && textsIn(type[property]).find((mode) => !isWithin(mode));
     if (added) loosened(added, base, property);
   }

@@ -30,14 +30,18 @@ export function checkValues(base: ElementDefinition, stated: ElementDefinition, 
 
   for (const stem of ["fixed", "pattern"]) {
     const key = choiceKey(stated, stem);
+    const kept = key ?? (stated.type && choiceKey(base, stem));
+    if (kept) checkValueType(kept, stem, stated.type ? stated : base, change, job);
     if (!key) continue;
-    checkValueType(key, stem, stated.type ? stated : base, change, job);
     const inherited = choiceKey(base, "fixed") ?? choiceKey(base, "pattern");
     // An extension that is derived from another has a URL of its own.
     if (!inherited || change.id === "Extension.url" || matchesPattern(stated[key], base[inherited])) continue;
     if (stem === "pattern" && inherited.startsWith("fixed") && matchesPattern(base[inherited], stated[key])) continue;
     // Two patterns of a complex type may both hold, as when each names one coding. The snapshot has only the later.
-    refuse(key, inherited, isObject(stated[key]) && inherited.startsWith("pattern") ? "warning" : "error");
+    const mayBothHold = isObject(stated[key]) && inherited.startsWith("pattern");
+    // On a choice, the base's value is of one of its types, and a profile may mean it for that type alone.
+    const isOtherType = key.slice(stem.length) !== inherited.replace(/^(fixed|pattern)/, "");
+    refuse(key, inherited, mayBothHold || isOtherType ? "warning" : "error");
   }
 }
 
@@ -45,5 +49,9 @@ function checkValueType(key: string, stem: string, typed: ElementDefinition, cha
   const types = change.id.includes(".") ? typesOf(typed) : [job.definition.type];
   const isSystemString = typed.type?.[0]?.code?.endsWith("/System.String") && /(String|Id|Uri)$/.test(key);
   if (types.length === 0 || isSystemString || types.some((type) => choiceName(stem, type) === key)) return;
-  job.report(problems["value-type"]({ id: change.id, property: key, types: types.join(" or ") }), change, key);
+  job.report(
+    problems["value-type"]({ id: change.id, property: key, types: types.join(" or ") }),
+    change,
+    key in (change.element ?? {}) ? key : "type",
+  );
 }

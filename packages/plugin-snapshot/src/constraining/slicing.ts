@@ -1,4 +1,4 @@
-import { type ElementDefinition, type ElementSlicing, isExtensionName, upperBound } from "@fcc/fhir";
+import { choiceKey, type ElementDefinition, type ElementSlicing, isExtensionName, upperBound } from "@fcc/fhir";
 import { reportUnknownSlice } from "../checks/paths.ts";
 import { checkNewSlicing, checkSliceMinimums, checkSlicingChange } from "../checks/slicing.ts";
 import type { Change } from "../differential/changes.ts";
@@ -70,8 +70,7 @@ function startSlicing(base: Draft, entry: Change | undefined, changes: Change[],
 
 function extendSlicing(base: Draft, entry: Change | undefined, changes: Change[], job: Job): Draft {
   let sliced = entry ? constrain(base, entry, job) : base;
-  // Children beside a content reference only repeat it.
-  if (sliced.element.contentReference && !entry?.children.length) sliced = { ...sliced, children: [] };
+  if (!entry?.children.length) sliced = withoutTypeChildren(sliced, (entry ?? changes[0]) as Change, job);
   const stated = entry?.element?.slicing;
   if (entry && stated) {
     checkSlicingChange(base.element.slicing ?? {}, stated, entry, job);
@@ -100,6 +99,24 @@ function extendSlicing(base: Draft, entry: Change | undefined, changes: Change[]
   }
   return withSlices(sliced, slices, !entry?.element, entry ?? changes[0], job);
 }
+
+/** Of a sliced element that a differential takes up again, HL7's generator keeps only the children that are defined inline. */
+function withoutTypeChildren(sliced: Draft, change: Change, job: Job): Draft {
+  if (sliced.children.length === 0 || isInline(sliced.element)) return sliced;
+  const lost = sliced.element.contentReference ? [] : sliced.children.filter(isConstrained).map(({ name }) => name);
+  if (lost.length > 0 && !change.borrowed)
+    job.report(problems["children-dropped"]({ id: change.id.replace(/:[^.]*$/, ""), names: lost.join(", ") }), change);
+  return { ...sliced, children: [] };
+}
+
+function isConstrained({ element, children, slices }: Draft): boolean {
+  const { min, max, base } = element;
+  const isAssigned = choiceKey(element, "fixed") ?? choiceKey(element, "pattern");
+  return min !== base?.min || max !== base?.max || !!isAssigned || slices.length > 0 || children.some(isConstrained);
+}
+
+const isInline = (element: ElementDefinition): boolean =>
+  typesOf(element).some((type) => ["Base", "Element", "BackboneElement"].includes(type));
 
 type Discriminator = NonNullable<ElementSlicing["discriminator"]>[number];
 
@@ -141,9 +158,10 @@ function addedSlice(
 ): Draft {
   const { slicing, sliceName, ...unsliced } = origin;
   const element = limitedByProfile(applyChange({ ...unsliced, min: 0 }, change, job), job);
-  const isInline = typesOf(element).some((type) => ["Base", "Element", "BackboneElement"].includes(type));
-  if (element.contentReference && base.children.length > 0) delete element.type;
-  const children = isInline && change.children.length > 0 ? base.children : [];
+
+  
+  const children = isInline(element) && change.children.length > 0 ? base.children : [];
+ if (element.contentReference && base.children.length > 0) delete element.type;
   return withReslicing(job.descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
 }
 

@@ -39,12 +39,17 @@ export function startFromProfile(base: ElementDefinition, change: Change, job: J
   return { ...start, constraint, ...(fragment ? {} : narrowestCardinality(base, root)) };
 }
 
-/** The root of an extension or a data type's profile limits how often it is used. */
+/** The root of an extension or a data type's profile makes a slice required, or single. HL7's generator takes no other limit. */
 export function limitedByProfile(element: ElementDefinition, job: Job): ElementDefinition {
   const profile = element.type?.[0]?.profile?.length === 1 ? profileOf(element) : undefined;
   const used = profile && availableVersion(profile, job.ctx);
   const root = used && rootOf(used, job.ctx);
-  return root ? { ...element, ...narrowestCardinality(element, root) } : element;
+  if (!root) return element;
+  return {
+    ...element,
+    min: element.min || (root.min ?? 0),
+    max: root.max === "1" && element.max !== "0" ? "1" : element.max,
+  };
 }
 
 function narrowestCardinality(a: ElementDefinition, b: ElementDefinition): Pick<ElementDefinition, "min" | "max"> {

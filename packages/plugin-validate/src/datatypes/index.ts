@@ -27,7 +27,7 @@ const checks = new Map<string, (node: Node, run: Run) => void>([
 /** The rules of a data type that its definition does not state. */
 export function checkDataType(node: Node, run: Run): void {
   if (node.kind === "primitive" && node.value !== undefined) checkPrimitive(node, run);
-  else if (node.groups.every(([child]) => child?.name === "id")) {
+  else if (node.groups.length === (node.one("id") ? 1 : 0)) {
     run.breaks("ele-1", "An element must have a value or children.", node);
   } else checks.get(node.type)?.(node, run);
 }

@@ -17,9 +17,9 @@ const anchorsIn = perNode((resource) => {
 export function checkNarrative(node: Node, run: Run): void {
   const div = node.one("div");
   if (!div || typeof div.value !== "string" || div.value === "") return;
-  const { root, faults, hasContent, links, idrefs } = xhtmlOf(div);
+  const { attributes, faults, hasContent, links, idrefs } = xhtmlOf(div);
   for (const fault of faults) run.report(problems.xhtml(fault), div, { invariant: "txt-1" });
-  if (root && !hasContent) run.breaks("txt-2", "A narrative must have some text or an image.", div);
+  if (attributes && !hasContent) run.breaks("txt-2", "A narrative must have some text or an image.", div);
   for (const { url, isImage } of links) {
     const fault = linkFault(url, isImage, div);
     if (fault) run.report(problems["narrative-link"](`The ${isImage ? "image" : "link"} ${show(url)} ${fault}.`), div);
@@ -29,7 +29,7 @@ export function checkNarrative(node: Node, run: Run): void {
       run.report(problems["narrative-link"](`The idref ${show(id)} names nothing in the resource.`), div);
   }
   if (div.one("extension")) run.report(problems.xhtml("The div of a narrative cannot have extensions."), div);
-  const [language, written] = [node.resource.text("language"), root?.attributes["xml:lang"] ?? root?.attributes.lang];
+  const [language, written] = [node.resource.text("language"), attributes?.["xml:lang"] ?? attributes?.lang];
   if (language && written && language.split("-")[0]?.toLowerCase() !== written.split("-")[0]?.toLowerCase())
     run.warn(problems.xhtml(`The narrative is in "${written}", but the resource is in "${language}".`), div);
 }

@@ -108,7 +108,11 @@ function hasOpenDirection(value: string): boolean {
   return starts !== null && starts.length > (value.match(directionEnd)?.length ?? 0);
 }
 
+/** One look is enough for most text. */
+const mayBeOdd = /^\s|[^\t\n\r -\u2029]/;
+
 function checkText(node: Node, value: string, run: Run): void {
+  if (!mayBeOdd.test(value)) return;
   let fault: string | undefined;
   if (control.test(value)) fault = "has a control character, which XML cannot carry";
   else if (hasOpenDirection(value)) fault = "changes the direction of writing, and does not change it back";

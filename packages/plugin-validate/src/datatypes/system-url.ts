@@ -21,8 +21,11 @@ export function systemFault(system: string, { ctx }: Run): string | undefined {
   return fault && !isDefined() ? fault : undefined;
 }
 
+const nearlyWellKnown = new RegExp(wellKnown.map((url) => RegExp.escape(url.slice("http".length))).join("|"));
+
 function likelyFault(system: string): string | undefined {
   if (system.includes("|")) return "must have no version: that goes in `version`";
+  if (wellKnown.includes(system) || !nearlyWellKnown.test(system)) return undefined;
   const secure = wellKnown.find((url) => system === url.replace("http:", "https:"));
   if (secure) return `must be ${secure}, without the s`;
   const meant = wellKnown.find((url) => system.startsWith(`${url}/`) || system.startsWith(`${url}?`));
@@ -36,7 +39,7 @@ export function checkWebPage(owner: Node, system: string, run: Run): void {
   if (!webPage.test(system) || run.ctx.lookup(system, "CodeSystem")) return;
   const text = `The system ${system} looks like a web page: use the code system's canonical URL.`;
   const isBare = owner.type === "Coding" && owner.parent?.type !== "CodeableConcept";
- run.report({ ...problems["odd-system"](text), ...(isBare && { severity: "error" }) }, owner);
+  run.report({ ...problems["odd-system"](text), ...(isBare && { severity: "error" }) }, owner);
 }
 
 /** No server or dependency will know a code system under the guide's own URL that the guide lacks. */

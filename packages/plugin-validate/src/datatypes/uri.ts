@@ -53,7 +53,7 @@ const implicitValueSet =
 
 function checkResolves(node: Node, canonical: string, run: Run): void {
   if (canonical.startsWith("#")) {
-    if (findContained(node, canonical) ) return;
+    if (findContained(node, canonical)) return;
     run.report(problems["bad-reference"](`${canonical} is not a contained resource.`), node);
     return;
   }

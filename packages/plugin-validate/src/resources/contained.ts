@@ -7,16 +7,16 @@ const pointerTypes = new Set(["canonical", "uri", "url"]);
 
 /** The references, URLs and narrative links under a node. */
 export function pointersIn(node: Node): string[] {
-  return node.descendants([node]).flatMap((found) => {
-    if (found.type === "xhtml") return xhtmlOf(found).links.map(({ url }) => url);
+  const pointers: string[] = [];
+  for (const found of node.descendants([node])) {
+    if (found.kind !== "primitive" || found.value === undefined) continue;
+    if (found.type === "xhtml") for (const { url } of xhtmlOf(found).links) pointers.push(url);
     // FML can name a contained ConceptMap only in a string: translate(code, '#map', 'code').
     const isParameter = found.property?.element.path === "StructureMap.group.rule.target.parameter.value[x]";
-    const points = pointerTypes.has(found.type) || found.name === "reference" || isParameter;
-    return points ? (found.text() ?? []) : [];
-  });
+    if (pointerTypes.has(found.type) || found.name === "reference" || isParameter) pointers.push(String(found.value));
+  }
+  return pointers;
 }
-
-
 
 export function checkContained(container: Node, run: Run): void {
   const contained = container.all("contained");
@@ -29,7 +29,11 @@ export function checkContained(container: Node, run: Run): void {
     else if (seen.has(id))
       run.report(problems["duplicate-id"](`Another contained resource has the id "${id}".`), resource);
     else if (!pointers.has(`#${id}`) && !pointersIn(resource).includes("#"))
- run.breaks("dom-3", `Nothing refers to the contained resource #${id}, and it does not refer to its container.`, resource);
+      run.breaks(
+        "dom-3",
+        `Nothing refers to the contained resource #${id}, and it does not refer to its container.`,
+        resource,
+      );
     if (id !== undefined) seen.add(id);
   }
 }

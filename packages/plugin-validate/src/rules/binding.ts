@@ -23,7 +23,7 @@ function isBound(node: Node, schema: Schema, run: Run): boolean {
   if (codedTypes.has(node.type)) return true;
   if (node.kind === "primitive") {
     const applies = schema.types.length === 1 || schema.element.binding?.strength === "required";
- return !schema.isCore && applies && /^(string|uri|url|canonical)$/.test(node.type);
+    return !schema.isCore && applies && /^(string|uri|url|canonical)$/.test(node.type);
   }
   return run.isA(node.type, "Quantity") && (node.one("code") ?? node.one("system")) !== undefined;
 }

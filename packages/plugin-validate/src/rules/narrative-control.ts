@@ -1,12 +1,12 @@
-import { extensionValues, show, type XmlElement } from "@fcc/fhir";
+import { extensionValues, parseXmlTree, show, type XmlElement } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
-import { xhtmlOf } from "../datatypes/narrative.ts";
+
 import { problems } from "../run/problems.ts";
 import type { Rule } from "../run/schema.ts";
 
 function markupOf(narrative: Node): XmlElement | undefined {
   const div = narrative.one("div");
-  return div && xhtmlOf(div).root;
+  return div && parseXmlTree(div.text() ?? "").root;
 }
 
 export const narrativeLanguages: Rule = (schema) => {

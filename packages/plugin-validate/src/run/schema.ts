@@ -16,6 +16,8 @@ export type Check = (node: Node, run: Run) => void;
 /** Reads one aspect of an element's definition, and gives the check for it, if it has one. It looks nothing up. */
 export type Rule = (schema: Schema) => Check | undefined;
 
+const needed = (schema: Schema): boolean => schema.min > 0 || schema.slices.some(needed);
+
 /** An element of a snapshot's tree, with what validation remembers of it. */
 export class Schema {
   readonly element: ElementDefinition;
@@ -26,6 +28,8 @@ export class Schema {
   readonly types: readonly ElementType[];
   readonly children: ReadonlyMap<string, Schema>;
   readonly slices: readonly Schema[];
+  /** Whether it belongs to a type of FHIR itself. */
+  readonly isCore: boolean;
   /** Compiled when the element is first met in an instance. */
   checks: Check[] | undefined;
   #required: Schema[] | undefined;
@@ -40,6 +44,7 @@ export class Schema {
     this.min = node.min;
     this.max = node.max;
     this.types = node.types;
+    this.isCore = profile.url === coreUrl + profile.type;
     byId.set(this.id, this);
     this.children = new Map(node.children.map((child) => [child.stem, new Schema(child, profile, byId)]));
     this.slices = node.slices.map((slice) => new Schema(slice, profile, byId));
@@ -47,7 +52,9 @@ export class Schema {
 
   /** In a profile, a content reference means the unconstrained element, which the base type checks. */
   get content(): Schema | undefined {
-    const [url, id] = this.element.contentReference?.split("#") ?? [];
+    const { contentReference } = this.element;
+    if (!contentReference) return undefined;
+    const [url, id] = contentReference.split("#");
     return id && (this.isBase || !url || url === this.profile.url) ? this.byId.get(id) : undefined;
   }
 
@@ -58,11 +65,6 @@ export class Schema {
   /** Whether it belongs to a type of FHIR itself rather than to a profile. */
   get isBase(): boolean {
     return this.profile.derivation === "specialization" || this.isCore;
-  }
-
-  /** Whether it belongs to a type of FHIR itself. */
-  get isCore(): boolean {
-    return this.profile.url === coreUrl + this.profile.type;
   }
 
   /** What to call it in a message: `status`, `value[x]`, `component:systolic`. */
@@ -81,7 +83,6 @@ export class Schema {
 
   /** The children that must be present, or have a slice that must. */
   get required(): readonly Schema[] {
-    const needed = (schema: Schema): boolean => schema.min > 0 || schema.slices.some(needed);
     this.#required ??= [...this.children.values()].filter(needed);
     return this.#required;
   }

@@ -109,7 +109,9 @@ export function assignSlices(
   }
 
   // A type that a choice does not allow at all has been reported.
-  for (const item of slicing.rules === "closed" ? strays.filter((stray) => sliced.types.length === 0 || sliced.typesFor(stray).length > 0) : []) {
+  for (const item of slicing.rules === "closed"
+    ? strays.filter((stray) => sliced.types.length === 0 || sliced.typesFor(stray).length > 0)
+    : []) {
     const reasons = slices.slice(0, 4).map((slice) => ` Not "${slice.element.sliceName}": ${whyNot(item, slice)}.`);
     const text = `This matches no slice of "${sliced.label}", whose slicing is closed.${reasons.join("")}`;
     run.report(problems["no-slice"](text), item, sliced.origin);

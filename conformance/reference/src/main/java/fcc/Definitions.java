@@ -69,17 +69,19 @@ final class Definitions {
     return definitions;
   }
 
-  Definitions with(List<String> texts) throws IOException {
-    var copy = new Definitions(new SimpleWorkerContext(context));
+  Definitions copy() throws IOException {
+    return new Definitions(new SimpleWorkerContext(context));
+  }
+
+  void add(List<String> texts) throws IOException {
+    if (!texts.isEmpty()) validator = null;
     List<StructureDefinition> profiles = new ArrayList<>();
     for (String text : texts) {
       Resource resource = parse(text);
-      copy.context.cacheResource(resource);
+      context.cacheResource(resource);
       if (resource instanceof StructureDefinition profile) profiles.add(profile);
     }
-    for (StructureDefinition profile : profiles)
-      if (!profile.hasSnapshot()) copy.generate(profile, new ArrayList<>());
-    return copy;
+    for (StructureDefinition profile : profiles) if (!profile.hasSnapshot()) generate(profile, new ArrayList<>());
   }
 
   void validate(String text, List<String> urls, List<ValidationMessage> messages) {

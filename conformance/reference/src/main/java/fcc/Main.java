@@ -30,7 +30,8 @@ import org.hl7.fhir.utilities.validation.ValidationMessage;
 public final class Main {
   private static final OperatingSystemMXBean CPU = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
   private final Map<List<String>, Definitions> byPackages = new HashMap<>();
-  private List<?> lastKey;
+  private List<String> lastPackages;
+  private List<String> lastTexts = List.of();
   private Definitions last;
   /** The CPU time at which the request in hand started. */
   private volatile long started = Long.MAX_VALUE;
@@ -103,14 +104,19 @@ public final class Main {
     return answer;
   }
 
-  /** Requests for one profile come together, so only the last set of extra definitions is kept. */
+  /** A copy of the definitions is costly. Requests for a profile and its child come together, so the last copy is added to. */
   private Definitions with(List<String> packages, List<String> texts) throws IOException {
     if (texts.isEmpty()) return byPackages.get(packages);
-    List<?> key = List.of(packages, texts);
-    if (!key.equals(lastKey)) {
-      last = byPackages.get(packages).with(texts);
-      lastKey = key;
+    int known = lastTexts.size();
+    if (!packages.equals(lastPackages) || texts.size() < known || !texts.subList(0, known).equals(lastTexts)) {
+      last = byPackages.get(packages).copy();
+      known = 0;
     }
+    // If a definition is refused, the copy is half filled and must not be used again.
+    lastPackages = null;
+    last.add(texts.subList(known, texts.size()));
+    lastPackages = packages;
+    lastTexts = texts;
     return last;
   }
 
