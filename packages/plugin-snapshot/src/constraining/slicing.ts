@@ -159,9 +159,8 @@ function addedSlice(
   const { slicing, sliceName, ...unsliced } = origin;
   const element = limitedByProfile(applyChange({ ...unsliced, min: 0 }, change, job), job);
 
-  
   const children = isInline(element) && change.children.length > 0 ? base.children : [];
- if (element.contentReference && base.children.length > 0) delete element.type;
+  if (element.contentReference && base.children.length > 0) delete element.type;
   return withReslicing(job.descend({ name: base.name, element, children, slices: [] }, change, job), change, sliced);
 }
 

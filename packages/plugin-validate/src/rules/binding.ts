@@ -58,7 +58,7 @@ function checkBinding(node: Node, canonical: string, strength: Strength, schema:
       node,
       schema.origin,
     );
-  else if (verdict === "unknown") run.skip(`membership of ${withoutVersion(canonical)}`, node);
+  else if (verdict === "unknown") run.skipCode(`membership of ${withoutVersion(canonical)}`, node);
   if (verdict === "valid" && strength === "required") run.prescribed.add(node);
   if (verdict !== "invalid") return;
   const shown = codes.map(showCode).join(", ");

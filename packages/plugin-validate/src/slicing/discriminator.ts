@@ -10,7 +10,7 @@ import {
 import { members, type Node } from "@fcc/fhirpath";
 import { valueSetOf } from "../rules/binding.ts";
 import { fits, profilesOf } from "../rules/type.ts";
-import { differenceOf } from "../run/matching.ts";
+import { meets } from "../run/matching.ts";
 import { membership } from "../run/membership.ts";
 import { impliedType, resolveCanonicalNode, resolveReference } from "../run/resolution.ts";
 import { firstError, isError, type Run } from "../run/run.ts";
@@ -32,7 +32,7 @@ function takeStep(nodes: readonly Node[], { kind, name }: Step): readonly Node[]
 
 function statedValue(wanted: unknown, exact: boolean): Criterion {
   return {
-    holds: (nodes) => nodes.some((node) => !differenceOf(node.value, wanted, exact)),
+    holds: (nodes) => nodes.some((node) => meets(node.value, wanted, exact)),
     explain: ([node]) =>
       `must ${exact ? "be" : "match"} ${show(wanted, 160)}, but is ${node ? show(node.value, 160) : "absent"}`,
   };
