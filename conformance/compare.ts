@@ -27,7 +27,10 @@ export function compare({ operation }: Case, fcc: Outcome, java: Outcome): Disag
 
 /** Java comments on a path, names a choice by `ofType`, and gives a syntax error no FHIRPath at all. */
 function stepsOf(path: string): string[] {
-  const plain = path.replace(/\/\*.*?\*\/|\[[^\]]*\]/g, "").replace(/\.ofType\((\w+)\)/g, "$1");
+  const plain = path
+    .replaceAll("/f:", ".")
+    .replace(/\/\*.*?\*\/|\[[^\]]*\]/g, "")
+    .replace(/\.ofType\((\w+)\)/g, "$1");
   return /^[A-Z]/.test(plain) ? plain.toLowerCase().replaceAll("._", ".").split(".") : [];
 }
 

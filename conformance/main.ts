@@ -63,7 +63,7 @@ async function judge(input: Case): Promise<Outcome> {
   if (!disagreement) return java;
   tally.disagree++;
   await record(input, disagreement);
-  return java;
+  return disagreement.kind === "only fcc rejects" ? { errors: disagreement.faults } : java;
 }
 
 async function record(input: Case, disagreement: Disagreement): Promise<void> {
@@ -98,7 +98,10 @@ const cases = new Cases(flags.seed, worlds, judge);
 const given = flags["all-examples"] ? worlds.flatMap(packageExamples) : [];
 for (const folder of flags.guide) given.push(...(await guideExamples(folder, flags["package-cache"])));
 
-const isAccepted = async (input: Case): Promise<boolean> => (await tools.java(input)).errors.length === 0;
+async function isAccepted(input: Case): Promise<boolean> {
+  return (await tools.java(input)).errors.length === 0 && (await tools.fcc(input)).errors.length === 0;
+}
+
 for (const [round, example] of given.entries()) await cases.example(-1 - round, example);
 for (let round = 0; tallies.snapshot.all < wanted.snapshot; round++) await cases.profile(round, isAccepted);
 for (let round = 0; tallies.validate.all < wanted.validate; round++) await cases.example(round);

@@ -29,7 +29,112 @@ export const needsNetwork = new RegExp(
 /** Java gives up on a definition whose context is in another release, as it cannot download that. Such an input is not counted. */
 export const gaveUp = /Unable to resolve package id hl7\.fhir\.r\w+\.core/;
 
-export const recorded: Kind[] = [];
+const onlyFcc = (name: string, fault: RegExp, reason: string): Kind => ({
+  name,
+  seen: "only fcc rejects",
+  fault,
+  reason,
+});
+const onlyJava = (name: string, fault: RegExp, reason: string): Kind => ({
+  name,
+  seen: "only Java rejects",
+  fault,
+  reason,
+});
+
+const ofInstances: Kind[] = [
+  onlyFcc(
+    "a code of a system that Java asks a server about",
+    /^validate\/(unknown-code|binding|wrong-display) .*(UCUM|ISO \d+|media type|language|BCP|time zone|The display of urn:iso)/,
+    "fcc knows these systems. Java rejects the code too when it has its terminology server.",
+  ),
+  onlyFcc(
+    "a foreign code under a required binding",
+    /^validate\/binding .*(snomed\.info|loinc\.org|unitsofmeasure\.org|nlm\.nih\.gov|urn:iso:|urn:ietf:).* in the value set/,
+    "The value set has no code of that system. Without a server, Java passes any code of a system that it lacks.",
+  ),
+  onlyFcc(
+    "half a Coding under a required binding",
+    /^validate\/binding .*\(no (code|system)\)/,
+    "Only a system and a code together can be in a value set.",
+  ),
+  onlyFcc(
+    "a code with a tab or a line break",
+    /^validate\/binding .*The code "[^"]*\\[tn]/,
+    "It is not in the value set. Java does not look it up.",
+  ),
+  onlyFcc(
+    "a concept whose system is no code system",
+    /^validate\/bad-coding \S*coding\[\d+\]/,
+    "A system must be the absolute URL of a code system. In a concept, Java leaves that to its terminology server.",
+  ),
+  onlyFcc(
+    "a fixed value or pattern on a primitive with only extensions",
+    /^validate\/(fixed|pattern)-value .* is missing, but must be/,
+    "An element that is present must have the value. Java compares only values that are there.",
+  ),
+  onlyFcc(
+    "a date beyond its limit",
+    /^validate\/range \S+ \d{4}-\d\d/,
+    "The date is outside the range. Java misses this for some pairs of date types.",
+  ),
+  onlyFcc(
+    "a Range whose limits are the wrong way round",
+    /^rng-2 /,
+    "The low limit is above the high one. Java does not compare all quantities.",
+  ),
+  onlyFcc(
+    "a target of the wrong type",
+    /^validate\/reference-target .*but must point to/,
+    "The element does not allow the type. Java does not look in a CodeableReference, a canonical or `Reference.type`.",
+  ),
+  onlyFcc(
+    "a mapped code outside the map's scope",
+    /^validate\/concept-map .*is not in the map's/,
+    "The value set lacks the code. Java looks only when it has the group's code system.",
+  ),
+  onlyJava(
+    "Java fails on an element without a value",
+    /NullPointerException|Cannot invoke "|CodeSystem null has/,
+    "Any primitive may have extensions in place of a value.",
+  ),
+  onlyJava(
+    "white space in R4's base64",
+    /B64_DECODE_FAIL .*character (20|a|d)$/,
+    "R4's base64Binary allows it, and the specification's examples have it.",
+  ),
+];
+
+const ofDifferentials: Kind[] = [
+  onlyFcc(
+    "a limit or value of the base is taken back",
+    /^snapshot\/(widened|cardinality|slice-cardinality) /,
+    "A profile may only narrow its base, and must be possible to meet. Java checks some of this when it validates the profile.",
+  ),
+  onlyJava(
+    "a lone modifier extension within a slice",
+    /modifierExtension:\S+ launches straight into slicing/,
+    "Extensions are always sliced by URL. Java adds that slicing for `extension`, and here forgets `modifierExtension`.",
+  ),
+  onlyJava(
+    "slices of a list that a parent limits to one item",
+    /Attempt to a slice an element that does not repeat/,
+    "The element repeats in its type, which is what counts (Profiling, Slicing).",
+  ),
+  onlyJava(
+    "Java loses its way under a sliced element or a choice",
+    /No match found for|don't have a matching element|Same id '|Unknown path \w+ in path/,
+    "The path is one of the base's, and fcc finds it.",
+  ),
+  {
+    name: "the minimum of a sliced extension",
+    seen: "snapshots differ",
+    fault: /^cardinality \S+xtension \S+ fcc has "0\.\.(.)" where Java has "\d+\.\.\1"/,
+    reason: "Both mean the same. Java raises it only if it made the parent's snapshot in the same process.",
+  },
+];
+
+export const recorded: Kind[] = [...ofInstances, ...ofDifferentials];
 
 /** The kind that explains a disagreement. All its faults must be explained, or one kind could hide another. */
 export function kindOf({ kind, faults }: Disagreement): Kind | undefined {

@@ -1,4 +1,4 @@
-// The cases of one seed. Each is told how Java judged it, so that damage starts from what is valid.
+// The cases of one seed. Damage starts from what both tools accept, so that one disagreement is not counted again in each copy.
 import type { Resource, StructureDefinition } from "@fcc/fhir";
 import type { Case, Outcome, World } from "../case.ts";
 import { damaged } from "./damage.ts";
@@ -7,7 +7,7 @@ import { caseOf, type Example, packageExamples } from "./examples.ts";
 import { Random } from "./random.ts";
 import { sampleResource } from "./samples.ts";
 
-/** Compares the tools on a case, and gives Java's outcome. */
+/** Compares the tools on a case, and gives Java's outcome. If only fcc rejects it, that has fcc's errors. */
 export type Judge = (input: Case) => Promise<Outcome>;
 
 const isValid = ({ errors }: Outcome): boolean => errors.length === 0;

@@ -62,8 +62,9 @@ export const constraints: Constraint[] = [
   () => ({ short: "A short text", definition: "... and more" }),
   assigned,
   assigned,
-  ({ types, items: [item] }, { random }) =>
-    `${types}` === "string" && { maxLength: Math.max(1, String(item?.value).length + random.pick([-1, 0, 5])) },
+  ({ types, node, items: [item] }, { random }) =>
+    `${types}` === "string" &&
+    !node.element.maxLength && { maxLength: Math.max(1, String(item?.value).length + random.pick([-1, 0, 5])) },
   ({ types, items: [item] }, { random }) => {
     const side = random.pick(["minValue", "maxValue"]);
     if (types.length !== 1 || !item) return undefined;

@@ -263,7 +263,8 @@ function defineExtension(draft: Draft, isModifier: boolean): { url: string; samp
 export function sliceExtensions(place: Place, owner: Place, draft: Draft): void {
   const { random, ctx } = draft;
   const { name } = place.node;
-  if (!place.node.element.slicing && random.chance(0.5))
+  // SUSHI always states the slicing. Within a slice, Java adds none for modifier extensions.
+  if (!place.node.element.slicing && random.chance(name === "extension" ? 0.5 : 0.9))
     place.rules.slicing = { discriminator: [{ type: "value", path: "url" }], ordered: false, rules: "open" };
   const known = name === "extension" ? extensionsFor([owner.path, ...owner.types], ctx) : [];
   const unused = known.filter(({ url }) => !place.node.slices.some(({ extensionUrl }) => extensionUrl === url));
@@ -273,7 +274,8 @@ export function sliceExtensions(place: Place, owner: Place, draft: Draft): void 
       ? { url: definition.url, sample: sampleExtension(definition, ctx, random) }
       : defineExtension(draft, name !== "extension");
     for (const host of owner.objects) host[name] = [...listOf(host[name]), cloneJson(sample)];
-    const slice = place.slice(`e${place.node.allSlices.length + place.slices.length}`, []);
+    // The name must not be that of a slice in the base, nor in a type's profile.
+    const slice = place.slice(`e${random.below(1e6)}`, []);
     slice.rules.type = [{ code: "Extension", profile: [url] }];
     bound(slice, place, draft);
     if (!sample.extension && random.chance(0.3)) slice.state("value", { mustSupport: true });

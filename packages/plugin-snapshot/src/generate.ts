@@ -3,6 +3,7 @@ import { type ElementDefinition, isObject, type StructureDefinition, typeUrl } f
 import { withAdditionalBases } from "./additional-bases.ts";
 import { checkBase, reportUnusableBase } from "./checks/base.ts";
 import { constrain } from "./constraining/constrain-element.ts";
+import { withLastMinimums } from "./constraining/slicing.ts";
 import { newElement } from "./constraining/specialization.ts";
 import { descend } from "./constraining/walk.ts";
 import { inheritedTree, unlessCircular } from "./definitions.ts";
@@ -63,7 +64,7 @@ function generate(
   const differential = readDifferential(definition, name, report);
   const changes = withAdditionalBases(shareWithSlices(differential), job);
   const tree = baseTree ? constrain({ ...baseTree, name }, changes, job) : newElement(changes, job);
-  const element = withoutSuppressedMappings(withInheritedObligations(flatten(tree), job), definition);
+  const element = withoutSuppressedMappings(withInheritedObligations(withLastMinimums(flatten(tree)), job), definition);
 
   const extension = base ? withInheritedExtensions(definition, base, ctx) : [];
   const mapping = mappingDeclarations(element, definition, base);

@@ -25,12 +25,18 @@ describe("slices", () => {
   test("a derived profile constrains the base's slices, and adds its own after them", async () => {
     const elements = { "Patient.identifier:bed": { max: "1" }, "Patient.identifier:ward.use": { min: 1 } };
     const { at, under, codes } = await make(base, derived("p", base, elements));
-    expect(codes).toEqual([]);
+    expect(codes).toEqual(["children-dropped"]);
     expect(under("Patient.identifier:").filter((id) => !id.includes("."))).toEqual(["ward", "bed"]);
     expect([at("Patient.identifier:ward.use").min, at("Patient.identifier:ward.system").fixedUri]).toEqual([
       1,
       "urn:ward",
     ]);
+  });
+
+  test("a sliced data type keeps its children in a derived profile that states one of them", async () => {
+    const elements = { "Patient.identifier.use": { min: 1 }, "Patient.identifier:bed": {} };
+    const { at, codes } = await make(base, derived("p", base, elements));
+    expect([codes, at("Patient.identifier.value").min]).toEqual([[], 1]);
   });
 
   test("an added slice repeats no more than the root of its type's profile", async () => {
@@ -52,7 +58,7 @@ describe("slices", () => {
         "Patient.identifier:ward/new": { min: 2 },
       }),
     );
-    expect(codes).toEqual([]);
+    expect(codes).toEqual(["children-dropped"]);
     expect(at("Patient.identifier:ward").slicing.discriminator[0].path).toBe("use");
     expect(at("Patient.identifier:ward/old")).toMatchObject({ min: 1, max: "3", mustSupport: true });
     expect(at("Patient.identifier").min).toBe(3);

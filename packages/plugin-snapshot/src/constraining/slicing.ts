@@ -177,7 +177,21 @@ function withSlices(sliced: Draft, slices: Draft[], isImplied: boolean, at: Chan
   const min = requiredBy(slices, "");
   if (at) checkSliceMinimums(sliced.element, min, at, job);
   const raises = isImplied && min > (sliced.element.min ?? 0);
-  return { ...(raises ? withProperties(sliced, { min }) : sliced), slices };
+  return { ...(raises ? withProperties(sliced, { min, [ownMin]: sliced.element.min }) : sliced), slices };
+}
+
+const ownMin = Symbol("the minimum before it was raised");
+
+/** HL7's generator adds up a slicing when an element without one follows it, so the last in a snapshot keep their minimum. */
+export function withLastMinimums(elements: ElementDefinition[]): ElementDefinition[] {
+  const depthOf = ({ path }: ElementDefinition): number => path.split(".").length;
+  return elements.map((raised, at) => {
+    if (!(ownMin in raised)) return raised;
+    const { [ownMin]: min, ...element } = raised;
+    const ends = (next: ElementDefinition): boolean =>
+      !next.slicing && next.path !== element.path && depthOf(next) <= depthOf(element);
+    return elements.slice(at).some(ends) ? element : { ...element, min: min as number };
+  });
 }
 
 /** How many values the slices whose names start with `prefix` need. A value in a reslice is in its slice too. */

@@ -25,7 +25,9 @@ export function applyTypeSlicing(base: Draft, changes: Change[], job: Job, scope
   const choice = entry ? constrain(base, entry, job, { inSlice: true }) : base;
   // HL7's ProfilePathProcessor draws no conclusions for the choice from a named slice that stands alone.
   const isBare = lone?.written.sliceName !== undefined && (scope.inSlice || isChoice(lone.written.name));
-  const inheritsMin = typesOf(choice.element).length === 1 && (!isBare || isExtensionValue(base));
+  // It also gives the only slice the minimum of the choice, unless the slice states its own.
+  const isOnly = slices.length === 1 || typesOf(choice.element).length === 1;
+  const inheritsMin = isOnly && (!isBare || isExtensionValue(base));
   const made = slices.map((slice) => {
     const inherited = sliceNamed(base.slices, slice.sliceName);
     if (inherited) return constrainSlice(inherited, slice, choice.element, job);

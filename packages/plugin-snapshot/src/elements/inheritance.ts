@@ -1,4 +1,4 @@
-import type { ElementDefinition, ElementType, StructureDefinition } from "@fcc/fhir";
+import { bindingStrength, type ElementDefinition, type ElementType, type StructureDefinition } from "@fcc/fhir";
 import { core, heritable } from "./extensions.ts";
 import { withAbsoluteLinks } from "./markdown-links.ts";
 
@@ -38,6 +38,7 @@ export function inherited(
   }
   if (binding) {
     copy.binding = { ...binding, extension: heritable(binding.extension) };
+    if (binding.strength) copy.binding.strength = bindingStrength(element) as typeof binding.strength;
     if (!copy.binding.extension) delete copy.binding.extension;
     if (binding.description) copy.binding.description = linked(binding.description);
     if (binding.valueSet?.startsWith("#")) copy.binding.valueSet = source.url + binding.valueSet;

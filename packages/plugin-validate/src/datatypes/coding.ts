@@ -23,7 +23,8 @@ export function checkQuantity(node: Node, run: Run): void {
 
 function checkCode(node: Node, system: string, code: string | undefined, display: string | undefined, run: Run): void {
   const { ctx } = run;
-  const fault = systemFault(system, run);
+  // HL7's validator lets the codings of a concept have any scheme.
+  const fault = systemFault(system, run, node.parent?.type === "CodeableConcept");
   if (fault) {
     run.report(problems["bad-coding"](`The system ${show(system)} ${fault}.`), node);
     return;

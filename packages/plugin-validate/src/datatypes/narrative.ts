@@ -68,6 +68,6 @@ export function checkTextLink(extension: Node, run: Run): void {
     const [name, value] = [part.text("url"), part.text("value")];
     const anchor = name === "htmlid" ? value : name === "data" && value?.startsWith("#") ? value.slice(1) : undefined;
     if (anchor && !anchors.has(anchor))
-      run.report(problems["narrative-link"](`Nothing in the resource has the id ${show(anchor)}.`), part);
+      run.report(problems["narrative-link"](`Nothing in the resource has the id ${show(anchor)}.`), extension);
   }
 }

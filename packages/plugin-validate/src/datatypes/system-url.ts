@@ -1,3 +1,4 @@
+import { isAbsolute } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
@@ -7,8 +8,8 @@ const wellKnown = [snomedUrl, loincUrl, ucumUrl, "http://www.nlm.nih.gov/researc
 const webPage = /^https?:\/\/(build\.fhir\.org\/|(www\.)?hl7\.org\/fhir\/.*\.html$)/;
 
 /** Why a URL cannot be that of a code system, as the rest of a sentence about it. */
-export function systemFault(system: string, { ctx }: Run): string | undefined {
-  if (!/^(https?|urn):./.test(system) && !ctx.lookup(system, "CodeSystem"))
+export function systemFault(system: string, { ctx }: Run, anyScheme = false): string | undefined {
+  if (!(anyScheme ? isAbsolute(system) : /^(https?|urn):./.test(system)) && !ctx.lookup(system, "CodeSystem"))
     return "must be an absolute URI: http, https or urn";
   const known = ctx.lookup(system, "CodeSystem");
   if (!known && ctx.lookup(system, "ValueSet")) return "is a value set, not a code system";

@@ -3,6 +3,7 @@ import { checkImplementationGuide } from "../definitions/implementation-guide.ts
 import { checkOperationDefinition } from "../definitions/operation-definition.ts";
 import { checkCapabilityStatement, checkSearchParameter } from "../definitions/search-parameter.ts";
 import { checkStructureDefinition } from "../definitions/structure-definition.ts";
+import { checkStructureMap } from "../definitions/structure-map.ts";
 import { checkQuestionnaire } from "../questionnaires/questionnaire.ts";
 import { checkResponse } from "../questionnaires/questionnaire-response.ts";
 import { applyClaimedProfiles } from "../run/profiles.ts";
@@ -29,6 +30,7 @@ const checks: Record<string, (resource: Node, run: Run) => void> = {
   QuestionnaireResponse: checkResponse,
   SearchParameter: checkSearchParameter,
   StructureDefinition: checkStructureDefinition,
+  StructureMap: checkStructureMap,
   ValueSet: checkValueSet,
 };
 

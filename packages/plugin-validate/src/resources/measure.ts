@@ -16,7 +16,8 @@ export function checkMeasure(measure: Node, run: Run): void {
   ];
   const libraries = measure.all("library").length + measure.at("group", "library").length;
   for (const expression of criteria.flatMap((owner) => owner.all("criteria"))) {
-    if (!/^text\/cql[.-]identifier$/.test(expression.text("language") ?? "") || expression.one("reference")) continue;
+    if (!/^text\/cql([.-]identifier)?$/.test(expression.text("language") ?? "") || expression.one("reference"))
+      continue;
     if (libraries === 0)
       run.report(problems.measure("The criteria name a CQL definition, but the Measure has no library."), expression);
     else run.skip("criteria in CQL", expression);

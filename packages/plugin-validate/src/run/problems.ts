@@ -71,6 +71,10 @@ export const problems = defineProblems("validate", {
   "response-item": kind("error", "A QuestionnaireResponse's items do not follow its Questionnaire."),
   "response-answer": kind("error", "An answer has the wrong type, or is outside its question's options or limits."),
   measure: kind("error", "A Measure is inconsistent, or a MeasureReport does not follow its Measure."),
+  "structure-map": kind(
+    "error",
+    "A StructureMap uses a variable that it has not set, or has a name that is not allowed.",
+  ),
   "code-system": kind("error", "A CodeSystem's count, properties or supplement are inconsistent."),
   "value-set": kind("error", "A ValueSet's systems, codes, filters or expansion make no sense."),
   "concept-map": kind("error", "A ConceptMap uses codes outside its systems or scopes."),

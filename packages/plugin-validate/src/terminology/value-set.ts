@@ -69,7 +69,9 @@ function checkRule(rule: Node, run: Run): void {
     const why = codeFault(concept, system, version, code, run);
     if (!why) continue;
     // A retired value set records what once was so.
-    if (rule.resource.text("status") === "retired") run.warn(problems["unknown-code"](why), concept);
+    // To exclude a code that does not exist does no harm.
+    if (rule.name === "exclude" || rule.resource.text("status") === "retired")
+      run.warn(problems["unknown-code"](why), concept);
     else run.report(problems["unknown-code"](why), concept);
   }
   for (const filter of rule.all("filter")) checkFilter(filter, system, version, definition, run);
