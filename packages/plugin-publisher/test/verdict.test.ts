@@ -4,7 +4,9 @@ import { canonical, core, definition, existingGuide, patient, profile, sushi, ve
 const inFolder = (resources) =>
   Object.fromEntries(
     resources.map((it, at) =>
-      typeof it === "string" ? [`input/resources/${at}.xml`, it] : [`input/resources/${at}.json`, it],
+      typeof it === "string"
+        ? [`input/resources/${at}.xml`, it]
+        : [`input/${it.packageId ? "examples" : "resources"}/${at}.json`, it],
     ),
   );
 const own = (id) => `${canonical}/StructureDefinition/${id}`;
@@ -88,6 +90,32 @@ test.each([
           type: [{ code: "Extension", profile: [`${core}patient-birthPlace`] }],
         },
       ]),
+    ],
+    "warning",
+    "error",
+  ],
+  [
+    "an example guide breaks HL7's own rules",
+    [
+      {
+        resourceType: "ImplementationGuide",
+        id: "e",
+        url: "http://hl7.org/fhir/uv/e/ImplementationGuide/e",
+        extension: [{ url: `${core}structuredefinition-wg`, valueCode: "fhir" }],
+        name: "E",
+        status: "draft",
+        packageId: "hl7.fhir.uv.e",
+        fhirVersion: ["4.0.1"],
+      },
+    ],
+    "warning",
+    "error",
+  ],
+  [
+    "a fixed value is replaced",
+    [
+      profile("a", "Patient", [{ path: "Patient.gender", fixedCode: "male" }]),
+      profile("b", "Patient", [{ path: "Patient.gender", fixedCode: "other" }], { baseDefinition: own("a") }),
     ],
     "warning",
     "error",

@@ -26,7 +26,7 @@ function suppressedMappings(definition: StructureDefinition, ctx: Context): Set<
 /** A snapshot with the corrections and additions that the Publisher's has. */
 export function corrected(definition: StructureDefinition, ctx: Context): StructureDefinition | undefined {
   const { snapshot, differential } = definition;
-  if (!snapshot || !differential || !Array.isArray(snapshot.element)) return undefined;
+  if (typeof definition.url !== "string" || !differential || !Array.isArray(snapshot?.element)) return undefined;
   const stated = new Map(objectsIn(differential.element).map((element) => [element.id, element]));
   const suppressed = suppressedMappings(definition, ctx);
   const isKept = ({ identity }: { identity: string }): boolean => !suppressed.has(identity);

@@ -190,12 +190,26 @@ export const differences: Difference[] = [
       ),
   },
   {
+    // `ProfileUtilities.updateFromDefinition` takes the new value without a look at the old.
+    about: "A profile replaces a fixed value, a pattern or a limit on values of its base",
+    codes: ["snapshot/widened"],
+    verdict: "warning",
+    holds: ({ path }) => /\.(fixed|pattern|minValue|maxValue)[A-Z]\w*$/.test(path),
+  },
+  {
     // Its snapshots of that time took such a slice from the extension's root, which has no `isSummary`.
     about:
       "An extension's slice is marked as summary. Publisher 1.6 allows that; the newest snapshot generator does not",
     codes: ["snapshot/widened"],
     verdict: "warning",
     holds: (finding) => finding.says(/^The isSummary of \S+\.extension:[^.]+ cannot/),
+  },
+  {
+    about:
+      "An example ImplementationGuide under `hl7.org` names no status or work group. The Publisher calls this an error, but fcc fails no build for HL7's rules for its own publications",
+    codes: ["validate/implementation-guide"],
+    verdict: "warning",
+    holds: (finding) => finding.says(/^A guide under hl7\.org/),
   },
   {
     about: "Two resources have one URL and version, but the URL is not under the canonical, or one is retired",
