@@ -9,6 +9,7 @@ import { Bundle } from "./bundle.ts";
 import type { Cache } from "./cache.ts";
 import { SourceFiles } from "./source-files.ts";
 import { writeBundle } from "./staging.ts";
+import { warmUpSteps } from "./warm-up.ts";
 
 /** Lets a caller follow a run, and fit other work between its steps. */
 export interface RunObserver {
@@ -149,6 +150,20 @@ export class Session {
   async render(observer: RunObserver = {}): Promise<void> {
     const bundle = this.#bundle;
     await inSteps("render", bundle.singleFiles(), observer, ({ plugin, file }) => bundle.render(plugin, file));
+  }
+
+  /** Gets ready for a first edit, as if to these resources and output files. It is for idle time, after a whole run. */
+  async warmUp(keys: string[], paths: string[], observer: RunObserver = {}): Promise<void> {
+    const { engine } = this.guide;
+    const files = paths.flatMap((path) => this.#bundle.files.get(path)?.file ?? []);
+    const samples = [
+      ...files.flatMap((file) => ("task" in file ? (this.#bundle.nodeOf(file) ?? []) : [])),
+      ...keys.flatMap((key) => engine.table("guide:validate").nodes.get(key) ?? []),
+    ];
+    for (const step of warmUpSteps(engine, samples, [...engine.table("guide:load").nodes.values()])) {
+      await observer.beforeStep?.("warm-up", 0, 0);
+      step();
+    }
   }
 
   /** The content of one output file, made now if need be. It throws what its task throws. */

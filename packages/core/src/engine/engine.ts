@@ -88,6 +88,14 @@ export class Engine {
     if (outcome && "error" in outcome) throw outcome.error;
   }
 
+  /** Runs a computation whose result is up to date, for what that brings into memory. Nobody is told. */
+  rehearse(node: Node): void {
+    const { onRun, unsaved } = this;
+    this.onRun = undefined;
+    this.#run(node, true);
+    Object.assign(this, { onRun, unsaved });
+  }
+
   /** Starts a new revision in which the chosen results of an input are read afresh. */
   invalidate(name: string, chosen: (argument: string) => boolean = () => true): void {
     this.revision++;

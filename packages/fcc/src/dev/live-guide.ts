@@ -54,6 +54,7 @@ export class LiveGuide {
   #generation = 0;
   #rebuild = { files: new Set<string>(), loaded: new Set<string>(), validated: new Set<string>() };
   #saveTimer: Timer | undefined;
+  #warmSession: Session | undefined;
 
   constructor(
     readonly root: string,
@@ -215,6 +216,23 @@ export class LiveGuide {
       validated: [...validated],
       milliseconds: performance.now() - started - headStart,
     });
+    // Nobody waits for this. A change abandons it, and the next check takes it up again.
+    if (session && session !== this.#warmSession) this.#warmUp(session, beforeStep).catch(() => {});
+  }
+
+  async #warmUp(session: Session, beforeStep: () => Promise<void> | undefined): Promise<void> {
+    await nextTurn();
+    await beforeStep();
+    const entries = session.untracked((ctx) => ctx.entries());
+    const profile = entries.find(({ resourceType }) => resourceType === "StructureDefinition");
+    const samples = [profile ?? [], entries.findLast(({ example }) => example) ?? []].flat();
+    const pages = samples.map(({ fileStem }) => `site/${fileStem}.html`);
+    await session.warmUp(
+      samples.map(({ key }) => key),
+      pages,
+      { beforeStep },
+    );
+    this.#warmSession = session;
   }
 }
 
