@@ -135,6 +135,7 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   artifactsOnRoot: layout,
   noRootToc: layout,
   shownav: layout,
+  excludeflags: layout,
   excludelogbinaryformat: layout,
 
   // The Publisher's own workings

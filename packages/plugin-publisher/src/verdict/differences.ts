@@ -122,12 +122,12 @@ const exemptions: Rule[] = [
       finding.diagnostic.resource === `ImplementationGuide/${finding.ctx.config.guide.id}`,
   },
   { codes: ["validate/url-mismatch"], verdict: "silent", holds: isAcceptedUrl },
-  // R5 names a code system by a canonical, which need not be defined in any package.
+  // A canonical may name a code system such as LOINC, which need not be defined in any package.
   {
     codes: ["validate/unresolved-reference"],
     verdict: "silent",
-    holds: ({ diagnostic, path }) =>
-      /\.(source|target|system)$/.test(path) && needsNoDefinition.test(diagnostic.unresolved ?? ""),
+    holds: ({ diagnostic: { unresolved = "" } }) =>
+      needsNoDefinition.test(unresolved) && !/\/[A-Z]\w+\//.test(unresolved),
   },
   {
     codes: ["validate/unknown-extension", "validate/extension-context"],

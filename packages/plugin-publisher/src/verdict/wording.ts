@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { objectsIn } from "@fcc/fhir";
 import type { Finding } from "./finding.ts";
 
@@ -166,6 +167,10 @@ export const wordings: Record<string, Wording> = {
   }),
   "core/duplicate": ({ resource }) => ({
     texts: [`The URL '${resource.url}' has already been used by`, `The URL '${resource.url}' is also used by`],
+  }),
+  "cql/warning": ({ diagnostic: { file = "", message } }) => ({ texts: [`${posix.basename(file)}: ${message}`] }),
+  "cql/unmapped-type": (finding) => ({
+    texts: ["definition", "parameter"].map((kind) => `of ${kind} ${quotedIn(finding)} is not supported`),
   }),
   "site/dead-link": deadLink,
   "site/dead-anchor": deadLink,
