@@ -29,7 +29,7 @@ export function withRootLinks(ctx: Context, page: string): string {
 }
 
 /** Runs in the browser. The reader's last choice comes first, then each language of the browser, or one of its family. */
-const chooseLanguage = `const links = [...document.links], family = (code) => code.toLowerCase().split("-")[0];
+const chooseLanguage = `const links = [...document.querySelectorAll("a[hreflang]")], family = (code) => code.toLowerCase().split("-")[0];
 let wanted = navigator.languages;
 try { wanted = [localStorage["fcc-language"] ?? [], wanted].flat(); } catch {}
 const found = wanted.map((code) => links.find((a) => a.hreflang.toLowerCase() === code.toLowerCase()) ?? links.find((a) => family(a.hreflang) === family(code)));
