@@ -113,7 +113,7 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   excludejson: acts("Leaves out the JSON pages and files."),
   excludettl: acts("Leaves out the Turtle pages and files."),
   excludemap: acts("Leaves out the pages of mappings."),
-  "related-ig": ignored("Related guides are not loaded."),
+  "related-ig": acts("A guide for the `related-igs` fragments to list. It is not loaded."),
   "generate-uml": ignored("No class diagrams are made for profiles."),
   "codesystem-property": ignored("A code system's page shows all its properties."),
   "generate-xml": ignored("The Publisher ignores it too. Use `excludexml`."),

@@ -236,10 +236,12 @@ export const differences: Difference[] = [
     holds: () => true,
   },
   {
-    about: "A relative reference outside a Bundle leads nowhere, and no dependency could hold its target",
+    about: "A relative reference outside a Bundle or a profile leads nowhere, and no dependency could hold its target",
     codes: ["validate/unresolved-reference"],
     verdict: "error",
     holds(finding) {
+      // What a profile fixes is a value for instances to have, and no reference of the profile's own.
+      if (finding.path.startsWith("StructureDefinition.")) return false;
       const isChecked = !finding.path.startsWith("Bundle.") || isOn(finding, "bundle-references-resolve");
       return isChecked && addressOf(finding) !== "" && !isAbsolute(addressOf(finding)) && !mayBeInDependency(finding);
     },
