@@ -127,7 +127,11 @@ export default { ...config, plugins: [{ name: "shout", commands: [{ name: "shout
     expect(await server.exited).toBe(0);
     await expect(fetch(url)).rejects.toThrow();
 
-    guide.write({ "bunfig.toml": 'preload = ["./preload.ts"]', "preload.ts": 'console.log("preloaded")' });
+    guide.write({
+      "bunfig.toml": 'preload = ["./preload.ts"]',
+      "tsconfig.json": { compilerOptions: { baseUrl: ".", paths: { picocolors: ["./preload.ts"] } } },
+      "preload.ts": 'console.log("preloaded"); export default require("./node_modules/picocolors/picocolors.js");',
+    });
     expect((await run([fcc, "--version"], guide.root, env)).stdout).toContain("preloaded");
     expect((await run([fcc, "--version", "--no-code"], guide.root, env)).stdout).not.toContain("preloaded");
   },

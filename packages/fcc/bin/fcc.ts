@@ -1,7 +1,9 @@
 #!/usr/bin/env bun
 import { supplyRunningCopy } from "../src/running-copy.ts";
 import { compiledCopy } from "../src/start/compiled-copy.ts";
+import { restartWithEngineOptions } from "../src/start/engine-options.ts";
 
+restartWithEngineOptions();
 const compiled = compiledCopy();
 supplyRunningCopy(compiled?.modules);
 // Imported only now, since an installed copy finds its own packages through the call above.

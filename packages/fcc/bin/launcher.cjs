@@ -33,11 +33,19 @@ function installedBun() {
 
 function launch(given) {
   const flags = [];
-  // Bun would run what a bunfig.toml in the working folder preloads, and that is a guide's code.
-  if (given.includes("--no-code")) flags.push(`--config=${join(__dirname, "bunfig.toml")}`, "--no-env-file");
+  // A guide's bunfig.toml can preload its code, and its tsconfig.json can put that code in a library's place.
+  if (given.includes("--no-code"))
+    flags.push(
+      `--config=${join(__dirname, "bunfig.toml")}`,
+      `--tsconfig-override=${join(__dirname, "tsconfig.json")}`,
+      "--no-env-file",
+    );
   // Were this process killed outright, the server would otherwise live on.
   if (given[0] === "dev") flags.push("--no-orphans");
-  const child = spawn(installedBun() ?? "bun", [...flags, join(__dirname, "fcc.ts"), ...given], { stdio: "inherit" });
+  const bun = installedBun();
+  // See engine-options.ts. They are for the version of Bun that fcc depends on.
+  const env = { ...(bun && require("./engine-options.json").env), ...process.env };
+  const child = spawn(bun ?? "bun", [...flags, join(__dirname, "fcc.ts"), ...given], { stdio: "inherit", env });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
   child.on("error", (error) => {
     console.error(`fcc could not start Bun: ${error.message}`);

@@ -339,7 +339,13 @@ test("only the boundary and these modules write or delete files", () => {
     // In folders that the boundary has checked.
     ...["core/src/build/", "core/src/engine/", "fcc/src/cli/init/", "fcc/src/cli/diff/", "publish/src/web-folder.ts"],
     // In the machine's caches and in temporary folders.
-    ...["fhir/src/packages/", "core/src/testing/", "fcc/src/start/", "plugin-site/src/language/diagrams/"],
+    ...[
+      "fhir/src/packages/",
+      "core/src/testing/",
+      "fcc/src/start/",
+      "plugin-fsh/src/sushi/copy/stock-code.ts",
+      "plugin-site/src/language/diagrams/",
+    ],
   ];
   expect(writers.filter((file) => !allowed.some((start) => file.startsWith(start)))).toEqual([]);
 });

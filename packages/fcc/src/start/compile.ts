@@ -9,7 +9,7 @@ import { type Receipt, receiptName, stampOf } from "./compiled-copy.ts";
 
 /** Libraries that most builds load, and that read no file of their own. The others stay where they are installed. */
 const included =
-  /^(cac|decimal\.js|fastest-levenshtein|fflate|htmlparser2|ini|jsonc-parser|liquidjs|marked|picocolors|saxes|semver|tar-stream|yaml|zod)(\/|$)/;
+  /^(cac|decimal\.js|fastest-levenshtein|fflate|htmlparser2|ini|jsonc-parser|liquidjs|marked|picocolors|sanitize-html|saxes|semver|tar-stream|yaml|zod)(\/|$)/;
 
 const entryName = "fcc-entry";
 /** Longer than compiling takes. */
@@ -50,6 +50,10 @@ async function compile(dir: string): Promise<void> {
   const sources = ownCodeFiles();
   const before = stampOf(sources);
   const bundle = `${crypto.randomUUID()}.cjs`;
+  // By its path, since it is no part of what the package exports.
+  const sushi: string[] = require(join(packagesDir, "plugin-fsh/src/sushi/copy/stock-code.ts")).precompile(
+    join(dir, bundle),
+  );
   const { outputs } = await Bun.build({
     entrypoints: [entryName],
     plugins: [linking()],
@@ -58,10 +62,10 @@ async function compile(dir: string): Promise<void> {
     target: "bun",
     format: "cjs",
     bytecode: true,
-    define: { FCC_CODE_HASH: quoted(ownCodeHash()) },
+    define: { FCC_CODE_HASH: quoted(ownCodeHash()), FCC_PRECOMPILED: quoted(join(dir, bundle)) },
   });
   if (stampOf(sources) !== before) return;
-  const inputs = [...sources, ...outputs.map(({ path }) => path)];
+  const inputs = [...sources, ...sushi, ...outputs.map(({ path }) => path)];
   const receipt: Receipt = { bundle, inputs, stamp: stampOf(inputs) };
   writeFileSync(join(dir, `${bundle}.tmp`), JSON.stringify(receipt));
   renameSync(join(dir, `${bundle}.tmp`), join(dir, receiptName));

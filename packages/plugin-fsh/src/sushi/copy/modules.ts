@@ -1,16 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, posix } from "node:path";
-import { Script } from "node:vm";
+import { join, posix } from "node:path";
 import { cloneDeep, isEqual, merge, numerically } from "./clone.ts";
 import { loggerModule } from "./logger.ts";
-import { edits, internals } from "./source-edits.ts";
+import { codeOf, compile, dist, lodashPath, type ModuleCode } from "./stock-code.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: SUSHI's internals are private in its type declarations.
 export type Internal = any;
-
-export const sushiFolder = dirname(require.resolve("fsh-sushi/package.json"));
-const dist = join(sushiFolder, "dist");
 
 /** Loads a library in the version that SUSHI depends on. */
 export const library: NodeJS.Require = createRequire(join(dist, "index.js"));
@@ -28,14 +24,8 @@ const lazilyByDefault = (load: () => Internal): Internal => ({
   },
 });
 
-function evaluate(
-  filename: string,
-  source: string,
-  module: { exports: Internal },
-  require: (name: string) => Internal,
-): Internal {
-  const wrapped = `(function (exports, require, module) {${source}\n})`;
-  new Script(wrapped, { filename }).runInThisContext()(module.exports, require, module);
+function evaluate(code: ModuleCode, module: { exports: Internal }, require: (name: string) => Internal): Internal {
+  code(module.exports, require, module);
   return module.exports;
 }
 
@@ -43,10 +33,12 @@ function evaluate(
 function loadMinifier(): Internal {
   const file = library.resolve("html-minifier-terser");
   const own = createRequire(file);
-  return evaluate(file, readFileSync(file, "utf8"), { exports: {} }, (name) => (name.startsWith(".") ? own(name) : {}));
+  return evaluate(compile(readFileSync(file, "utf8"), file), { exports: {} }, (name) =>
+    name.startsWith(".") ? own(name) : {},
+  );
 }
 
-const stockLodash = library("lodash/lodash.min.js");
+const stockLodash = evaluate(codeOf(lodashPath), { exports: {} }, library);
 const isMatch = (a: unknown, b: unknown): boolean => stockLodash.isMatchWith(a, b, numerically);
 const lodash = { ...stockLodash, cloneDeep, isEqual, isMatch, merge };
 
@@ -75,20 +67,6 @@ const loaded = new Map<string, { exports: Internal }>(
 
 const folder = /^(errors|export|fhirdefs|fhirtypes|fshtypes|fshtypes\/rules|ig|import|utils)\/?$/;
 
-export function editedSource(path: string): string {
-  let source = readFileSync(join(dist, `${path}.js`), "utf8");
-  for (const [stock, edited] of edits[path] ?? []) {
-    if (!(typeof stock === "string" ? source.includes(stock) : source.match(stock)))
-      throw new Error(`fsh-sushi is not the version that fcc needs: ${path}.js differs.`);
-    source = source.replaceAll(stock, () => edited);
-  }
-  const accessors = (internals[path] ?? []).map(
-    (name) =>
-      `Object.defineProperty(exports, "${name}", { get: () => ${name}, set: (value) => { ${name} = value; } });`,
-  );
-  return [source, ...accessors].join("\n");
-}
-
 /**
  * One of SUSHI's modules, from a copy of its own: what fcc replaces in it is seen by no other user of SUSHI in the
  * process.
@@ -106,7 +84,7 @@ export function sushiModule(name: string): Internal {
       if (specifier.startsWith("lodash/")) return lodash[specifier.slice("lodash/".length)];
       return libraries[specifier] ?? library(specifier);
     };
-    evaluate(join(dist, `${path}.js`), editedSource(path), module, requireFrom);
+    evaluate(codeOf(path), module, requireFrom);
   }
   return module.exports;
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { sushiFolder } from "../copy/modules.ts";
+import { sushiFolder } from "../copy/stock-code.ts";
 
 // SUSHI's generated parser is slow to load and slower to warm up. This reads the grammar that it was generated from,
 // and tries the alternatives in their order, which is how ANTLR settles an ambiguity too.
