@@ -6,10 +6,8 @@ import { groupedArtifacts } from "../guide/groups.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
 import { pageOf } from "../html/links.ts";
 import { shortened } from "../html/text.ts";
+import { listedCodes } from "../views/terminology/value-set.ts";
 import { filesOfPlugins } from "./offered-downloads.ts";
-
-/** As with the IG Publisher, a larger value set has no expansion in the file. */
-const mostCodes = 1000;
 
 function canonicals(ctx: Context): string {
   const rows = ctx.entries().flatMap(({ key, id, resourceType: type, url }) => {
@@ -37,16 +35,16 @@ function canonicals(ctx: Context): string {
   )}\n`;
 }
 
-/** A Bundle of the value sets whose codes are all known, one to a line. */
+/** A Bundle of the value sets whose codes are all known and listed, one to a line. */
 function expansions(ctx: Context): string {
   const entries = ctx.entries("ValueSet").flatMap(({ key }) => {
-    const valueSet = ctx.resource(key) as ValueSet | undefined;
-    const { codes = [], codeSystems = [], complete } = (valueSet && ctx.expand(valueSet)) ?? {};
-    if (!valueSet || !complete || codes.length > mostCodes) return [];
+    const valueSet = ctx.transformed(key) as ValueSet | undefined;
+    const { codes, total, codeSystems, complete } = ctx.get(listedCodes, key);
+    if (!valueSet || !complete || codes.length < total) return [];
     const { resourceType, id, url, version, name, title, status, experimental } = valueSet;
     const expansion = present({
       timestamp: ctx.date() ?? valueSet.date ?? "1970-01-01",
-      total: codes.length,
+      total,
       parameter: codeSystems.map((valueUri) => ({ name: "used-codesystem", valueUri })),
       contains: codes.map(({ system, version, code, display, abstract, inactive }) => ({
         system,

@@ -40,7 +40,17 @@ export function readable(ctx: Context, value: unknown): Html {
   if (hasOnly(value, "reference display type")) return resourceLink(ctx, String(value.reference ?? ""), value.display);
   if (hasOnly(value, "name telecom"))
     return link(objectsIn(value.telecom).find((it) => it.system === "url")?.value, value.name ?? "");
+  if (isObject(value.repeat) && hasOnly(value, "event repeat code")) return timing(ctx, value, value.repeat);
   return dataValue(ctx, value);
+}
+
+function timing(ctx: Context, { event, code: name }: JsonObject, repeat: JsonObject): Html {
+  const { frequency, frequencyMax, period, periodMax, periodUnit, ...rest } = repeat;
+  const range = (least: unknown, most: unknown): Html => join([least, most], "–");
+  const rate =
+    period !== undefined && html`${range(frequency ?? 1, frequencyMax)} × / ${range(period, periodMax)} ${periodUnit}`;
+  const others = Object.entries(rate ? rest : repeat).map(([element, part]) => html`${element} ${readable(ctx, part)}`);
+  return join([readable(ctx, name), readable(ctx, event), rate, ...others]);
 }
 
 /** An element that may have several types, such as `subject[x]`. */

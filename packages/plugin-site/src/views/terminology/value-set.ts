@@ -1,4 +1,4 @@
-import { type Context, label } from "@fcc/core";
+import { type Context, defineTask, label } from "@fcc/core";
 import { type Designation, objectsIn, splitCanonical, textsIn, type ValueSet, type ValueSetInclude } from "@fcc/fhir";
 import { badge, code, counted, type Fact, note, table } from "../../html/blocks.ts";
 
@@ -108,12 +108,21 @@ function displayTranslator(
   };
 }
 
+/** What the site lists of a value set's codes, and how many there are. Its page and `expansions.json` share the work. */
+export const listedCodes = defineTask("site:listed-codes", (ctx, key) => {
+  const valueSet = ctx.transformed(key) as ValueSet | undefined;
+  const { codes = [], codeSystems = [], complete = false, reason } = (valueSet && ctx.expand(valueSet)) ?? {};
+  const versions = new Map<string | undefined, string | undefined>();
+  for (const { system, version } of codes) versions.getOrInsert(system, version);
+  const systems = [...versions].map(([system, version]) => ({ system, version }));
+  return { codes: codes.slice(0, mostShown), total: codes.length, systems, codeSystems, complete, reason };
+});
+
 function expansion(ctx: Context, valueSet: ValueSet): Html {
-  const { codes = [], codeSystems = [], complete = false, reason } = ctx.expand(valueSet) ?? {};
-  if (!complete && codes.length === 0) return note(html`${label("Its codes cannot be listed here.")} ${reason}`);
-  const shown = codes.slice(0, mostShown);
-  const systems = new Map<string | undefined, Html>();
-  for (const { system, version } of codes) systems.getOrInsertComputed(system, () => systemLink(ctx, system, version));
+  const listed = ctx.get(listedCodes, `ValueSet/${valueSet.id}`);
+  const { codes: shown, total, codeSystems, complete, reason } = listed;
+  if (!complete && total === 0) return note(html`${label("Its codes cannot be listed here.")} ${reason}`);
+  const systems = new Map(listed.systems.map(({ system, version }) => [system, systemLink(ctx, system, version)]));
   const inLanguage = displayTranslator(ctx, valueSet);
   const rows = shown.map(({ system, code, display, abstract, inactive }) => [
     conceptLink(ctx, system, code),
@@ -133,12 +142,11 @@ function expansion(ctx: Context, valueSet: ValueSet): Html {
     .map(({ url, version }) =>
       join([systemLink(ctx, url, version), !version && html`<small>${label("no version stated")}</small>`], " "),
     );
-  const number = counted(codes.length, "code");
+  const number = counted(total, "code");
   const count =
     systems.size === 1 ? phrase("{codes} from {system}", { codes: number, system: [...systems.values()] }) : number;
   const cut =
-    codes.length > shown.length &&
-    ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
+    total > shown.length && ` ${label("The first {count} are shown.", { count: counted(shown.length, "code") })}`;
   return html`<p>${phrase(complete ? "It has {count}." : "It has at least {count}.", { count })}${cut}</p>
     ${!complete && note(html`${label("This list is not complete.")} ${reason}`, "warning")}
     ${details([["Expanded from", join(sources, "; ")]])}${stackingTable(["Code", "Display", "System", "Definition"], rows)}`;
