@@ -21,11 +21,12 @@ interface BrandMarkup {
 }
 
 const markup = defineTask("site:brand-markup", (ctx): BrandMarkup => {
-  const { icon, logos = [], headerLinks = [], footer = [] } = brandingOf(ctx) ?? {};
+  const { icon, sheets = [], logos = [], headerLinks = [], footer = [] } = brandingOf(ctx) ?? {};
   const [logo, ...rest] = ctx.config.theme?.logo ? [] : logos.map((it) => shown(it, "logo").text);
   const others = [...headerLinks.map((it) => shown(it).text), ...rest].join("");
   return {
     icon,
+    sheets: sheets.map((path) => html`<link rel="stylesheet" href="${path}">`).join(""),
     logo,
     others: others && `<div class="logos">${others}</div>`,
     footer: footer.map((it) => shown(it).text),

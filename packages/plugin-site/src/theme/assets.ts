@@ -22,16 +22,19 @@ export function logoPath({ logo }: Theme = {}): string | undefined {
 
 export function assetPaths(ctx: Context): string[] {
   const own = [stylePath, scriptPath, needsMermaid(ctx) ? mermaidPath : [], logoPath(ctx.config.theme) ?? []].flat();
-  const { files = [] } = brandingOf(ctx) ?? {};
+  const { allSheets = [], files = [] } = brandingOf(ctx) ?? {};
   // A template's package has megabytes for the Publisher's own pages, so only what is named is taken from it.
   const borrowed = [...files, ...ctx.get(namedFiles)].filter(
     (path) => !ctx.get(images).has(path) && (ctx.get(templateFolder, "content").has(path) || pictureNamed(path)),
   );
-  return [...own, ...borrowed];
+  return [...own, ...allSheets, ...borrowed];
 }
+
+const templateStyles = (): typeof import("../branding/styles.ts") => require("../branding/styles.ts");
 
 /** A file of the template's, or one of the small images that the IG Publisher gives every site. */
 function borrowedFile(ctx: Context, path: string): FileContent {
+  if (brandingOf(ctx)?.allSheets.includes(path)) return templateStyles().confinedSheet(ctx, path);
   const [parts, picture] = [contentParts(ctx, path), pictureNamed(path)];
   if (parts.length > 0 || !picture) return Buffer.concat(parts.flatMap((file) => ctx.readBytes(file) ?? []));
   return (require("./pictures/draw.ts") as typeof import("./pictures/draw.ts")).draw(picture, path);
@@ -50,7 +53,7 @@ export function asset(ctx: Context, path: string): FileContent {
   if (path !== stylePath) return borrowedFile(ctx, path);
   const own = (theme.styles ?? []).map((file) => orReport(file, ctx.readText(file)));
   const standard = [...filesIn(import.meta.dir, ".css"), ...filesIn(viewsDir, ".css")].map(styleWithLabels);
-  if (ctx.packages.template?.layers.length) standard.push(...filesIn(join(import.meta.dir, "../branding"), ".css"));
+  if (ctx.packages.template?.layers.length) standard.push(templateStyles().frameStyle(ctx));
   // Whatever their selectors, the template's rules win over the default's, and the theme's over both.
   const layered = brandingOf(ctx)?.sheets.length ? ["@layer fcc, template;\n@layer fcc {", ...standard, "}"] : standard;
   return [...layered, tokenRules(theme), ...own].join("\n");
