@@ -13,7 +13,7 @@ import { scratch } from "../test-support/fcc.ts";
 import { median } from "./measure.ts";
 
 const limits = { ratio: 1, processSeconds: 0.5 };
-const rounds = 7;
+const rounds = 15;
 
 /** CPU seconds, which other work on the machine disturbs less than it does the clock. */
 function timed(work: () => void): number {

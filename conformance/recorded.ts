@@ -59,9 +59,9 @@ const ofInstances: Kind[] = [
     "Only a system and a code together can be in a value set.",
   ),
   onlyFcc(
-    "a code with a tab or a line break",
-    /^validate\/binding .*The code "[^"]*\\[tn]/,
-    "It is not in the value set. Java does not look it up.",
+    "a wrong code in a recursive element",
+    /^validate\/binding \S*\.(\w+)\[\d+\]\S*\.\1\[\d+\]/,
+    "Where a profile slices such an element, Java does not follow its content reference. Without the profile it rejects the code.",
   ),
   onlyFcc(
     "a concept whose system is no code system",
@@ -71,17 +71,17 @@ const ofInstances: Kind[] = [
   onlyFcc(
     "a fixed value or pattern on a primitive with only extensions",
     /^validate\/(fixed|pattern)-value .* is missing, but must be/,
-    "An element that is present must have the value. Java compares only values that are there.",
+    "An element that is present must have the value. Java does not always look.",
   ),
   onlyFcc(
     "a date beyond its limit",
     /^validate\/range \S+ \d{4}-\d\d/,
-    "The date is outside the range. Java misses this for some pairs of date types.",
+    "The date is outside the range. Java checks the minimum of a date, but not its maximum.",
   ),
   onlyFcc(
     "a Range whose limits are the wrong way round",
     /^rng-2 /,
-    "The low limit is above the high one. Java does not compare all quantities.",
+    "The low limit is above the high one. Java does not convert units to compare them.",
   ),
   onlyFcc(
     "a target of the wrong type",

@@ -197,6 +197,24 @@ export const differences: Difference[] = [
     holds: ({ path }) => /\.(fixed|pattern|minValue|maxValue)[A-Z]\w*$/.test(path),
   },
   {
+    about: "A profile widens its base's `maxLength`, or its slices require more items than the element allows",
+    codes: ["snapshot/widened", "snapshot/slice-cardinality"],
+    verdict: "warning",
+    holds: ({ path, diagnostic }) => diagnostic.code === "snapshot/slice-cardinality" || path.endsWith(".maxLength"),
+  },
+  {
+    about: "A date is later than its element's `maxValue`, which Java does not notice",
+    codes: ["validate/range"],
+    verdict: "warning",
+    holds: (finding) => finding.says(/^\d{4}-\d\d\S* is more than the maximum/),
+  },
+  {
+    about: "The reference of a CodeableReference leads to a contained resource of a type that is not allowed",
+    codes: ["validate/reference-target"],
+    verdict: "warning",
+    holds: (finding) => finding.path.endsWith(".reference") && addressOf(finding).startsWith("#") && finding.says(/but must point to/),
+  },
+  {
     // Its snapshots of that time took such a slice from the extension's root, which has no `isSummary`.
     about:
       "An extension's slice is marked as summary. Publisher 1.6 allows that; the newest snapshot generator does not",

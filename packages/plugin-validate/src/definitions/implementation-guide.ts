@@ -4,8 +4,8 @@ import type { Run } from "../run/run.ts";
 import { coreUrl, packageName } from "../run/urls.ts";
 
 export function checkImplementationGuide(guide: Node, run: Run): void {
-  // HL7's own rule for what it publishes. The one that a guide makes for itself is told when it is published.
-  const isHl7 = guide.text("url")?.startsWith("http://hl7.org/fhir/") && run.entry?.id !== run.ctx.config.guide.id;
+  // HL7's own rule for what it publishes, so not for a guide's examples, nor for the one that is made of the guide itself.
+  const isHl7 = guide.text("url")?.startsWith("http://hl7.org/fhir/") && !run.entry;
   for (const name of isHl7 ? ["structuredefinition-standards-status", "structuredefinition-wg"] : [])
     if (guide.extensions(coreUrl + name).length === 0)
       run.report(
