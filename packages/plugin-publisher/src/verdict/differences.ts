@@ -212,7 +212,8 @@ export const differences: Difference[] = [
     about: "The reference of a CodeableReference leads to a contained resource of a type that is not allowed",
     codes: ["validate/reference-target"],
     verdict: "warning",
-    holds: (finding) => finding.path.endsWith(".reference") && addressOf(finding).startsWith("#") && finding.says(/but must point to/),
+    holds: (finding) =>
+      finding.path.endsWith(".reference") && addressOf(finding).startsWith("#") && finding.says(/but must point to/),
   },
   {
     // Its snapshots of that time took such a slice from the extension's root, which has no `isSummary`.
