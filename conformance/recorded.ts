@@ -99,6 +99,11 @@ const ofInstances: Kind[] = [
     "Any primitive may have extensions in place of a value.",
   ),
   onlyJava(
+    "a slice by an Identifier's use",
+    /does not match any known slice.*use = '[A-Z]+'|a matching slice is required.*use = '[A-Z]+'/,
+    "The item has the pattern's `use`. Java looks for it in capitals.",
+  ),
+  onlyJava(
     "white space in R4's base64",
     /B64_DECODE_FAIL .*character (20|a|d)$/,
     "R4's base64Binary allows it, and the specification's examples have it.",

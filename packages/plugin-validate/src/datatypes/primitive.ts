@@ -80,6 +80,7 @@ function numberFault(value: unknown, type: string, isR5: boolean): string | unde
 
 function base64Fault(value: string, isR5: boolean): string | undefined {
   if (isR5 && /\s/.test(value)) return "it must have no white space";
+  if (value.length % 4 === 0 && /^[A-Za-z0-9+/]+={0,2}$/.test(value)) return undefined;
   const digits = value.replace(/[^A-Za-z0-9+/=]+/g, "");
   if (digits.length % 4 !== 0 || digits === "") return "its length must be a multiple of 4";
   return /=[^=]|===/.test(digits) ? "only its last two characters may be =" : undefined;

@@ -13,7 +13,8 @@ export const targets: Rule = (schema) => {
   return (node, run) => {
     const types = schema.typesFor(node);
     if (types.length === 0 || types.some((type) => !type.targetProfile?.length)) return;
-    const profiles = types.flatMap((type) => type.targetProfile ?? []);
+    const profiles =
+      (types.length === 1 && types[0]?.targetProfile) || types.flatMap((type) => type.targetProfile ?? []);
     const reference = referenceOf(node);
     if (reference) checkReference(reference, profiles, schema, run);
     else if (node.type === "canonical") checkCanonical(node, profiles, schema, run);

@@ -183,6 +183,12 @@ export class Run {
 
 /** The type whose definition is at a core URL. Core's profiles are in lower case, or have a hyphen, or are Quantities. */
 export function coreType(canonical: string): string | undefined {
+  return coreTypes.getOrInsertComputed(canonical, readCoreType);
+}
+
+const coreTypes = new Map<string, string | undefined>();
+
+function readCoreType(canonical: string): string | undefined {
   if (!canonical.startsWith(coreUrl)) return undefined;
   const name = /^([A-Z][A-Za-z]+)(\||$)/.exec(canonical.slice(coreUrl.length))?.[1];
   return name?.endsWith("Quantity") && name !== "Quantity" ? undefined : name;
