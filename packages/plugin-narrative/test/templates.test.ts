@@ -30,6 +30,7 @@ async function narrated(template) {
 
 test.each([
   ['<div xmlns="http://www.w3.org/1999/xhtml">{{ Patient.name.given }}<br>&nbsp;</div>', "Amy, Bo, Cy<br/>"],
+  ["{% if photo %}{{ name) }}{% endif %}unreached", "unreached"],
   ["{{ maritalStatus }}", "Single"],
   ["{% for id in name.given reversed %}{{ forloop.index }}{{ id }}{% endfor %}{{ id }}", "1Cy2Bo3Amyamy"],
   ["{% for g in name.given offset: 1 %}{{ g }}{% if g = 'Bo' %}{% break %}{% endif %}{% endfor %}", "Bo"],

@@ -130,7 +130,8 @@ class Run {
     return output;
   }
 
-  #items({ text, heads }: Path): Items {
+  #items({ text, heads, fault }: Path): Items {
+    if (fault) throw new Error(fault);
     let expression = text;
     for (const { name, at } of heads)
       if (name in this.#variables) expression = `${expression.slice(0, at)}%${expression.slice(at)}`;

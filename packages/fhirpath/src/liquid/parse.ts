@@ -16,6 +16,8 @@ export class LiquidError extends Error {
 export interface Path {
   text: string;
   heads: { name: string; at: number }[];
+  /** Why it cannot be read. As in HL7's LiquidEngine, that counts only when it is reached. */
+  fault?: string;
 }
 
 /** `path || filter: argument, argument` */
@@ -64,7 +66,7 @@ class Markup {
     return { text: text.slice(0, end), heads: headsOf(syntax).sort((a, b) => b.at - a.at) };
   }
 
-  pipeline(): Pipeline {
+  #pipeline(): Pipeline {
     const result: Pipeline = { path: this.path(), filters: [] };
     for (let name = this.take(/^\|\|\s*(\w+)/)?.[1]; name; name = this.take(/^\|\|\s*(\w+)/)?.[1]) {
       const args: Path[] = [];
@@ -72,6 +74,15 @@ class Markup {
       result.filters.push({ name, args });
     }
     return this.all(result);
+  }
+
+  /** All the rest, as one pipeline. */
+  value(): Pipeline {
+    try {
+      return this.#pipeline();
+    } catch (error) {
+      return { path: { text: "", heads: [], fault: (error as Error).message }, filters: [] };
+    }
   }
 
   all<Result>(result: Result): Result {
@@ -106,7 +117,7 @@ class Parser {
       if (unclosed >= 0) throw new Error(`${piece.slice(unclosed, unclosed + 2)} is not closed.`);
       const markup = new Markup(piece.slice(2, -2).trim());
       if (!isTag) parts.push(piece);
-      else if (piece[1] === "{") parts.push({ kind: "output", line: this.line, value: markup.pipeline() });
+      else if (piece[1] === "{") parts.push({ kind: "output", line: this.line, value: markup.value() });
       else {
         const name = markup.take(/^\S*/)?.[0] as string;
         if (ends.includes(name)) return [parts, name, markup];
@@ -127,13 +138,13 @@ class Parser {
     };
     switch (kind) {
       case "assign":
-        return { kind, line, name: named(/^([\w-]+)\s*=/, "name = expression"), value: markup.pipeline() };
+        return { kind, line, name: named(/^([\w-]+)\s*=/, "name = expression"), value: markup.value() };
       case "capture":
         return { kind, line, name: named(/^([\w-]+)/, "name"), body: this.parts(["endcapture"], depth)[0] };
       case "if": {
         const branches: { test?: Path; body: Part[] }[] = [];
         for (let [end, next] = [kind as string, markup]; end !== "endif"; ) {
-          const branch = { test: end === "else" ? undefined : next.all(next.path()), body: [] as Part[] };
+          const branch = { test: end === "else" ? undefined : next.value().path, body: [] as Part[] };
           [branch.body, end, next] = this.parts(end === "else" ? ["endif"] : ["elsif", "else", "endif"], depth);
           branches.push(branch);
         }

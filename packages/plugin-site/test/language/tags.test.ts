@@ -76,6 +76,12 @@ test.each([
     /Patient : date birthDate \[0..1\].*Patient_contact.*DomainResource &lt;\|-- Patient/,
     /Patient : id/,
   ],
+  ["Has {% sql select count(*) from Resources where standardStatus = 'deprecated' %} old", /Has 1 old/],
+  [
+    `{% sql {"query": "select * from Concepts", "codeSystems": ["${gender}"], "columns": [{"source": "resourcekey", "type": "resource"}, {"title": "Display"}]} %}`,
+    /Birds Kingfisher.*Female/,
+  ],
+  ["{% sql select Url, ViewType from CodeSystemList %}", /Birds 1/],
   ["[[[$ver]]] [[[Patient']]]", /0\.1\.0 Patient/],
   ["<ul>{% include list-relatedpeople.xhtml %}{% include list-specimen.xhtml %}</ul>", /mum/],
   ["<ul>{% include list-simple-extensions-mm.xhtml %}</ul>", /mood \[FMM 3\]/i],

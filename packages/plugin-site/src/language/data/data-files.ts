@@ -14,6 +14,9 @@ function delimiterOf(file: string, text: string): string {
   return used.sort((a, b) => misfits(a) - misfits(b) || header.split(b).length - header.split(a).length)[0] ?? ",";
 }
 
+/** For one file. When every row is off, the header is at fault. */
+const mostReported = 10;
+
 function rowsOf(ctx: Context, file: string, whole: string): unknown {
   const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
   const [declaration = "", declared] = /^"?sep=(.)"?[ \t,;]*(?=\n|$)/i.exec(whole) ?? [];
@@ -22,9 +25,11 @@ function rowsOf(ctx: Context, file: string, whole: string): unknown {
   const options = { delimiter, relax_column_count: true, relax_quotes: true, skip_empty_lines: true, info: true };
   const [header, ...rows] = parse(text, options) as unknown as { record: string[]; info: { lines: number } }[];
   const names = header?.record ?? [];
+  let reported = 0;
   return rows.map(({ record, info }) => {
     const [width, last] = [names.length, record.findLastIndex(Boolean) + 1];
-    if (last > width || (last > 0 && record.length < names.findLastIndex(Boolean) + 1)) {
+    const isShort = last > 0 && record.length < names.findLastIndex(Boolean) + 1;
+    if ((last > width || isShort) && ++reported <= mostReported) {
       const line = info.lines - record.join("").split("\n").length + 1;
       ctx.report(problems["uneven-row"]({ fields: record.length, width }), { file, line });
     }

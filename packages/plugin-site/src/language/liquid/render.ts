@@ -5,7 +5,7 @@ import { Liquid, Context as Scope, type TagToken, type Template, type Token, toV
 import { includeParts, includeSources } from "../../guide/folders.ts";
 import { embedded } from "../../html/embedded.ts";
 import { shortened } from "../../html/text.ts";
-import { causeIfUnrendered } from "../../html/unrendered.ts";
+import { causeIfUnrendered, unrendered } from "../../html/unrendered.ts";
 import { problems } from "../../problems.ts";
 import { siteVariable } from "../data/site-data.ts";
 import { withNamedLinks } from "../named-links.ts";
@@ -225,8 +225,11 @@ export class PageRun {
     const text = file ? files.map((part) => this.#renderIncluded(part, variables)).join("\n") : this.generated(name);
     // kramdown would show the prolog of a picture as text.
     if (text !== undefined) return file && /\.svg$/i.test(name) ? embedded(text) : text;
-    const hint = didYouMean(name, ctx.get(includeSources).keys());
     const isOutside = /^(\.\.\/|\/|[a-z]:)/i.test(name);
+    // It may well be the template's, and that the template is missing has been said.
+    if (!isOutside && ctx.packages.template?.missing)
+      return embedded(unrendered(`it is not in the guide, and the template that may have it is missing.`).text);
+    const hint = didYouMean(name, ctx.get(includeSources).keys());
     this.#report(
       isOutside
         ? problems["outside-guide"](written)

@@ -17,7 +17,7 @@ function answer({ sql, tables }: Job): Answer {
   database.run(`PRAGMA hard_heap_limit = ${maxBytes}; PRAGMA temp_store = MEMORY`);
   for (const { name, columns, rows } of tables) {
     database.run(
-      `CREATE TABLE ${name} (${columns.map((column) => `"${column}" ${column.endsWith("Key") ? "INTEGER" : "TEXT"}`)})`,
+      `CREATE TABLE ${name} (${columns.map((column) => `"${column}" ${/Key$|^(Custom|ViewType)$/.test(column) ? "INTEGER" : "TEXT"}`)})`,
     );
     const insert = database.prepare(`INSERT INTO ${name} VALUES (${columns.map(() => "?")})`);
     for (const row of rows) insert.run(...row);
