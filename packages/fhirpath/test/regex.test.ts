@@ -17,6 +17,7 @@ test.each([
   [r`(?i:[a-c]+)d`, "AbCd", "AbCD"],
   ["(?x) a b # why\n c", "abc", "a b c"],
   [r`\Qa.b\E+`, "a.bb", "axb"],
+  ["[+]?{1}a{2}{3}", "+aa", "+aaaaaa"],
   [r`a*+b|x*+x`, "aab", "xx"],
   [r`(?>a|ab)c(d)\1`, "acdd", "abcdd"],
   [r`(?<n>.)\k<n>`, "😀😀", "😀a"],

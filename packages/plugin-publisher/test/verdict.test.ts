@@ -95,23 +95,6 @@ test.each([
     "error",
   ],
   [
-    "an example guide breaks HL7's own rules",
-    [
-      {
-        resourceType: "ImplementationGuide",
-        id: "e",
-        url: "http://hl7.org/fhir/uv/e/ImplementationGuide/e",
-        extension: [{ url: `${core}structuredefinition-wg`, valueCode: "fhir" }],
-        name: "E",
-        status: "draft",
-        packageId: "hl7.fhir.uv.e",
-        fhirVersion: ["4.0.1"],
-      },
-    ],
-    "warning",
-    "error",
-  ],
-  [
     "a fixed value is replaced",
     [
       profile("a", "Patient", [{ path: "Patient.gender", fixedCode: "male" }]),
@@ -152,6 +135,7 @@ test.each([
     ["error validate/unknown-extension"],
   ],
   ["validation: allow-any-extensions", [extended("http://other.test/colour")], []],
+  ["no-such-parameter: true", [], []],
   ["allow-extensible-warnings: true", [widowed], ["warning validate/extensible-binding"]],
   [
     "suppressed-ids: $examples",

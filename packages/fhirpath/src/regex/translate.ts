@@ -74,6 +74,8 @@ export class Translator {
   #quantified(atom: string): string {
     const [, count, mode] = this.#take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y) ?? [];
     if (!count) return atom;
+    // Java reads a further count, as in `[+]?{1}`, as a repetition of nothing.
+    this.#take(/(?:\{\d+(?:,\d*)?\}[?+]?)+/y);
     // JavaScript repeats no assertion without a group around it.
     const repeated = (/^(?:[\^$]|\\[bB]|\(\?<?[=!])/.test(atom) ? `(?:${atom})` : atom) + count;
     return mode === "+" ? this.#atomic(repeated) : repeated + mode;

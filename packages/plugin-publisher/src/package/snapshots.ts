@@ -1,13 +1,6 @@
 import type { Context } from "@fcc/core";
 import { isPublisherGuide, parameterValues } from "@fcc/existing";
-import {
-  bindingStrength,
-  type ElementDefinition,
-  objectsIn,
-  present,
-  type StructureDefinition,
-  typeUrl,
-} from "@fcc/fhir";
+import { type ElementDefinition, objectsIn, present, type StructureDefinition, typeUrl } from "@fcc/fhir";
 
 /** The inherited mappings that `suppress-mappings` names, by identity. `*` means those of FHIR's own definitions. */
 function suppressedMappings(definition: StructureDefinition, ctx: Context): Set<unknown> {
@@ -23,22 +16,14 @@ function suppressedMappings(definition: StructureDefinition, ctx: Context): Set<
   return new Set(named.map(({ identity }) => identity));
 }
 
-/** A snapshot with the corrections and additions that the Publisher's has. */
+/** A snapshot with the omissions and additions that the Publisher's has. */
 export function corrected(definition: StructureDefinition, ctx: Context): StructureDefinition | undefined {
   const { snapshot, differential } = definition;
   if (typeof definition.url !== "string" || !differential || !Array.isArray(snapshot?.element)) return undefined;
-  const stated = new Map(objectsIn(differential.element).map((element) => [element.id, element]));
   const suppressed = suppressedMappings(definition, ctx);
   const isKept = ({ identity }: { identity: string }): boolean => !suppressed.has(identity);
-  const correct = (inherited: ElementDefinition): ElementDefinition => {
-    let element = inherited;
-    const strength = bindingStrength(element);
-    // `PackageHackerR5` mends R4's vital signs before any profile inherits from them.
-    if (strength !== element.binding?.strength && !stated.get(element.id)?.binding?.strength) {
-      element = { ...element, binding: { ...element.binding, strength } } as ElementDefinition;
-    }
-    return suppressed.size > 0 ? present({ ...element, mapping: element.mapping?.filter(isKept) }) : element;
-  };
+  const correct = (element: ElementDefinition): ElementDefinition =>
+    suppressed.size > 0 ? present({ ...element, mapping: element.mapping?.filter(isKept) }) : element;
   const result = present({
     ...definition,
     mapping: definition.mapping?.filter?.(isKept),

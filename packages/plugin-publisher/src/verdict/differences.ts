@@ -104,6 +104,14 @@ const exemptions: Rule[] = [
     verdict: "silent",
     holds: ({ path }) => path.startsWith("ImplementationGuide.definition.parameter["),
   },
+  // R4 has them as extensions, whose list of codes is as short. An unknown parameter has a diagnostic of its own.
+  {
+    codes: ["validate/binding", "validate/unknown-code"],
+    verdict: "silent",
+    holds: ({ path, values }) =>
+      path.startsWith("ImplementationGuide.definition.extension[") &&
+      values.flatMap(objectsIn).some(({ url }) => String(url).endsWith("/ig-parameter")),
+  },
   // The URI that fcc, like SUSHI, gives a dependency whose package has no ImplementationGuide.
   {
     codes: ["validate/implementation-guide"],
@@ -222,13 +230,6 @@ export const differences: Difference[] = [
     codes: ["snapshot/widened"],
     verdict: "warning",
     holds: (finding) => finding.says(/^The isSummary of \S+\.extension:[^.]+ cannot/),
-  },
-  {
-    about:
-      "An example ImplementationGuide under `hl7.org` names no status or work group. The Publisher calls this an error, but fcc fails no build for HL7's rules for its own publications",
-    codes: ["validate/implementation-guide"],
-    verdict: "warning",
-    holds: (finding) => finding.says(/^A guide under hl7\.org/),
   },
   {
     about: "Two resources have one URL and version, but the URL is not under the canonical, or one is retired",

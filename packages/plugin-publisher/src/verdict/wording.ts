@@ -151,13 +151,6 @@ export const wordings: Record<string, Wording> = {
       `Entry '${finding.nearest("fullUrl")}' isn't reachable by traversing`,
     ],
   }),
-  "validate/implementation-guide": (finding) => ({
-    texts: finding.says(/^A guide under hl7\.org/)
-      ? [
-          `HL7 Implementation Guides must state their ${finding.says(/-wg\b/) ? "owning workgroup" : "status"} explicitly`,
-        ]
-      : [],
-  }),
   "validate/narrative-link": deadLink,
   "validate/url-mismatch": ({ resource, ctx }) => ({
     ids: ["RESOURCE_CANONICAL_MISMATCH"],
