@@ -1,22 +1,13 @@
-import { posix } from "node:path";
-import { defineTask, type Plugin } from "@fcc/core";
-import { artifactTypes, pointerDefinition, withRequirements } from "./artifact.ts";
-import { compiled } from "./compile.ts";
-import { binaryFolders, cqlFiles, librariesByFile } from "./files.ts";
-import { withLogic } from "./library.ts";
-import { problems } from "./problems.ts";
-import { supportPackages } from "./support-package.ts";
+import type { Plugin } from "@fcc/core";
 
-export { problems };
+export { problems } from "./problems.ts";
 
-/** The files that no Library brings in are checked all the same. */
-const unusedFiles = defineTask("cql:unused", (ctx) => {
-  for (const file of ctx.get(cqlFiles)) {
-    if (file in ctx.get(librariesByFile)) continue;
-    ctx.report(problems["unused-file"](posix.basename(file)), { file, line: 1 });
-    ctx.get(compiled, file);
-  }
-});
+let loaded: typeof import("./hooks.ts") | undefined;
+
+function hooks(): typeof import("./hooks.ts") {
+  loaded ??= require("./hooks.ts") as typeof import("./hooks.ts");
+  return loaded;
+}
 
 /** Compiles the CQL in the `path-binary` folders into the Libraries that name it. */
 export default function cql(): Plugin {
@@ -24,14 +15,11 @@ export default function cql(): Plugin {
     name: "cql",
     // It must see `ig-loader-` before the file is put in its place, and what it adds is then pinned like the rest.
     enforce: "pre",
-    apply: (config) => binaryFolders(config).length > 0,
-    supportPackages,
-    transform(resource, ctx) {
-      if (resource.resourceType === "Library") return withLogic(resource, ctx);
-      return artifactTypes.includes(resource.resourceType) ? withRequirements(resource, ctx) : undefined;
-    },
-    beforeValidate: (ctx) => ctx.get(unusedFiles),
-    resolveCanonical: pointerDefinition,
+    apply: ({ parameters }) => parameters["path-binary"] !== undefined,
+    supportPackages: (config, boundary) => hooks().supportPackages(config, boundary),
+    transform: (resource, ctx) => hooks().transform(resource, ctx),
+    beforeValidate: (ctx) => ctx.get(hooks().unusedFiles),
+    resolveCanonical: (canonical, ctx) => hooks().pointerDefinition(canonical, ctx),
   };
 }
 
