@@ -40,7 +40,7 @@ using reference = new Reference();
 using tools = new Tools(reference);
 const tallies = { validate: { all: 0, rejected: 0, disagree: 0 }, snapshot: { all: 0, rejected: 0, disagree: 0 } };
 const kinds = new Map<string, string[]>();
-const asked = new Set<bigint | number>();
+const rejectedByFccAlone = new Map<bigint | number, Outcome | undefined>();
 let [written, unjudged, unexplainedRejections] = [0, 0, 0];
 
 async function disagreementOn(input: Case): Promise<Disagreement | undefined> {
@@ -51,7 +51,8 @@ async function judge(input: Case): Promise<Outcome> {
   const java = await tools.java(input);
   // A case that is drawn twice counts once.
   const key = Bun.hash(JSON.stringify([input.world.name, textOf(input), input.definitions, input.profiles]));
-  if (asked.size === asked.add(key).size) return java;
+  if (rejectedByFccAlone.has(key)) return rejectedByFccAlone.get(key) ?? java;
+  rejectedByFccAlone.set(key, undefined);
   if (java.errors.some(({ message }) => gaveUp.test(message))) {
     unjudged++;
     return java;
@@ -63,7 +64,8 @@ async function judge(input: Case): Promise<Outcome> {
   if (!disagreement) return java;
   tally.disagree++;
   await record(input, disagreement);
-  return disagreement.kind === "only fcc rejects" ? { errors: disagreement.faults } : java;
+  if (disagreement.kind === "only fcc rejects") rejectedByFccAlone.set(key, { errors: disagreement.faults });
+  return rejectedByFccAlone.get(key) ?? java;
 }
 
 async function record(input: Case, disagreement: Disagreement): Promise<void> {

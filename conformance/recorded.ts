@@ -45,7 +45,7 @@ const onlyJava = (name: string, fault: RegExp, reason: string): Kind => ({
 const ofInstances: Kind[] = [
   onlyFcc(
     "a code of a system that Java asks a server about",
-    /^validate\/(unknown-code|binding|wrong-display) .*(UCUM|ISO \d+|media type|language|BCP|time zone|The display of urn:iso)/,
+    /^validate\/(unknown-code|binding|wrong-display) .*(UCUM|M49|ISO \d+|media type|language|BCP|time zone|The display of urn:iso)/,
     "fcc knows these systems. Java rejects the code too when it has its terminology server.",
   ),
   onlyFcc(
@@ -89,19 +89,29 @@ const ofInstances: Kind[] = [
     "The element does not allow the type. Java does not look in a CodeableReference, a canonical or `Reference.type`.",
   ),
   onlyFcc(
-    "a mapped code outside the map's scope",
-    /^validate\/concept-map .*is not in the map's/,
-    "The value set lacks the code. Java looks only when it has the group's code system.",
+    "a conditional reference of another type than it states",
+    /^validate\/reference-target .*The type is given as \w+, but \w+\?/,
+    "It can only find a resource of the type that it searches. Java does not read the search.",
+  ),
+  onlyFcc(
+    "a wrong display under a version that is not at hand",
+    /^validate\/wrong-display .*terminology\.hl7\.org\/CodeSystem\/v[23]-/,
+    "HL7's tables keep their displays, so fcc judges by the version that it has. Java leaves it to its terminology server.",
   ),
   onlyJava(
     "Java fails on an element without a value",
-    /NullPointerException|Cannot invoke "|CodeSystem null has/,
+    /NullPointerException|Cannot invoke "|CodeSystem null has|Size null is|expression 'null'/,
     "Any primitive may have extensions in place of a value.",
   ),
   onlyJava(
     "a slice by an Identifier's use",
     /does not match any known slice.*use = '[A-Z]+'|a matching slice is required.*use = '[A-Z]+'/,
     "The item has the pattern's `use`. Java looks for it in capitals.",
+  ),
+  onlyJava(
+    "a canonical in a choice that also has a slice for uri",
+    /Extension_PROF_Type .*allows for the type uri but found type canonical/,
+    "The value is in its own type's slice. Java also holds it to the slice of the type that it derives from.",
   ),
   onlyJava(
     "white space in R4's base64",
@@ -128,7 +138,7 @@ const ofDifferentials: Kind[] = [
   ),
   onlyJava(
     "Java loses its way under a sliced element or a choice",
-    /No match found for|don't have a matching element|Same id '|Unknown path \w+ in path/,
+    /No match found for|don't have a matching element|Same id '|Unknown path \w+ in path|is out of order \(and maybe/,
     "The path is one of the base's, and fcc finds it.",
   ),
   {

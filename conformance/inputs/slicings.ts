@@ -263,8 +263,8 @@ function defineExtension(draft: Draft, isModifier: boolean): { url: string; samp
 export function sliceExtensions(place: Place, owner: Place, draft: Draft): void {
   const { random, ctx } = draft;
   const { name } = place.node;
-  // SUSHI always states the slicing. Within a slice, Java adds none for modifier extensions.
-  if (!place.node.element.slicing && random.chance(name === "extension" ? 0.5 : 0.9))
+  // Within a slice, Java fails to add the slicing of modifier extensions (see recorded.ts), so it is stated, as SUSHI does.
+  if (!place.node.element.slicing && (name !== "extension" || random.chance(0.5)))
     place.rules.slicing = { discriminator: [{ type: "value", path: "url" }], ordered: false, rules: "open" };
   const known = name === "extension" ? extensionsFor([owner.path, ...owner.types], ctx) : [];
   const unused = known.filter(({ url }) => !place.node.slices.some(({ extensionUrl }) => extensionUrl === url));

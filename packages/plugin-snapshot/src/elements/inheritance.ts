@@ -41,6 +41,9 @@ export function inherited(
     if (binding.strength) copy.binding.strength = bindingStrength(element) as typeof binding.strength;
     if (!copy.binding.extension) delete copy.binding.extension;
     if (binding.description) copy.binding.description = linked(binding.description);
+    // R4 binds this to the code system by mistake, which HL7's tools correct as they load it.
+    if (element.path === "ExplanationOfBenefit.priority" && binding.valueSet?.includes("/CodeSystem/"))
+      copy.binding.valueSet = "http://hl7.org/fhir/ValueSet/process-priority";
     if (binding.valueSet?.startsWith("#")) copy.binding.valueSet = source.url + binding.valueSet;
   }
   if (constraint?.some((rule) => !rule.source?.includes(":")))

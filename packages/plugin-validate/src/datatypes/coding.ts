@@ -1,4 +1,4 @@
-import { sentence, show } from "@fcc/fhir";
+import { isAbsolute, sentence, show } from "@fcc/fhir";
 import type { Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import type { Run } from "../run/run.ts";
@@ -31,6 +31,11 @@ function checkCode(node: Node, system: string, code: string | undefined, display
   }
   checkWebPage(node, system, run);
   if (!code) return;
+  if (system === "urn:ietf:rfc:3986" && !isAbsolute(code))
+    return void run.report(
+      problems["unknown-code"](`A code of ${system} is a full URI, which ${show(code)} is not.`),
+      node.one("code") ?? node,
+    );
   const language = display === undefined ? undefined : (node.resource.text("language") ?? node.top.text("language"));
   const answer = ctx.validateCode({ system, code, version: node.text("version"), display, language });
   if (answer.verdict === "unknown") {

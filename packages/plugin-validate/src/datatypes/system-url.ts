@@ -8,11 +8,16 @@ const wellKnown = [snomedUrl, loincUrl, ucumUrl, "http://www.nlm.nih.gov/researc
 const webPage = /^https?:\/\/(build\.fhir\.org\/|(www\.)?hl7\.org\/fhir\/.*\.html$)/;
 
 /** Why a URL cannot be that of a code system, as the rest of a sentence about it. */
-export function systemFault(system: string, { ctx }: Run, anyScheme = false): string | undefined {
-  if (!(anyScheme ? isAbsolute(system) : /^(https?|urn):./.test(system)) && !ctx.lookup(system, "CodeSystem"))
+export function systemFault(system: string, { ctx }: Run, isInConcept = false): string | undefined {
+  if (!(isInConcept ? isAbsolute(system) : /^(https?|urn):./.test(system)) && !ctx.lookup(system, "CodeSystem"))
     return "must be an absolute URI: http, https or urn";
   const known = ctx.lookup(system, "CodeSystem");
   if (!known && ctx.lookup(system, "ValueSet")) return "is a value set, not a code system";
+  const other = known ? undefined : ctx.lookup(system);
+  const type = (other?.guide ?? other?.dependency)?.resourceType;
+  // A logical model's elements serve as codes.
+  if (type && !isInConcept && !/^(NamingSystem|StructureDefinition|Questionnaire)$/.test(type))
+    return `is a ${type}, not a code system`;
   const supplemented = known && (known.dependency ?? ctx.resolve(system, "CodeSystem"))?.supplements;
   if (typeof supplemented === "string") return `is a supplement: name ${withoutVersion(supplemented)} instead`;
   const fault = likelyFault(system);

@@ -25,7 +25,10 @@ function isBound(node: Node, schema: Schema, run: Run): boolean {
     const applies = schema.types.length === 1 || schema.element.binding?.strength === "required";
     return !schema.isCore && applies && /^(string|uri|url|canonical)$/.test(node.type);
   }
-  return run.isA(node.type, "Quantity") && (node.one("code") ?? node.one("system")) !== undefined;
+  return (
+    run.isA(node.type, "Quantity") &&
+    (node.one("code") ?? (schema.isCore ? undefined : node.one("system"))) !== undefined
+  );
 }
 
 /** The value set that an element's binding names, which its profile may contain. */

@@ -1,4 +1,4 @@
-import { either } from "@fcc/fhir";
+import { either, typeUrl } from "@fcc/fhir";
 import { findLocalCanonical, type Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import { impliedType, resolveReference, type Target, typeAt } from "../run/resolution.ts";
@@ -63,6 +63,9 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
   const stated = node.text("type");
   const type =
     target?.type ?? impliedType(address, run) ?? (stated && run.ctx.types.isResourceType(stated) ? stated : undefined);
+  const isNoType = stated && !type && !run.ctx.lookup(typeUrl(stated), "StructureDefinition");
+  if (isNoType && !profiles.some((canonical) => coreType(canonical) === "Resource"))
+    run.report(problems["reference-target"](`The type ${stated} is no type of resource.`), node, schema.origin);
   if (!type) return;
   // Outside a guide, the URL of a resource that is not at hand only suggests its type.
   const fitting = profilesFor(type, profiles, node, schema, run, !!(target ?? stated ?? run.entry));

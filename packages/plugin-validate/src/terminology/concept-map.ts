@@ -43,6 +43,8 @@ function checkSide(map: Node, group: Node, side: "source" | "target", concepts: 
   }
   const scope = map.text(`${side}Scope`) ?? map.text(side);
   const valueSet = scope && run.ctx.lookup(scope, "ValueSet") ? scope : undefined;
+  // HL7's validator looks at the scope only when it has the group's code system.
+  const severity = run.ctx.lookup(system, "CodeSystem") ? "error" : "warning";
   for (const concept of concepts) {
     const [node, code] = [concept.one("code"), concept.text("code")];
     if (!node || code === undefined) continue;
@@ -52,7 +54,10 @@ function checkSide(map: Node, group: Node, side: "source" | "target", concepts: 
     else if (answer?.verdict === "unknown") run.skipCode(`membership of ${valueSet}`, node);
     else if (answer?.verdict === "invalid") {
       run.report(
-        problems["concept-map"](`The code "${code}" is not in the map's ${side} value set ${answer.valueSet}.`),
+        {
+          ...problems["concept-map"](`The code "${code}" is not in the map's ${side} value set ${answer.valueSet}.`),
+          severity,
+        },
         node,
       );
     }
