@@ -27,7 +27,7 @@ export class Boundary {
     this.#readable = [
       this.#tree,
       ...this.#writable.flatMap((path) => (stepsBelow(this.#tree, path) ? path : (realPath(path) ?? path))),
-      ...allowRead.map((path) => realPath(path) ?? resolve(path)),
+      ...allowRead.map((path) => realPathToBe(resolve(path))),
     ];
   }
 
@@ -97,6 +97,11 @@ function realPath(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A cache may not exist before its first download, and may then lie below a link. */
+function realPathToBe(path: string): string {
+  return realPath(path) ?? (dirname(path) === path ? path : join(realPathToBe(dirname(path)), basename(path)));
 }
 
 function workTreeOf(dir: string): string | undefined {

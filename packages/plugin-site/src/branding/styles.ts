@@ -89,6 +89,8 @@ export function frameStyle(ctx: Context): string {
     ([name, value]) => !ownTokens.test(name) && !/url\(/i.test(value),
   );
   const tokens = variables.map(([name, value]) => `${name}: ${value};`);
+  const paper = colorIn("var(--ig-header-container-color)", colors);
+  if (paper) tokens.push(`--logo-paper: ${hex(paper)};`);
   if (accent) tokens.push(`--accent: ${inBothModes(accent)};`);
   if (bar && contrast(bar, white) > 1.3) {
     // White is what most owners put on their colour, so a middling one is darkened for it.

@@ -37,7 +37,8 @@ export const questionnaireView: View<Questionnaire> = (questionnaire, ctx) => {
       extensionValue(item, "questionnaire-hidden") && badge(label("hidden")),
     ];
     return {
-      id: byLinkId.get(item.linkId)?.[0]?.item === item ? anchorOf(item.linkId) : undefined,
+      id:
+        item.linkId !== undefined && byLinkId.get(item.linkId)?.[0]?.item === item ? anchorOf(item.linkId) : undefined,
       depth,
       cells: [
         html`${item.type === "group" ? html`<b>${text}</b>` : text}<div class="detail">${code(item.linkId)}</div>`,
