@@ -51,6 +51,8 @@ function addressFault(node: Node, address: string, run: Run): string | undefined
     return "matches more than one entry of the Bundle";
   }
   const search = /^[A-Z][A-Za-z]+\?(.*)$/s.exec(address)?.[1];
+  if (search !== undefined && /^(collection|document|message|searchset)$/.test(bundle?.text("type") ?? ""))
+    return "is conditional, which is only for a transaction or a batch";
   if (search !== undefined) return query.test(search) ? undefined : "is conditional, but has no valid query";
   if (/\s/.test(address)) return "has white space";
   if (!bundle || isAbsolute(address) || /^[^/]+\/[^/]+(\/_history\/[^/]+)?$/.test(address)) return undefined;

@@ -41,9 +41,7 @@ function checkFullUrl(entry: Node, type: string, run: Run): void {
   const [fullUrl, resource] = [entry.text("fullUrl"), entry.one("resource")];
   const refuse = (text: string): void => run.report(problems.bundle(text), entry.one("fullUrl") ?? entry);
   if (!fullUrl) {
-    // The outcome of a search has no identity.
-    const isOutcome = resource?.type === "OperationOutcome" && type === "searchset";
-    if (!entry.one("fullUrl") && !/^(transaction|batch)/.test(type) && !isOutcome)
+    if (!entry.one("fullUrl") && !/^(transaction|batch)/.test(type))
       refuse(`An entry of a ${type} must have a fullUrl.`);
   } else if (!isAbsolute(fullUrl)) refuse(`The fullUrl ${fullUrl} must be absolute.`);
   else if (resource && /^https?:/.test(fullUrl) && impliedType(fullUrl, run)) {

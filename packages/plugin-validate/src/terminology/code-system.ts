@@ -32,7 +32,7 @@ export function checkCodeSystem(system: Node, run: Run): void {
   if (supplements && system.one("caseSensitive"))
     refuse("A supplement cannot say whether codes are case sensitive.", "caseSensitive");
   if (content === "not-present" && concepts.length > 0)
-    refuse('The content is "not-present", but there are concepts.', "content");
+    run.report(problems["code-system"]('The content is "not-present", but there are concepts.'), system);
   if (supplements && content !== "supplement") refuse('A supplement must have the content "supplement".', "content");
   if (content === "supplement" && !system.one("supplements"))
     refuse("A supplement must say what it supplements.", "content");

@@ -4,6 +4,7 @@ import { checkOwnSystem, systemFault } from "../datatypes/system-url.ts";
 import { problems } from "../run/problems.ts";
 import { resolveCanonical } from "../run/resolution.ts";
 import type { Run } from "../run/run.ts";
+import { loincUrl, snomedUrl, ucumUrl } from "../run/urls.ts";
 import { codeFault } from "./code-fault.ts";
 import { checkFilter } from "./value-set-filter.ts";
 
@@ -40,11 +41,18 @@ function checkImports(valueSet: Node, run: Run): void {
   }
 }
 
+const byOid = new Map([
+  ["urn:oid:2.16.840.1.113883.6.96", snomedUrl],
+  ["urn:oid:2.16.840.1.113883.6.1", loincUrl],
+  ["urn:oid:2.16.840.1.113883.6.8", ucumUrl],
+]);
+
 function includeFault(rule: Node, system: string, definition: CodeSystem | undefined, run: Run): string | undefined {
   if (!isAbsolute(system)) return "must be an absolute URL, even for a contained code system";
   if (/\|./.test(system)) return systemFault(system, run);
   if (definition?.content === "supplement") return `is a supplement: name ${definition.supplements} instead`;
   if (definition || findLocalCanonical(rule, system)) return undefined;
+  if (byOid.has(system)) return `must be named by its URL, ${byOid.get(system)}`;
   return run.ctx.lookup(system, "ValueSet") ? "is a value set, which goes in `valueSet`" : undefined;
 }
 
