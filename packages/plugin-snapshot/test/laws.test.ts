@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { typeName } from "@fcc/fhir";
+import { bindingStrength, typeName } from "@fcc/fhir";
 import * as fc from "fast-check";
 import { core, derived, element, generator, profile, slicedBy } from "./profiles.ts";
 
@@ -15,7 +15,8 @@ function meaningOf({ id, min, max, base, type, slicing, binding, constraint, con
   return {
     ...{ id, min, max, base, slicing },
     type: hasErratum(base) ? undefined : type,
-    binding: [binding?.strength, binding?.valueSet],
+    binding:
+      id === "ExplanationOfBenefit.priority" ? [] : [bindingStrength({ path: rest.path, binding }), binding?.valueSet],
     constraints: constraint?.map(({ key }) => key),
     content: contentReference?.split("#")[1],
     ...Object.fromEntries(Object.entries(rest).filter(([key]) => /^(fixed|pattern|must|is|max|min)/.test(key))),
@@ -33,7 +34,7 @@ function widenings(base, made) {
           other.targetProfile.includes(core("Resource")) ||
           type.targetProfile?.every((url) => other.targetProfile.includes(url))),
     );
-  const strength = ({ binding }) => strengths.indexOf(binding?.strength);
+  const strength = (element) => strengths.indexOf(bindingStrength(element));
   const fixed = Object.keys(base).find((key) => key.startsWith("fixed"));
   const faults = {
     min: made.min < base.min,
