@@ -25,7 +25,7 @@ export function renderAuthored(ctx: Context, file: string, setting: Setting): Au
   // A list is two elements deep.
   const deep = cutBelow(document, 2 * maxDepth + 8);
   if (deep) faults.push({ kind: "too-deep", text: `<${deep.name}`, context: `<${deep.name}>`.repeat(8) });
-  const hasStatements = /§|&sect;|fhir-conformance/.test(markup);
+  const hasStatements = /(§|&sect;)(?![\s\d]|<\/)|fhir-conformance/.test(markup);
   const marked =
     hasStatements && takeStatements(document, (open) => faults.push({ kind: "unclosed-statement", text: open }));
   const diagrams = finishPage(document, { level: setting.level ?? 2, numbered: !isMarkdown && !setting.include });
