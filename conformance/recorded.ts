@@ -50,7 +50,7 @@ const ofInstances: Kind[] = [
   ),
   onlyFcc(
     "a foreign code under a required binding",
-    /^validate\/binding .*(snomed\.info|loinc\.org|unitsofmeasure\.org|nlm\.nih\.gov|urn:iso:|urn:ietf:).* in the value set/,
+    /^validate\/(binding|no-slice|cardinality) .*(snomed\.info|loinc\.org|unitsofmeasure\.org|nlm\.nih\.gov|urn:iso:|urn:ietf:).* in the value set/,
     "The value set has no code of that system. Without a server, Java passes any code of a system that it lacks.",
   ),
   onlyFcc(
@@ -89,6 +89,11 @@ const ofInstances: Kind[] = [
     "The element does not allow the type. Java does not look in a CodeableReference, a canonical or `Reference.type`.",
   ),
   onlyFcc(
+    "a wrong extension for an element of another release",
+    /^validate\/(wrong-type|bad-extension|unknown-extension) .*FHIR \d\.\d/,
+    "That release's definitions do not allow it. Java needs a package from the network to tell.",
+  ),
+  onlyFcc(
     "a conditional reference of another type than it states",
     /^validate\/reference-target .*The type is given as \w+, but \w+\?/,
     "It can only find a resource of the type that it searches. Java does not read the search.",
@@ -112,6 +117,11 @@ const ofInstances: Kind[] = [
     "a canonical in a choice that also has a slice for uri",
     /Extension_PROF_Type .*allows for the type uri but found type canonical/,
     "The value is in its own type's slice. Java also holds it to the slice of the type that it derives from.",
+  ),
+  onlyJava(
+    "a language in capitals",
+    /Invalid displayLanguage: '[A-Z]{2}'/,
+    "Case does not count in a language tag (BCP 47).",
   ),
   onlyJava(
     "white space in R4's base64",
@@ -138,7 +148,7 @@ const ofDifferentials: Kind[] = [
   ),
   onlyJava(
     "Java loses its way under a sliced element or a choice",
-    /No match found for|don't have a matching element|Same id '|Unknown path \w+ in path|is out of order \(and maybe/,
+    /No match found for|don't have a matching element|Same id '|Unknown path \w+ in path|is out of order \(and maybe|Not handled yet \(sortElements/,
     "The path is one of the base's, and fcc finds it.",
   ),
   {

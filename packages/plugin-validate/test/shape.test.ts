@@ -147,8 +147,8 @@ describe("data types", () => {
   const sampled = (data, dimensions) =>
     observation({ valueSampledData: { origin: { value: 0 }, period: 1, dimensions, data } });
   check("sampled data", sampled("1 2.5 E U", 2));
-  check("a point that is no number", sampled("1 x", 1), "sampled-data valueSampledData.data");
-  check("points that do not fill the dimensions", sampled("1 2 3", 2), "sampled-data valueSampledData.data");
+  check("a point that is no number", sampled("1 x", 1), "?sampled-data valueSampledData.data");
+  check("points that do not fill the dimensions", sampled("1 2 3", 2), "?sampled-data valueSampledData.data");
   const label = { system: "http://terminology.hl7.org/CodeSystem/v3-Confidentiality", code: "R" };
   check("a security label twice", patient({ meta: { security: [label, label] } }), "duplicate-label meta.security[1]");
   check("a tag twice", patient({ meta: { tag: [label, label], security: [label] } }), "?duplicate-label meta.tag[1]");

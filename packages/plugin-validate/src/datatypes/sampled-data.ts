@@ -8,6 +8,7 @@ const decimal = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 export function checkSampledData(node: Node, run: Run): void {
   const points = node.text("data")?.trim().split(/\s+/);
   if (!points) return;
+  // HL7's validator does not read the data, so a fault in it is a warning.
   const refuse = (text: string): void => run.report(problems["sampled-data"](text), node.one("data") ?? node);
   // With a code map, a point may be any of its codes.
   const bad = node.one("codeMap") ? undefined : points.find((point) => !decimal.test(point) && !/^[ELU]$/.test(point));

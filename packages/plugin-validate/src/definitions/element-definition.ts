@@ -146,7 +146,7 @@ function checkUsages(element: Node, definition: Node, own: Profile | undefined, 
 function checkDiscriminator(discriminator: Node, context: Types, run: Run): void {
   const path = discriminator.text("path");
   const syntax = readFhirPath(path?.replaceAll("[x]", "") ?? "");
-  const [fault] = typeof syntax === "string" ? [] : unknownNames(syntax, context, run.ctx.types);
+  const [fault] = typeof syntax === "string" ? (path ? [syntax] : []) : unknownNames(syntax, context, run.ctx.types);
   if (fault)
     run.report(problems["structure-definition"](`The discriminator ${path} leads nowhere. ${fault}`), discriminator);
 }

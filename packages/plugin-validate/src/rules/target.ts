@@ -1,4 +1,4 @@
-import { either, typeUrl } from "@fcc/fhir";
+import { either, isAbsolute, typeUrl } from "@fcc/fhir";
 import { findLocalCanonical, type Node } from "@fcc/fhirpath";
 import { problems } from "../run/problems.ts";
 import { impliedType, resolveReference, type Target, typeAt } from "../run/resolution.ts";
@@ -63,7 +63,7 @@ function checkReference(node: Node, profiles: string[], schema: Schema, run: Run
   const stated = node.text("type");
   const type =
     target?.type ?? impliedType(address, run) ?? (stated && run.ctx.types.isResourceType(stated) ? stated : undefined);
-  const isNoType = stated && !type && !run.ctx.lookup(typeUrl(stated), "StructureDefinition");
+  const isNoType = stated && (!type || isAbsolute(stated)) && !run.ctx.lookup(typeUrl(stated), "StructureDefinition");
   if (isNoType && !profiles.some((canonical) => coreType(canonical) === "Resource"))
     run.report(problems["reference-target"](`The type ${stated} is no type of resource.`), node, schema.origin);
   if (!type) return;

@@ -63,7 +63,7 @@ export const problems = defineProblems("validate", {
   "narrative-link": kind("error", "A link or image in a narrative, or a link to a narrative, leads nowhere."),
   "narrative-control": kind("error", "A narrative lacks the languages or source marks that its profile asks for."),
   attachment: kind("error", "An attachment's size or hash disagrees with its data."),
-  "sampled-data": kind("error", "The data points of a SampledData are malformed."),
+  "sampled-data": kind("warning", "The data points of a SampledData are malformed."),
 
   bundle: kind("error", "A Bundle's links, full URLs or entries break the rules of its type."),
   "bundle-reference": kind("error", "A document or message lacks a resource that it needs, or has one unconnected."),
