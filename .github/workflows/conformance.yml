@@ -26,7 +26,7 @@ jobs:
           java-version: 17
           cache: maven
       - run: bun install --frozen-lockfile
-      - run: bun run conformance --seed "$SEED"
+      - run: bun run conformance --seed "$SEED" --min 98
         env:
           SEED: ${{ inputs.seed || github.run_id }}
       - if: failure()
