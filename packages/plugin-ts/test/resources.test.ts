@@ -5,7 +5,7 @@ test("artifacts get defaults, and an import or a name stands for a URL and makes
   const code = `
     const colours = codeSystem("colours", { caseSensitive: true, concept: [{ code: "red" }] });
     const all = valueSet("colours", { name: "AllColours", status: "active", compose: { include: [{ system: colours }] } });
-    const own = valueSet("own", { url: "urn:oid:1.2.3", compose: { include: [{ valueSet: [all, "AllColours"] }] } });
+    const own = valueSet("own", { url: "urn:oid:2.999.1.2", compose: { include: [{ valueSet: [all, "AllColours"] }] } });
     const shade = extension("shade", { value: "code" });
     const search = resource("SearchParameter", "shade", {
       description: "By shade", code: "shade", base: ["Patient"], type: "token",
@@ -33,7 +33,7 @@ test("artifacts get defaults, and an import or a name stands for a URL and makes
   });
   expect(ctx.source("ValueSet/own").compose.include).toEqual([{ valueSet: [all, all] }]);
   expect(ctx.source("SearchParameter/shade").expression).toBe(`Patient.extension('${urlOf("shade")}').value`);
-  expect(ctx.source("Questionnaire/form").item[0].answerValueSet).toBe("urn:oid:1.2.3");
+  expect(ctx.source("Questionnaire/form").item[0].answerValueSet).toBe("urn:oid:2.999.1.2");
   expect(ctx.source("ConceptMap/map")).toMatchObject({ sourceCanonical: all, group: [{ source: colours }] });
   expect(ctx.source("CapabilityStatement/server")).toMatchObject({
     date: "2026-01-15",

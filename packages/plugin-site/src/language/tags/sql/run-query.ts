@@ -39,4 +39,4 @@ try {
 } catch (error) {
   result = { error: (error as Error).message };
 }
-await Bun.write(Bun.stdout, JSON.stringify(result));
+await Bun.stdout.write(JSON.stringify(result));
