@@ -97,6 +97,12 @@ export const problems = defineProblems("site", {
     about: "The guide has PlantUML diagrams, and `plantuml` is not on the PATH.",
     text: () => "Diagrams are shown as their source, since plantuml is not on the PATH. Install it to draw them.",
   },
+  "old-plantuml": {
+    severity: "warning",
+    about: "A PlantUML from before 1.2020.11 refused a diagram, which a newer one may draw.",
+    text: (cause: string) =>
+      `This diagram is shown as its source, since the installed PlantUML is old and says: ${cause}`,
+  },
   "bad-diagram": {
     severity: "error",
     about: "PlantUML refused a diagram.",

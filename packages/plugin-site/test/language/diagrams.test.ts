@@ -25,7 +25,9 @@ describe.skipIf(lacksPlantUml)("a real PlantUML", () => {
       }),
       [source]: "{% include named.svg %}",
     });
-    expect(siteFaults(await guide.build())).toEqual(["input/images-source/a.plantuml:8 site/bad-diagram"]);
+    expect(siteFaults(await guide.build())).toEqual([
+      expect.stringMatching(/a\.plantuml:8 site\/(bad-diagram|old-plantuml)$/),
+    ]);
     expect(contentOf(guide, "page.html")).toMatch(/<svg.*>Alice</s);
     expect(guide.output("site/named.svg")).not.toMatch(/@startuml|Java/);
 

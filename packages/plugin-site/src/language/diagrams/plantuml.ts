@@ -104,7 +104,7 @@ const drawnTogether = defineTask("site:diagrams-drawn", (ctx, program): Record<s
   return isSound ? Object.fromEntries(sources.map(([diagram], at) => [diagram, svgIn(pictures[at] as string)])) : {};
 });
 
-function draw(ctx: Context, program: string, diagram: string): string {
+function draw(ctx: Context, program: string, diagram: string): string | undefined {
   const { source, places } = prepare(ctx, program, diagram);
   const ready = ctx.get(drawnTogether, program)[diagram];
   if (ready) return ready;
@@ -113,7 +113,10 @@ function draw(ctx: Context, program: string, diagram: string): string {
   if (success && svg) return svg;
   const [, line, cause = errors] = /^ERROR\s+(\d+)\s+(.*)/ms.exec(errors) ?? [];
   const place = places[Number(line)] ?? places[0] ?? { file: splitRoute(diagram)[1], line: 1 };
-  throw new Refusal(cause.trim().replace(/\s+/g, " ") || "it gave no picture.", place);
+  const message = cause.trim().replace(/\s+/g, " ") || "it gave no picture.";
+  // The IG Publisher's templates bring a recent one, so guides use syntax that an old one lacks.
+  if (ctx.get(hasSandbox, program)) throw new Refusal(message, place);
+  return void ctx.report(problems["old-plantuml"](message), { file: place.file, line: place.line });
 }
 
 /** The SVG for `<index> <file>`, unless it cannot be drawn. */
