@@ -118,8 +118,13 @@ const trees = new WeakMap<StructureDefinition, Draft | undefined>();
 /** The elements of the definition found at `canonical`, ready to inherit. */
 export function inheritedTree(definition: StructureDefinition, canonical: string, ctx: Context): Draft | undefined {
   const publication = publicationOf(canonical, ctx);
-  return trees.getOrInsertComputed(definition, () => {
+  const draft = trees.getOrInsertComputed(definition, () => {
     const tree = snapshotTree(definition);
     return tree && draftOf(tree, (element) => inherited(element, definition, publication));
   });
+  // R5 gives `Base` a rule that is about elements. HL7's generator passes it on, but the IG Publisher loads `Base` without it.
+  const { asPublisher = ctx.config.checks === "publisher" } = ctx.config;
+  if (!draft || !asPublisher || definition.url !== core("Base")) return draft;
+  const { constraint, ...element } = draft.element;
+  return { ...draft, element };
 }

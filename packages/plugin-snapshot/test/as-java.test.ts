@@ -1,6 +1,17 @@
 // Small inputs on which fcc once disagreed with HL7's generator. See docs/conformance.md.
 import { expect, test } from "bun:test";
-import { dataType, derived, generator, profile, slicedBy, typed, using } from "./profiles.ts";
+import {
+  dataType,
+  derived,
+  fileOf,
+  generator,
+  logical,
+  openGuide,
+  profile,
+  slicedBy,
+  typed,
+  using,
+} from "./profiles.ts";
 
 const make = generator();
 const range = ({ min, max }) => `${min}..${max}`;
@@ -71,4 +82,14 @@ test("a child that swaps a type's profile, or loses or widens its aggregation, i
   expect(await codesOf(held(undefined))).toEqual(["profile-dropped"]);
   expect(await codesOf(held(["contained"]))).toEqual(["type-loosened"]);
   expect(await codesOf(held(["bundled"]))).toEqual([]);
+});
+
+test.each([
+  ["strict", ["ele-1"]],
+  ["publisher", undefined],
+])("what a logical model inherits from R5's Base, with %s checks", async (checks, keys) => {
+  const model = logical("Note", { Note: {} });
+  await using guide = await openGuide({ fhir: "5.0.0", config: { checks }, files: { [fileOf(model)]: model } });
+  const [root] = guide.ctx.resource("StructureDefinition/Note").snapshot.element;
+  expect(root.constraint?.map(({ key }) => key)).toEqual(keys);
 });

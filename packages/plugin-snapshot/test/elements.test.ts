@@ -197,7 +197,7 @@ describe.each([
     expect(codes).toEqual([]);
     expect(under("Visit.").join()).toBe("when,step,step.id,step.extension,step.modifierExtension,step.note,step.step");
     expect(at("Visit.when").base).toEqual({ path: "Visit.when", min: 0, max: "1" });
-    expect(at("Visit").constraint).toBeUndefined();
+
     expect(at("Visit.step.step").contentReference).toBe(`${visit.url}#Visit.step`);
   });
 

@@ -48,8 +48,7 @@ export function inherited(
   }
   if (constraint?.some((rule) => !rule.source?.includes(":")))
     copy.constraint = constraint.map((rule) => ({ ...rule, source: absoluteSource(rule.source, source.url) }));
-  // R5 gives `Base` a rule that is about elements. Java takes it away, so that no logical model inherits it.
-  if (source.url === core("Base")) delete copy.constraint;
+
   if (contentReference) copy.contentReference = absoluteReference(contentReference, source);
   copy.base ??= ownBase(element);
   if (copy.base?.path === "Resource.id") copy.type = [idType];
