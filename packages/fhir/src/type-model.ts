@@ -124,15 +124,16 @@ export function walkResource(resource: Resource, types: TypeModel, visit: (at: V
       const twin = key.startsWith("_");
       const property = shape?.get(twin ? key.slice(1) : key);
       if (!property) continue;
-      const one = (value: unknown, index?: number): void => {
-        const path = `${parentPath}.${property.name}${index === undefined ? "" : `[${index}]`}`;
-        if (value === null || (!twin && visit({ value, property, path, parent, index }) === false)) return;
-        if (!isObject(value)) return;
-        walk(value, property.type === "Resource" ? types.shape(String(value.resourceType)) : property.shape(), path);
-      };
       const values = parent[key];
-      if (Array.isArray(values)) values.forEach(one);
-      else one(values);
+      const count = Array.isArray(values) ? values.length : 1;
+      for (let at = 0; at < count; at++) {
+        const index = Array.isArray(values) ? at : undefined;
+        const value: unknown = Array.isArray(values) ? values[at] : values;
+        const path = `${parentPath}.${property.name}${index === undefined ? "" : `[${index}]`}`;
+        if (value === null || (!twin && visit({ value, property, path, parent, index }) === false)) continue;
+        if (!isObject(value)) continue;
+        walk(value, property.type === "Resource" ? types.shape(String(value.resourceType)) : property.shape(), path);
+      }
     }
   };
   walk(resource, types.shape(resource.resourceType), resource.resourceType);

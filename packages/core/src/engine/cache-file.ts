@@ -123,8 +123,9 @@ export class CacheFile<Notes> {
 
   #write(draft: CacheDraft, engine: Engine, notes: Notes): Map<Node, Place | null> {
     const tables = [...engine.tables.values()];
-    const indexes = new Map(tables.flatMap((table) => [...table.nodes.values()]).map((node, at) => [node, at]));
-    const indexesOf = (nodes: readonly Node[]): number[] => nodes.map((node) => indexes.get(node) as number);
+    let count = 0;
+    for (const table of tables) for (const node of table.nodes.values()) node.row = count++;
+    const indexesOf = (nodes: readonly Node[]): number[] => nodes.map((node) => node.row);
     const written = new Map<Node, Place | null>();
 
     const store = (node: Node): Place | null => {
@@ -138,7 +139,7 @@ export class CacheFile<Notes> {
     const rows = tables.flatMap((table, at) =>
       [...table.nodes.values()].map((node): Row => {
         const value = store(node);
-        written.set(node, value);
+        if (value || node.stored) written.set(node, value);
         // An exception is not stored, so whatever threw one runs again.
         const dirty = node.dirty || table.ambiguous || table.computation?.input || node.hash?.startsWith("!") ? 1 : 0;
         const { argument, hash = null, changedAt, verifiedAt, reportsChangedAt, reads, cycle, reports } = node;

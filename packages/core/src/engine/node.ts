@@ -55,6 +55,8 @@ export class Node {
   reportsChangedAt = 0;
   /** Its place on the stack while it is being checked or computed. */
   depth = -1;
+  /** Its place in the cache file, while that is being written. */
+  row = -1;
 
   constructor(
     readonly table: Table,

@@ -3,7 +3,7 @@ import type { JsonObject, Resource } from "../resource.ts";
 import type { Property, Shape, TypeModel } from "../type-model.ts";
 import { listOf } from "../values.ts";
 import { escapeAttribute, escapeXml } from "./escape.ts";
-import { isPlainElement } from "./plain-element.ts";
+import { plainMarkup } from "./plain-markup.ts";
 import { isAttribute } from "./xml.ts";
 import { fhirNamespace, parseXmlTree, xhtmlNamespace } from "./xml-tree.ts";
 
@@ -107,7 +107,7 @@ function isPrimitive(value: unknown): boolean {
 /** A narrative that is not a well-formed XHTML `div` becomes text, so that it cannot break the document around it. */
 function wellFormed(markup: string): string {
   const xmlns = attribute("xmlns", xhtmlNamespace);
-  if (markup.startsWith(`<div${xmlns}>`) && isPlainElement(markup)) return markup;
+  if (plainMarkup(markup)) return markup;
   const { root } = parseXmlTree(markup);
   if (root?.name !== "div") return `<div${xmlns}>${escapeXml(markup)}</div>`;
   const div = markup.slice(root.start, root.end);

@@ -44,6 +44,7 @@ export function checkCodeSystems(resource: Resource, ctx: Context): void {
   };
   walkResource(resource, ctx.types, ({ value, property, path }) => {
     if (!isObject(value) || property.name === "snapshot" || property.name === "expansion") return false;
+    if (value.system === undefined) return;
     const [system, version] = [textsIn(value.system)[0], textsIn(value.version)[0]];
     if (!system) return;
     if (property.type === "Coding" && typeof value.code === "string") checkKnown(system, value.code, `${path}.system`);

@@ -32,6 +32,7 @@ export class Schema {
   readonly isCore: boolean;
   /** Compiled when the element is first met in an instance. */
   checks: Check[] | undefined;
+  #typesByName: Map<string, ElementType[]> | undefined;
   #required: Schema[] | undefined;
 
   constructor(
@@ -102,7 +103,8 @@ export class Schema {
   typesFor(node: Node): readonly ElementType[] {
     const { types } = this;
     if (types.length === 1 && node.kind !== "resource" && !this.node.isChoice) return types;
-    const exact = types.filter((type) => typeName(type) === node.type);
+    this.#typesByName ??= Map.groupBy(types, typeName);
+    const exact = this.#typesByName.get(node.type) ?? [];
     if (exact.length > 0 || node.kind !== "resource") return exact;
     return types.filter(({ code }) => code === "Resource" || code === "DomainResource");
   }

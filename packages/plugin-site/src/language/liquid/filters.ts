@@ -14,6 +14,7 @@ function valuesOf(input: unknown): unknown[] {
 }
 
 function propertyOf(item: unknown, path: unknown): unknown {
+  if (typeof path === "string" && !path.includes(".")) return isObject(item) ? item[path] : undefined;
   let value = item;
   for (const step of String(path).split(".")) value = isObject(value) ? value[step] : undefined;
   return value;
