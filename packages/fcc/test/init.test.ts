@@ -1,11 +1,12 @@
 import { expect, test } from "bun:test";
-import { existsSync, readdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, existsSync, readdirSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import * as fc from "fast-check";
 import { parse } from "yaml";
 import { filesIn } from "../../../test-support/doc-files.ts";
 import { repository, run, scratch } from "../../../test-support/fcc.ts";
 import { settingsOf } from "../src/cli/init/settings.ts";
+import { toolingFiles } from "../src/cli/init/tooling-files.ts";
 
 const clean = { code: 0, stderr: expect.stringContaining(" 0 errors, 0 warnings") };
 const tsc = (root) => run([process.execPath, join(repository, "node_modules/.bin/tsc"), "-p", "."], root);
@@ -25,14 +26,14 @@ test("a new guide type-checks at once, and builds cleanly with the files of the 
 
   expect(guide.read(".gitignore").split("\n")).toEqual(expect.arrayContaining(["dist/", ".fcc/"]));
   const { steps } = parse(guide.read(".github/workflows/guide.yml")).jobs.build;
-  expect(steps.map((step) => step.run)).toContain("bun run fcc build --format github");
+  expect(steps.map((step) => step.run)).toContain("node_modules/.bin/fcc build --format github");
   expect(steps.find((step) => step.run?.includes("fcc diff --against")).if).toContain("pull_request");
 }, 60_000);
 
 test("the flags choose the language, names and version, and the guide builds cleanly", async () => {
   using guide = scratch();
   const flags = ["--fsh", "--id", "nz.clinic.core", "--canonical", "https://clinic.example/fhir/", "--fhir", "5.0.0"];
-  expect((await guide.fcc("init", "a/new folder", ...flags)).stderr).toContain('Next: fcc dev "a/new folder"');
+  expect((await guide.fcc("init", "a/new folder", ...flags)).stderr).toContain('fcc dev "a/new folder"');
   expect(readdirSync(join(guide.root, "a/new folder/input")).sort()).toEqual(["fsh", "pagecontent"]);
   expect(await guide.fcc("build", "a/new folder")).toMatchObject(clean);
   expect(JSON.parse(guide.read("a/new folder/dist/r5/site/StructureDefinition-reachable-patient.json"))).toMatchObject({
@@ -40,6 +41,33 @@ test("the flags choose the language, names and version, and the guide builds cle
     fhirVersion: "5.0.0",
   });
 }, 60_000);
+
+test.each([
+  ["bun.lock", "bun install --frozen-lockfile"],
+  ["package-lock.json", "npm ci"],
+  ["package.json", "npm install"],
+])("beside a %s, the workflow runs %s, and stops if that brings no fcc", async (file, command) => {
+  const { steps } = parse(toolingFiles[".github/workflows/guide.yml"]).jobs.build;
+  const script = steps.find((step) => step.name?.startsWith("Install")).run;
+  const echoing = (name) => `#!/bin/sh\necho ${name} "$@"\n`;
+  using guide = scratch({ [file]: "{}", "tools/npm": echoing("npm"), "tools/bun": echoing("bun") });
+  for (const name of ["npm", "bun"]) chmodSync(join(guide.root, "tools", name), 0o755);
+  const PATH = join(guide.root, "tools") + delimiter + process.env.PATH;
+  const install = () => run(["sh", "-ec", script], guide.root, { PATH });
+  expect(await install()).toMatchObject({ code: 1, stdout: expect.stringContaining("::error file=package.json::") });
+  guide.write({ "node_modules/.bin/fcc": "" });
+  expect(await install()).toMatchObject({ code: 0, stdout: `${command}\n` });
+});
+
+test.each([
+  ["npm/11.19.1 node/v20.20.2", "npx --no -- fcc"],
+  ["bun/1.5.0 npm/? node/v26.12.1", "bun run fcc"],
+  ["", "fcc"],
+])("started by %j, init says to go on with %s", async (runner, command) => {
+  using guide = scratch();
+  const words = [process.execPath, join(repository, "packages/fcc/bin/fcc.ts"), "init", ...guide.offline];
+  expect((await run(words, guide.root, { npm_config_user_agent: runner })).stderr).toContain(`Next: ${command} dev\n`);
+});
 
 test("no file is overwritten, nor written through a link", async () => {
   const mine = { ".gitignore": "mine", "package.json": "{}", "input/examples/amy.ts": "// mine" };

@@ -1,6 +1,6 @@
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
-// `bun run` only starts what is installed. The name `fcc` on npm is someone else's, so nothing here may fetch it.
+// The name `fcc` on npm is someone else's. So the command is started by its path, which cannot fetch it.
 const workflow = `name: Guide
 
 on: [push, pull_request]
@@ -15,7 +15,11 @@ jobs:
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
       - uses: oven-sh/setup-bun@v2
+        if: hashFiles('bun.lock', 'bun.lockb') != ''
       - uses: actions/cache@v4
         with:
           path: |
@@ -25,18 +29,24 @@ jobs:
           restore-keys: fcc-
       - name: Install the fcc that package.json names
         run: |
-          bun install --frozen-lockfile
+          if [ -e bun.lock ] || [ -e bun.lockb ]; then
+            bun install --frozen-lockfile
+          elif [ -e package-lock.json ]; then
+            npm ci
+          else
+            npm install
+          fi
           if [ ! -e node_modules/.bin/fcc ]; then
-            echo "::error file=package.json::Add fcc from its git URL or tarball: bun add --dev <source>"
+            echo "::error file=package.json::Add fcc from its git URL or tarball: npm install --save-dev <source>"
             exit 1
           fi
-      - run: bun run fcc build --format github
+      - run: node_modules/.bin/fcc build --format github
       - name: Compare with the last release, which is the last tag
         if: github.event_name == 'pull_request'
         run: |
           if last=$(git describe --tags --abbrev=0 2>/dev/null); then
-            bun run fcc diff --against "$last" --format markdown >> "$GITHUB_STEP_SUMMARY"
-            bun run fcc diff --against "$last" --format github --fail-on breaking
+            node_modules/.bin/fcc diff --against "$last" --format markdown >> "$GITHUB_STEP_SUMMARY"
+            node_modules/.bin/fcc diff --against "$last" --format github --fail-on breaking
           fi
       - uses: actions/upload-artifact@v4
         if: always()
