@@ -24,7 +24,7 @@ export interface Source {
   otherVersion?: boolean;
   /** It is defined by the guide itself. */
   isOwn?: boolean;
-  /** The copy in FHIR core of a code system that HL7 Terminology maintains. It is `system` when there is no other. */
+  /** The copy in FHIR core of a code system that HL7 Terminology maintains. It is `system` when that package is missing. */
   coreCopy?(): System;
 }
 
@@ -62,6 +62,12 @@ function hasVersion(ctx: Context, canonical: string, resource: CodeSystem, wasFo
   );
 }
 
+/** With HL7 Terminology at hand, a code system that only core has was never taken over, and core's is the whole of it. */
+function hasHl7Terminology({ packages }: Context): boolean {
+  const isIt = ({ name }: { name: string }): boolean => /^hl7\.terminology(\.r\d+b?)?$/.test(name);
+  return packages.all.some(isIt) && !packages.missing.some(isIt);
+}
+
 function findSource(ctx: Context, canonical: string): Source {
   const [url = "", version] = canonical.split("|");
   const exact = definitionOf<CodeSystem>(ctx, canonical, "CodeSystem");
@@ -69,8 +75,9 @@ function findSource(ctx: Context, canonical: string): Source {
   const builtIn = found?.resource.content === "complete" ? undefined : builtInSystem(url);
   if (builtIn || !found) return { canonical, system: builtIn };
   const { resource } = found;
+  const isOnlyInCore = found.entry?.package.role === "core" && hasHl7Terminology(ctx);
   const copy =
-    isHl7Terminology(url) && !version && found.entry
+    isHl7Terminology(url) && !version && found.entry && !isOnlyInCore
       ? ctx.packages.versionsOf(url).find((it) => it.package.role === "core" && it.resourceType === "CodeSystem")
       : undefined;
   return {

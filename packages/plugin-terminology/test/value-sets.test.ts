@@ -189,6 +189,14 @@ test.each(["4.0.1", "4.3.0", "5.0.0"])("FHIR %s's own value sets", async (fhir) 
   expect(["relapse", "cured"].map((code) => guide.verdict(clinical, statuses, code))).toEqual(["valid", "invalid"]);
 });
 
+test("a code system under terminology.hl7.org that only core has is complete", async () => {
+  await using guide = await guideOf([]);
+  const statuses = "http://hl7.org/fhir/ValueSet/medication-admin-status|4.0.1";
+  expect(["completed", "done"].map((code) => guide.verdict(statuses, undefined, code))).toEqual(["valid", "invalid"]);
+  const media = "http://terminology.hl7.org/CodeSystem/media-type";
+  expect(["image", "smell"].map((code) => guide.verdict(undefined, media, code))).toEqual(["valid", "invalid"]);
+});
+
 test("HL7 Terminology's value sets that pin a version which it no longer ships still accept their codes", async () => {
   await using guide = await guideOf([]);
   const [sex, table] = ["ValueSet", "CodeSystem"].map((type) => `http://terminology.hl7.org/${type}/v2-0001`);
