@@ -203,3 +203,12 @@ test("a local tarball or folder is followed as it changes, and stays out of the 
   expect(after.named("renamed")).toHaveLength(1);
   expect(w.cached()).toEqual([]);
 });
+
+test("another release's core that may not be read is a warning, and the cache's copy serves", async () => {
+  using w = world();
+  w.put("hl7.fhir.r5.core#5.0.0", { resources: [] });
+  const refusal = (path) => (path.startsWith(join(w.root, "node_modules/hl7.fhir.r5.core")) ? "Refused." : undefined);
+  const packages = await w.load([], { offline: true, refusal });
+  expect(packages.warnings).toEqual(["A copy of hl7.fhir.r5.core is not used. Refused."]);
+  expect(packages.coreOf("r5").foundIn).toBe("package cache");
+});

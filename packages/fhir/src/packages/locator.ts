@@ -51,12 +51,21 @@ export class Locator {
     return this.#results.getOrInsertComputed(key, () => this.#find(sought).catch(asFailure));
   }
 
-  /** A release of a package that is already on disk. */
+  /** A release of a package that is already on disk. No guide asked for it, so one that may not be read is a warning. */
   atHand(name: string, version: string): Installed | undefined {
-    return (
-      inNodeModules({ name, version }, this.request).find((found) => found.version === version) ??
-      inCache(this.#cache, name, version)
-    );
+    const places = [
+      () => inNodeModules({ name, version }, this.request).find((found) => found.version === version),
+      () => inCache(this.#cache, name, version),
+    ];
+    for (const look of places) {
+      try {
+        const found = look();
+        if (found) return found;
+      } catch (error) {
+        this.#warnings.push(`A copy of ${name} is not used. ${asFailure(error).message}`);
+      }
+    }
+    return undefined;
   }
 
   /** A template in a repository. It is pinned by its commit. */
