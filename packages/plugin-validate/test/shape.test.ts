@@ -29,6 +29,12 @@ describe("shape", () => {
   check("an empty array", patient({ name: [] }), "bad-shape name");
   check("null", patient({ gender: null }), "bad-shape gender");
   check("null in an array", patient({ name: [{ given: ["A", null] }] }), "bad-shape name[0].given[1]");
+  check(
+    "many nulls in an array",
+    patient({ name: [null, null, null, { text: "A" }] }),
+    "bad-shape name[0]",
+    /^3 items/,
+  );
   check("a string for an object", patient({ maritalStatus: "M" }), "bad-shape maritalStatus");
   check("an object for a primitive", patient({ active: { value: true } }), "bad-shape active");
   check("an empty object", patient({ maritalStatus: {} }), "ele-1 maritalStatus");

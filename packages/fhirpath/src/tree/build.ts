@@ -108,7 +108,12 @@ export function buildTree(
     const [values, extraList] = [asList(parent, property, value, ""), asList(parent, property, extras, "_")];
     const indexed = Array.isArray(value) || Array.isArray(extras);
     const nodes: Node[] = [];
+    let [firstNull, nulls] = [-1, 0];
     for (let at = 0; at < Math.max(values.length, extraList.length); at++) {
+      if ((values[at] ?? extraList[at] ?? undefined) === undefined) {
+        if (nulls++ === 0 && indexed) firstNull = at;
+        continue;
+      }
       const node = item(
         parent,
         property,
@@ -118,6 +123,11 @@ export function buildTree(
         depth,
       );
       if (node) nodes.push(node);
+    }
+    // One index that is too high, in FSH, leaves thousands.
+    if (nulls > 0) {
+      const text = nulls > 1 ? `${nulls} items of "${property.name}" are` : `An item of "${property.name}" is`;
+      bad(`${text} null.`, pathOf(parent, property, firstNull));
     }
     return nodes;
   }
@@ -139,7 +149,6 @@ export function buildTree(
     if (typeof value === "string" && extras === undefined && property.primitive)
       return new Node(parent, elementName(property), property, index, property.type, "primitive", value);
     const refuse = (text: string): undefined => void bad(text, pathOf(parent, property, index));
-    if (value === undefined && extras === undefined) return refuse(`An item of "${property.name}" is null.`);
     if (property.primitive) {
       if (isObject(value) || Array.isArray(value)) {
         return refuse(`"${property.name}" must be a ${property.type}, not ${jsonKind(value)}.`);
