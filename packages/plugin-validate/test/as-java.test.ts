@@ -204,3 +204,14 @@ describe("a response", () => {
   example("a string for a choice", answering("closed"), "response-answer item[0].answer[0].valueString");
   example("unless its answerConstraint allows one", answering("open"));
 });
+
+describe.each(["4.0.1", "5.0.0"])("a parameter's target profile in FHIR %s", (fhir) => {
+  const check = casesWith([], { fhir });
+  const taking = (type) =>
+    definition("OperationDefinition", "o", {
+      ...{ kind: "operation", code: "o", system: true, type: false, instance: false },
+      parameter: [{ name: "p", use: "in", min: 0, max: "1", type, targetProfile: [core("Patient")] }],
+    });
+  check("may be on an abstract resource type", taking("DomainResource"));
+  check("but not on a data type", taking("string"), "opd-3 parameter[0]");
+});

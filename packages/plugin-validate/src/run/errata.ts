@@ -21,6 +21,11 @@ const corrections = new Map([
     "targetProfile.exists() implies (type = 'Reference' or type = 'canonical')",
     "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
   ],
+  // In R5 it does, but names a value set without the abstract types, such as Resource.
+  [
+    "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
+    "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/all-resource-types'))",
+  ],
   // que-12 says "more than one", and que-7 names FHIRPath's Boolean where it means FHIR's.
   ["enableWhen.count() > 2 implies enableBehavior.exists()", "enableWhen.count() > 1 implies enableBehavior.exists()"],
   ["operator = 'exists' implies (answer is Boolean)", "operator = 'exists' implies (answer is boolean)"],
