@@ -205,6 +205,9 @@ test("the model and FHIRHelpers come from hl7.fhir.uv.cql, which does not become
       ).map(([file, content]) => [file, JSON.stringify(content)]),
     ),
   });
+  // The translator logs, and this first run is the one that loads it.
+  const checked = await guide.fcc("check", "--format", "json");
+  expect([checked.code, JSON.parse(checked.stdout)]).toEqual([0, expect.any(Object)]);
   const { code, stdout, stderr } = await guide.fcc("build");
   expect([code, stdout, stderr]).toEqual([0, "", expect.not.stringContaining("cql/")]);
   const made = JSON.parse(guide.read("dist/r4/site/Library-A.json"));
