@@ -27,8 +27,15 @@ const linking = (reference, more) =>
 const widowed = patient("a", { maritalStatus: coded("http://snomed.info/sct", "33553000") });
 const extended = (url) => patient("a", { extension: [{ url, valueString: "x" }] });
 const foreign = (id, more) => definition("ValueSet", id, { url: "http://other.test/v", ...more });
+const measure = (language) =>
+  definition("Measure", "m", {
+    version: "1.0.0",
+    publisher: "Us",
+    group: [{ population: [{ criteria: { language, expression: "Adults" } }] }],
+  });
 
 test.each([
+  ["a Measure's CQL has no library", [measure("text/cql")], "error", "error"],
   ["a target in the guide misses its profile", [...namedOnly, linking("Patient/b"), patient("b")], "warning", "error"],
   [
     "a contained target misses its profile",
@@ -117,6 +124,11 @@ test.each([
   };
   expect(await severities({})).toEqual(byPublisher ? [byPublisher] : []);
   expect(await severities({ checks: undefined, asPublisher: undefined })).toEqual([byDefault]);
+});
+
+test("a Measure's CQL identifier without a library is only a warning", async () => {
+  await using guide = await existingGuide({ ...sushi(), ...inFolder([measure("text/cql-identifier")]) });
+  expect(await verdicts(guide)).toEqual(["warning validate/measure"]);
 });
 
 test("strict checks of a Publisher's guide are never milder, and ctx.validate is never judged", async () => {

@@ -183,6 +183,15 @@ export const differences: Difference[] = [
       !isCompleteSystem(finding),
   },
   {
+    // `MeasureValidator` knows the language only as `text/cql` and `text/cql.identifier`.
+    about: "A Measure has no library, and its CQL is in `text/cql-identifier` criteria or in supplemental data",
+    codes: ["validate/measure"],
+    verdict: "warning",
+    holds: (finding) =>
+      finding.path.endsWith(".criteria") &&
+      (finding.nearest("language") === "text/cql-identifier" || finding.path.includes(".supplementalData[")),
+  },
+  {
     about: "A code is outside an extensible binding, and `allow-extensible-warnings` is not `true`",
     codes: ["validate/extensible-binding"],
     verdict: "silent",
