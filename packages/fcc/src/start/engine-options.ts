@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
 /**
- * On a machine with much memory, JavaScriptCore lets the heap treble between collections. Its options are read only as
- * the process starts, so this starts it again in place, which takes a few milliseconds; the launcher sets them itself.
+ * JavaScriptCore is tuned for programs that run long: with much memory it lets the heap treble between collections, and
+ * its last compiler spends more on a build than it saves. Its options are read only as the process starts, so this
+ * starts it again in place, which takes a few milliseconds; the launcher sets them itself.
  * Bun refuses an option that it does not know, so they hold for just the version that they were tried on.
  */
 export function restartWithEngineOptions(): void {
