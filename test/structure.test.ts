@@ -70,6 +70,14 @@ test.each(packages)("$name has no folder of much more than 15 files", ({ dir, fi
   expect(crowded.map(([folder, held]) => `${relative(dir, folder)} has ${held.length}`)).toEqual([]);
 });
 
+test("of import.meta, sources use only dir, which the compiled copy replaces", () => {
+  const users = [...new Bun.Glob("packages/*/src/**/*.ts").scanSync(root)].filter((file) => {
+    const code = new Bun.Transpiler({ loader: "ts" }).transformSync(readFileSync(join(root, file), "utf8"));
+    return /(?<!["'`])\bimport\.meta\b(?!\.dir\b)/.test(code);
+  });
+  expect(users).toEqual([]);
+});
+
 test("the root lists exactly the libraries of the packages, since an install sees only the root", () => {
   const libraries = packages
     .flatMap(({ dependencies }) => Object.entries(dependencies))

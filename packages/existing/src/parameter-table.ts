@@ -145,7 +145,7 @@ export const parameterTable: Readonly<Record<string, ParameterUse>> = {
   "path-tx-cache": ignored("fcc has a terminology cache of its own."),
   "find-other-resources": ignored("The Publisher ignores it too. Use `autoload-resources`."),
   "produce-jekyll-data": ignored("fcc does not run Jekyll."),
-  "no-expansions-files": ignored("`expansions.json` is always written."),
+  "no-expansions-files": acts("Leaves out `expansions.json`."),
   "no-ig-database": ignored("fcc writes no such file."),
   logging: tooling,
   "log-loaded-resources": tooling,

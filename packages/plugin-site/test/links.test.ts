@@ -95,3 +95,12 @@ test("programs find the guide's canonicals, expansions, package and pages", () =
     /^# .*\n## Pages\n\n- \[Home]\(index.html\).*\(ValueSet-birds.json\): All \[birds] that fly\n/s,
   );
 });
+
+test("no-expansions-files leaves out expansions.json, and llms.txt does not name it", async () => {
+  await using other = await siteGuide({}, { parameters: { "no-expansions-files": "true" } });
+  await other.build();
+  expect(readdirSync(join(other.out, "site")).filter((name) => /^(canonicals|expansions)/.test(name))).toEqual([
+    "canonicals.json",
+  ]);
+  expect(other.output("site/llms.txt")).not.toContain("expansions.json");
+});

@@ -56,6 +56,9 @@ function commandLine(): CAC {
     .option("--verbose", "Print every diagnostic")
     .option("-v, --version", "Print fcc's version")
     .option("-h, --help", "Print this help");
+  // cac says "(default: true)" of a flag such as --no-cache, and means the cache.
+  cli.globalCommand.helpCallback = (sections) =>
+    sections.map((section) => ({ ...section, body: section.body.replaceAll(" (default: true)", "") }));
   const inGuide = (usage: string, description: string): Command =>
     cli.command(usage, description).option(...targetFlag);
   const onFiles = (usage: string, description: string): Command =>

@@ -1,4 +1,5 @@
 import type { Context } from "@fcc/core";
+import { parameter } from "@fcc/existing";
 
 export type Format = "json" | "xml";
 
@@ -9,4 +10,11 @@ export function isExcluded(ctx: Context, what: string): boolean {
 
 export function formatsOf(ctx: Context): Format[] {
   return (["json", "xml"] as const).filter((format) => !isExcluded(ctx, format));
+}
+
+/** The lists that the site offers to programs. */
+export function dataListings({ config }: Context): string[] {
+  return parameter(config, "no-expansions-files") === "true"
+    ? ["canonicals.json"]
+    : ["canonicals.json", "expansions.json"];
 }

@@ -1,7 +1,7 @@
 // What the IG Publisher's sites offer to programs: lists of the guide's canonicals, expansions and pages.
 import { type Context, label } from "@fcc/core";
 import { objectsIn, present, type ValueSet } from "@fcc/fhir";
-import { formatsOf } from "../guide/formats.ts";
+import { dataListings, formatsOf } from "../guide/formats.ts";
 import { groupedArtifacts } from "../guide/groups.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
 import { pageOf } from "../html/links.ts";
@@ -91,7 +91,7 @@ function llmsText(ctx: Context): string {
     ...groups,
     ...section(
       label("Downloads"),
-      [...packages, "canonicals.json", "expansions.json"].map((path) => item(path, path)),
+      [...packages, ...dataListings(ctx)].map((path) => item(path, path)),
     ),
   ];
   return `${blocks.join("\n\n")}\n`;

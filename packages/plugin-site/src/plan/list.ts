@@ -2,7 +2,7 @@ import type { Context } from "@fcc/core";
 import { addedPages } from "../guide/added-pages.ts";
 import { diagrams } from "../guide/diagrams.ts";
 import { images } from "../guide/folders.ts";
-import { formatsOf, isExcluded } from "../guide/formats.ts";
+import { dataListings, formatsOf, isExcluded } from "../guide/formats.ts";
 import { flatten, pageTree } from "../guide/page-tree.ts";
 import { languageFolder } from "../guide/template.ts";
 import { isOwnGuide } from "../html/links.ts";
@@ -19,7 +19,6 @@ import { sourcePage, tabsOf } from "../views/tabs.ts";
 import type { Output, SitePlan } from "./index.ts";
 
 const standardPages = ["index", "artifacts", "toc", "downloads", "profile-map"];
-const listings = ["canonicals.json", "expansions.json", "llms.txt"];
 const reports = ["qa.html", "qa.min.html", "qa.txt", "qa.json"];
 
 /** Lists the site. Of two files with one name, in any case, the first keeps it. */
@@ -64,7 +63,7 @@ export function planSite(ctx: Context): SitePlan {
   const folder = ctx.get(languageFolder);
   for (const [path] of folder ? files.filter(([, kind]) => kind === "page") : [])
     add(folder + path, "root", folder + path);
-  for (const path of listings) add(path, "listing", path);
+  for (const path of [...dataListings(ctx), "llms.txt"]) add(path, "listing", path);
 
   files.push([searchIndexPath, "search", ""], ...reports.map((path): Output => [path, "qa", path]));
   return { files, archives, downloads };
