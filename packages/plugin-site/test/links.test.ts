@@ -97,7 +97,7 @@ test("programs find the guide's canonicals, expansions, package and pages", () =
 });
 
 test("no-expansions-files leaves out expansions.json, and llms.txt does not name it", async () => {
-  await using other = await siteGuide({}, { parameters: { "no-expansions-files": "true" } });
+  await using other = await siteGuide({}, { config: { parameters: { "no-expansions-files": "true" } } });
   await other.build();
   expect(readdirSync(join(other.out, "site")).filter((name) => /^(canonicals|expansions)/.test(name))).toEqual([
     "canonicals.json",
