@@ -3,7 +3,11 @@ import { brandingOf } from "../branding/index.ts";
 import { renderers } from "../plan/index.ts";
 import type { Scan } from "./scan.ts";
 
-const scan = (page: string): Scan => (require("./scan.ts") as typeof import("./scan.ts")).scan(page);
+function scan(page: string): Scan {
+  const found = (require("./scan.ts") as typeof import("./scan.ts")).scan(page);
+  // Copied, since a part of a string keeps the whole of it in memory.
+  return JSON.parse(JSON.stringify(found));
+}
 
 /** The links of the sidebar, header and footer. They are checked once, not for each page. */
 export const sharedLinks = defineTask("site:shared-links", (ctx) => {
