@@ -11,6 +11,7 @@ test("after a long run fcc compiles itself, gives the same bytes compiled, and n
   const [copy, cache] = ["fcc", "cache"].map((name) => join(guide.root, "..", name));
   for (const name of ["packages", "package.json"])
     cpSync(join(repository, name), join(copy, name), { recursive: true });
+  const entry = join(copy, "packages/fcc/bin/fcc.ts");
   symlinkSync(join(repository, "node_modules"), join(copy, "node_modules"), "junction");
   cpSync(join(repository, "examples/basic-ig"), guide.root, {
     recursive: true,
@@ -27,7 +28,7 @@ export default { ...config, plugins: config.plugins ?? defaults() };`,
   });
   const build = async (env = {}) => {
     guide.write({ dist: null, ".fcc": null });
-    const command = [process.execPath, join(copy, "packages/fcc/bin/fcc.ts"), "build", "-t", "r4", ...guide.offline];
+    const command = [process.execPath, entry, "build", "-t", "r4", ...guide.offline];
     const { code, stdout, stderr } = await run(command, guide.root, { FCC_CACHE_DIR: cache, FCC_COMPILED: "", ...env });
     expect(code, stderr).toBe(0);
     return {
@@ -43,22 +44,26 @@ export default { ...config, plugins: config.plugins ?? defaults() };`,
   await eventually(() => expect(compiledFiles()).toMatch(/^(?!.*compiling).*receipt\.json/), 120_000);
   expect(await build({ FCC_WORKERS: "1" })).toEqual({ ...first, from: "compiled" });
 
-  const check = [
-    process.execPath,
-    join(copy, "packages/fcc/bin/fcc.ts"),
-    "check",
-    "-t",
-    "r4",
-    "--profile",
-    ...guide.offline,
-  ];
+  const check = [process.execPath, entry, "check", "-t", "r4", "--profile", ...guide.offline];
   const fromSources = await run(check, guide.root, { FCC_CACHE_DIR: cache, FCC_COMPILED: "0" });
   // No resource is among the slowest, since the cache of the compiled copy serves the sources too.
   expect(fromSources.stderr).toMatch(/Slowest resources\s+Peak memory/);
 
+  // This profile's base is a file of a library, whose name is known only at run time.
+  using other = scratch({
+    "sushi-config.yaml":
+      "id: org.example.other\ncanonical: http://example.org/other\nname: Other\nstatus: draft\nversion: 1.0.0\nfhirVersion: 4.0.1",
+    "input/fsh/clerk.fsh": "Profile: Clerk\nParent: ActorDefinition",
+  });
+  const borrowed = await run([process.execPath, entry, "check", ...other.offline], other.root, {
+    FCC_CACHE_DIR: cache,
+    FCC_COMPILED: "",
+  });
+  expect(borrowed.code, borrowed.stderr).toBe(0);
+
   const main = join(copy, "packages/fcc/src/cli/main.ts");
   writeFileSync(main, readFileSync(main, "utf8").replace("Print this help", "Print THIS help"));
-  const help = await run([process.execPath, join(copy, "packages/fcc/bin/fcc.ts"), "--help"], guide.root, {
+  const help = await run([process.execPath, entry, "--help"], guide.root, {
     FCC_CACHE_DIR: cache,
   });
   expect(help.stdout).toContain("Print THIS help");

@@ -17,6 +17,14 @@ const longestTurn = 60_000;
 
 const quoted = JSON.stringify;
 
+/** A source that still finds the files beside it, and the modules that it names only as it runs, where it is installed. */
+function anchored(path: string): string {
+  const ownRequire = `require("node:module").createRequire(${quoted(path)})`;
+  return readFileSync(path, "utf8")
+    .replaceAll("import.meta.dir", () => quoted(dirname(path)))
+    .replace(/(?<![.\w])require(?=\.resolve\(|\(\s*[\w`])/g, () => ownRequire);
+}
+
 function linking(): BunPlugin {
   const files = moduleFiles();
   const loaders = [...files].map(([name, file]) => `${quoted(name)}: () => require(${quoted(file)})`);
@@ -33,13 +41,7 @@ function linking(): BunPlugin {
         return staysInside ? undefined : { path: Bun.resolveSync(path, dirname(importer)), external: true };
       });
       build.onLoad({ filter: /./, namespace: entryName }, () => ({ contents: entry, loader: "js" }));
-      // A source still finds the files beside it, and its libraries, where it is installed.
-      build.onLoad({ filter: ownSource }, ({ path }) => ({
-        loader: "ts",
-        contents: readFileSync(path, "utf8")
-          .replaceAll("import.meta.dir", () => quoted(dirname(path)))
-          .replaceAll("require.resolve(", () => `require("node:module").createRequire(${quoted(path)}).resolve(`),
-      }));
+      build.onLoad({ filter: ownSource }, ({ path }) => ({ loader: "ts", contents: anchored(path) }));
     },
   };
 }
