@@ -53,7 +53,13 @@ export default { ...config, plugins: config.plugins ?? defaults() };`,
   using other = scratch({
     "sushi-config.yaml":
       "id: org.example.other\ncanonical: http://example.org/other\nname: Other\nstatus: draft\nversion: 1.0.0\nfhirVersion: 4.0.1",
-    "input/fsh/clerk.fsh": "Profile: Clerk\nParent: ActorDefinition",
+    "input/resources/clerk.json": {
+      ...{ resourceType: "StructureDefinition", id: "clerk", name: "Clerk", status: "draft" },
+      ...{ url: "http://example.org/other/StructureDefinition/clerk", kind: "resource", abstract: false },
+      ...{ type: "ActorDefinition", derivation: "constraint" },
+      baseDefinition: "http://hl7.org/fhir/StructureDefinition/ActorDefinition",
+      differential: { element: [{ id: "ActorDefinition.title", path: "ActorDefinition.title", min: 1 }] },
+    },
   });
   const borrowed = await run([process.execPath, entry, "check", ...other.offline], other.root, {
     FCC_CACHE_DIR: cache,
