@@ -65,8 +65,8 @@ test.each([{}, { "dist/notes.txt": "shared" }])("a full disk leaves the previous
     "input/b.json": null,
     "input/c.json": patient("c"),
   });
-  const write = fs.promises.writeFile;
-  const full = spyOn(fs.promises, "writeFile").mockImplementation(async (path, ...rest) => {
+  const write = fs.writeFileSync;
+  const full = spyOn(fs, "writeFileSync").mockImplementation((path, ...rest) => {
     if (String(path).endsWith("c.json")) throw Object.assign(new Error("no space left on device"), { code: "ENOSPC" });
     return write(path, ...rest);
   });

@@ -3,9 +3,6 @@ import { basename, dirname, join, posix, relative, sep } from "node:path";
 import { isLink } from "../boundary.ts";
 import { type Manifest, manifestName, manifestText, readManifest } from "../guide/output-manifest.ts";
 
-/** How many bytes may wait to be written. */
-const maxPending = 1 << 20;
-
 /**
  * Replaces the files of one command in a target's `out`. Everything is first written to a staging folder, so a
  * failure leaves the previous output whole. A folder that holds only fcc's files is then swapped in one step; one
@@ -21,10 +18,8 @@ export class OutputFolder {
   readonly #owned: Set<string>;
   readonly #staged = new Set<string>();
   readonly #kept = new Set<string>();
-  /** The files that other threads are writing. */
-  readonly #pending = new Map<string, { content: Uint8Array; done: Promise<void> }>();
-  #pendingSize = 0;
-  #writeError: unknown;
+  /** It is usually a part of a joined file next. */
+  #latest: { path: string; content: Uint8Array } | undefined;
   readonly #madeFolders = new Set<string>();
   readonly #links = new Map<string, string | undefined>();
 
@@ -58,25 +53,11 @@ export class OutputFolder {
     return true;
   }
 
-  /** Resolves when there is room for the next file, which may be before this one is on disk. */
-  async write(path: string, content: Uint8Array): Promise<void> {
+  write(path: string, content: Uint8Array): void {
+    this.#latest = { path, content };
     if (this.#keepIfEqual(path, content.length, (present) => fs.readFileSync(present).equals(content))) return;
-    const done = fs.promises
-      .writeFile(this.#placeIn(this.#stage, path), content)
-      .catch((error) => {
-        this.#writeError ??= error;
-      })
-      .then(() => {
-        this.#pending.delete(path);
-        this.#pendingSize -= content.length;
-      });
-    this.#pending.set(path, { content, done });
-    this.#pendingSize += content.length;
+    fs.writeFileSync(this.#placeIn(this.#stage, path), content);
     this.#staged.add(path);
-    // Each file that is being written holds a descriptor.
-    const isFull = (): boolean => this.#pendingSize > maxPending || this.#pending.size > 64;
-    while (isFull()) await this.#pending.values().next().value?.done;
-    if (this.#writeError) throw this.#writeError;
   }
 
   async writeStream(path: string, pieces: AsyncIterable<Uint8Array>): Promise<void> {
@@ -96,12 +77,10 @@ export class OutputFolder {
   /** A file that was written or kept. */
   read(path: string): Uint8Array {
     const folder = this.#staged.has(path) ? this.#stage : this.#out;
-    return this.#pending.get(path)?.content ?? fs.readFileSync(join(folder, path));
+    return this.#latest?.path === path ? this.#latest.content : fs.readFileSync(join(folder, path));
   }
 
-  async commit(): Promise<void> {
-    await this.#settled();
-    if (this.#writeError) throw this.#writeError;
+  commit(): void {
     const before = this.#manifest[this.command] ?? [];
     const after = { ...this.#manifest, [this.command]: [...this.#staged, ...this.#kept] };
     const wanted = new Set(Object.values(after).flat());
@@ -117,13 +96,8 @@ export class OutputFolder {
   }
 
   /** Removes what is left of the staging folder. */
-  async close(): Promise<void> {
-    await this.#settled();
+  close(): void {
     remove(this.#stage);
-  }
-
-  #settled(): Promise<unknown> {
-    return Promise.all([...this.#pending.values()].map(({ done }) => done));
   }
 
   /** It throws if the file that is there may not be replaced. */

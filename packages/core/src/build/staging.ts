@@ -23,7 +23,7 @@ export interface WriteOptions {
   onRendered?(): void;
 }
 
-/** Writes and joins go on in other threads, which are heard from only when the event loop turns. */
+/** A join may work in another thread, which is heard from only when the event loop turns. */
 const turnInterval = 8;
 
 /** Makes a bundle's files and replaces the target's `out` with them. Returns their paths. */
@@ -36,15 +36,15 @@ export async function writeBundle(guide: Guide, bundle: Bundle, options: WriteOp
       const folder = new OutputFolder(target.out, command);
       try {
         const origins = await new Staging(guide, bundle, folder, cache?.stamps ?? {}).run(options);
-        if (qa) await folder.write("qa.json", bytesOf(qa()));
-        await folder.commit();
+        if (qa) folder.write("qa.json", bytesOf(qa()));
+        folder.commit();
         if (cache) {
           cache.stamps = qa ? {} : { ...cache.stamps };
           for (const [path, origin] of origins) cache.stamps[path] = [origin, folder.stampOf(path) ?? ""];
         }
         return [...origins.keys(), ...(qa ? ["qa.json"] : [])].sort();
       } finally {
-        await folder.close();
+        folder.close();
       }
     });
   } catch (error) {
@@ -109,7 +109,7 @@ class Staging {
       const content = await this.bundle.contentOf(file).catch((error) => this.#report(plugin, path, error));
       if (content === undefined) return;
       this.guide.profiler?.add(plugin, undefined, performance.now() - started);
-      await this.folder.write(path, bytesOf(content));
+      this.folder.write(path, bytesOf(content));
     }
     this.#origins.set(path, origin);
   }

@@ -62,8 +62,18 @@ function extensionTable(members: Summary[]): Html {
   return table(["Extension", "Card.", "Type", "Context", "Work group", "Status"], rows);
 }
 
-const inGroup = (ctx: Context, group: string): Summary[] =>
-  ctx.get(extensions).filter(({ groups }) => groups.includes(group));
+const byGroup = defineTask(
+  "site:extensions-by-group",
+  (ctx) => {
+    const members = new Map<string, Summary[]>();
+    for (const summary of ctx.get(extensions))
+      for (const group of new Set(summary.groups)) members.getOrInsert(group, []).push(summary);
+    return members;
+  },
+  { transient: true },
+);
+
+const inGroup = (ctx: Context, group: string): Summary[] => ctx.get(byGroup).get(group) ?? [];
 const isGroup = (ctx: Context, name: string): boolean =>
   /^(Path|primitives|datatypes|multiple)$/.test(name) ||
   ctx.structure(name) !== undefined ||
