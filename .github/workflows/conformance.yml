@@ -1,6 +1,7 @@
 name: Conformance
 
 on:
+  pull_request:
   schedule:
     - cron: "17 3 * * 1"
   workflow_dispatch:
@@ -28,7 +29,8 @@ jobs:
       - run: bun install --frozen-lockfile
       - run: bun run conformance --seed "$SEED" --min 98
         env:
-          SEED: ${{ inputs.seed || github.run_id }}
+          # A pull request is judged on a known seed, so that only its own change can fail it.
+          SEED: ${{ inputs.seed || (github.event_name == 'pull_request' && 4) || github.run_id }}
       - if: failure()
         uses: actions/upload-artifact@v4
         with:
